@@ -2,6 +2,7 @@
 
 mod batch;
 mod commands;
+mod interrupt;
 mod options;
 mod pipeline;
 mod print;
@@ -62,7 +63,8 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    run(Cli::parse()).unwrap_or_else(|error| terminal::fail(&error)).into()
+    // Windows leaves wildcards to the program.
+    run(Cli::parse_from(wild::args_os())).unwrap_or_else(|error| terminal::fail(&error)).into()
 }
 
 /// Runs a command, and returns its exit status.
@@ -81,9 +83,9 @@ fn run(Cli { command, machine }: Cli) -> Result<u8> {
         Command::Plot(args) => args.run(&machine),
         Command::Paper(args) => args.run(&machine),
         Command::Simulate(args) => args.run(&machine),
-        Command::Protect(args) => args.run(),
-        Command::Verify(args) => args.run(),
-        Command::Repair(args) => args.run(),
+        Command::Protect(args) => args.run(&machine),
+        Command::Verify(args) => args.run(&machine),
+        Command::Repair(args) => args.run(&machine),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "hypcode", &mut script);

@@ -19,12 +19,21 @@ pub struct Machine {
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
     pub threads: Option<u16>,
 
-    /// The arithmetic: portable, avx2, gfni or neon [default: the fastest here]
-    #[arg(long, global = true, env = "HYPCODE_KERNEL", hide_env_values = true, value_name = "NAME")]
+    /// The arithmetic: portable, avx2, gfni or neon [default: HYPCODE_KERNEL, or the fastest here]
+    #[arg(long, global = true, value_name = "NAME")]
     kernel: Option<Kernel>,
 }
 
 impl Machine {
+    /// The kernel asked for, if any. An empty variable counts as none.
+    pub fn kernel(&self) -> Result<Option<Kernel>> {
+        let variable = std::env::var_os("HYPCODE_KERNEL").unwrap_or_default();
+        match variable.to_string_lossy().trim() {
+            name if self.kernel.is_none() && !name.is_empty() => Ok(Some(name.parse().context("HYPCODE_KERNEL")?)),
+            _ => Ok(self.kernel),
+        }
+    }
+
     /// The code that an argument names, on the kernel asked for.
     pub fn code(&self, argument: &str) -> Result<Code> {
         let path = Path::new(argument);
@@ -33,7 +42,7 @@ impl Machine {
             Err(_) if is_file() => read_code_file(path).with_context(|| argument.to_string())?,
             code => code?,
         };
-        Ok(self.kernel.map_or(Ok(code.clone()), |kernel| code.with_kernel(kernel))?)
+        Ok(self.kernel()?.map_or(Ok(code.clone()), |kernel| code.with_kernel(kernel))?)
     }
 }
 

@@ -1,22 +1,20 @@
-//! Standard error: remarks, failures, progress bars, and Ctrl-C.
+//! Standard error: remarks, failures, and progress bars.
 
 use std::{
     fmt::Display,
     io::{self, Write},
-    sync::{
-        LazyLock,
-        mpsc::{RecvTimeoutError, channel},
-    },
+    sync::mpsc::{RecvTimeoutError, channel},
     time::Duration,
 };
 
 use hypcode::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::interrupt;
+
 /// The exit statuses besides 0.
 pub const NOT_RESTORED: u8 = 1;
 pub const BAD_INPUT: u8 = 2;
-pub const INTERRUPTED: u8 = 130;
 
 /// How long work runs before its bar shows, and how often that is drawn.
 pub const TICK: Duration = Duration::from_millis(250);
@@ -45,8 +43,13 @@ pub fn fail(error: &anyhow::Error) -> u8 {
         }
         (_, Some(hypcode_file::Error::Library(hypcode::Error::Cancelled))) => {
             remark("interrupted; each file is as it was, or wholly restored");
-            return INTERRUPTED;
+            return interrupt::status().unwrap_or(BAD_INPUT);
         }
+        (_, Some(hypcode_file::Error::Grown { .. })) => ". Leave out --no-backup, or add --output".into(),
+        (_, Some(hypcode_file::Error::NotParity(_))) => {
+            ". If the file is good, protect it again with --accept-damage".into()
+        }
+        (_, Some(error)) if error.may_be_accepted() => ". To protect it as it is, add --accept-damage".into(),
         _ => String::new(),
     };
     remark(format_args!("error: {error:#}{advice}"));
@@ -75,21 +78,9 @@ impl Drop for Bar {
     }
 }
 
-/// Cancelled by the first Ctrl-C. The second ends the program at once.
-static INTERRUPT: LazyLock<Progress> = LazyLock::new(|| {
-    let handler = || if INTERRUPT.is_cancelled() { std::process::exit(INTERRUPTED.into()) } else { INTERRUPT.cancel() };
-    // Without the handler, Ctrl-C still ends the program, only less tidily.
-    let _ = ctrlc::set_handler(handler);
-    Progress::new()
-});
-
-pub fn is_interrupted() -> bool {
-    INTERRUPT.is_cancelled()
-}
-
-/// Runs `work` under a progress bar, and lets Ctrl-C cancel it.
+/// Runs `work` under a progress bar, and lets a signal cancel it.
 pub fn watch<R>(label: impl Display, work: impl FnOnce(&Progress) -> R) -> R {
-    let (progress, label) = (&INTERRUPT.nested(), label.to_string());
+    let (progress, label) = (&interrupt::progress(), label.to_string());
     std::thread::scope(|threads| {
         let (_running, ended) = channel::<()>();
         threads.spawn(move || {

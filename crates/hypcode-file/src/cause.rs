@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{digest::checksum, header::Header, layout::SECTOR, source::Source, verify::Sector};
+use crate::{digest::checksum, header::Header, layout::SECTOR, sector::Sector, source::Source};
 
 /// How far a bad sector is looked for to either side of its place, besides where the change of length would put it.
 const SHIFT_SEARCH: i64 = 1024;

@@ -46,3 +46,8 @@ pub(crate) fn hash(stripes: &[Digest]) -> [u8; 32] {
         }
     }
 }
+
+/// The first eight bytes of a hash.
+pub(crate) fn prefix(hash: &blake3::Hash) -> [u8; 8] {
+    std::array::from_fn(|index| hash.as_bytes()[index])
+}

@@ -5,7 +5,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::{header::VERSION, limits};
+use crate::{
+    header::VERSION,
+    limits,
+    unreadable::{ReadFailures, Unreadable},
+};
 
 /// The result of a call on a file.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -37,7 +41,7 @@ pub enum Error {
     NoParity(PathBuf),
 
     /// No copy of the header could be read.
-    #[error("{} is not a hypcode parity file, or every copy of its header is lost: if the file is good, protect it again", .0.display())]
+    #[error("{} is not a hypcode parity file, or every copy of its header is lost", .0.display())]
     NotParity(PathBuf),
 
     /// A later release wrote the parity file.
@@ -55,8 +59,42 @@ pub enum Error {
     OwnParity(PathBuf),
 
     /// The file differs from its parity file with no sign of an edit, so protecting it again would keep the damage.
-    #[error("{} is damaged, since it differs from what was protected and has not been modified: repair it first, or delete its parity file", .0.display())]
+    #[error("{} is damaged, since it differs from what was protected and has not been modified: repair it first", .0.display())]
     Damaged(PathBuf),
+
+    /// The file has lost its end and is otherwise unchanged, so protecting it again would likely keep a loss.
+    #[error("{} has lost its last {by} bytes, as after a broken copy: repair it first", path.display())]
+    #[non_exhaustive]
+    CutShort {
+        /// The file.
+        path: PathBuf,
+        /// The bytes lost.
+        by: u64,
+    },
+
+    /// The parity file to be replaced cannot be read, so the file may have decayed unseen.
+    #[error("{} cannot be checked for damage before it is protected again, since {reason}", path.display())]
+    #[non_exhaustive]
+    Unverified {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with its parity file.
+        reason: Box<Error>,
+    },
+
+    /// Another kind of file stands where the parity file is to go.
+    #[error("{} is not a parity file that can be replaced: name another, or move it away", .0.display())]
+    InTheWay(PathBuf),
+
+    /// The file has grown, so a repair with no backup would throw the new part away.
+    #[error("{} has grown by {by} bytes since it was protected, and a repair with no backup would lose them", path.display())]
+    #[non_exhaustive]
+    Grown {
+        /// The file.
+        path: PathBuf,
+        /// The bytes gained.
+        by: u64,
+    },
 
     /// The overhead is out of range.
     #[error("an overhead of {0}% is out of range: expected {min} to {max}", min = limits::MIN_OVERHEAD, max = limits::MAX_OVERHEAD)]
@@ -73,6 +111,24 @@ pub enum Error {
     /// The work was cancelled, or the library refused it.
     #[error(transparent)]
     Library(#[from] hypcode::Error),
+}
+
+impl Error {
+    /// The ranges that the system failed to read, if that is what stopped the work.
+    pub fn unreadable(&self) -> &[Unreadable] {
+        match self {
+            Self::Io { error, .. } => {
+                error.get_ref().and_then(|inner| inner.downcast_ref::<ReadFailures>()).map_or(&[], |all| &all.0)
+            }
+            Self::Unverified { reason, .. } => reason.unreadable(),
+            _ => &[],
+        }
+    }
+
+    /// Whether [`ProtectOptions::accept_damage`](crate::ProtectOptions::accept_damage) overrides this refusal.
+    pub fn may_be_accepted(&self) -> bool {
+        matches!(self, Self::Damaged(_) | Self::CutShort { .. } | Self::Unverified { .. })
+    }
 }
 
 /// Names the file in a failure of the system.

@@ -1,10 +1,8 @@
 //! The header of a parity file, which is repeated through it and carries checks of its own.
 
-use std::sync::LazyLock;
+use hypcode::{Code, Corrector, Encoder, Encoding, Family, Field, Grid, Multistage};
 
-use hypcode::{Code, Encoder, Encoding, Family, Grid, Multistage};
-
-use crate::shape::{BYTES, Shape};
+use crate::{shape::Shape, timestamp::Timestamp};
 
 pub(crate) const MAGIC: [u8; 8] = *b"HYPCODE\0";
 pub(crate) const VERSION: u16 = 1;
@@ -13,14 +11,8 @@ pub(crate) const VERSION: u16 = 1;
 pub(crate) const HEADER: usize = 128;
 const FIELDS: usize = 96;
 
-/// The Reed-Solomon code around the fields, which corrects 16 wrong bytes.
-static ENVELOPE: LazyLock<Code> = LazyLock::new(|| {
-    let grid = Grid::with_sides(&BYTES, &[HEADER]);
-    grid.and_then(|grid| Code::new(&grid, Family::ReedSolomon { s: FIELDS - 1 })).expect("the sizes fit in GF(256)")
-});
-
 /// What a parity file records about its file and about itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Header {
     pub shape: Shape,
     pub length: u64,
@@ -32,39 +24,58 @@ pub(crate) struct Header {
     pub payload_hash: [u8; 8],
 }
 
-/// Seconds from 1970, rounded down, and nanoseconds.
-pub(crate) type Timestamp = (i64, u32);
-
 pub(crate) enum Parsed {
     /// A header, and the offset that this copy was written at.
     Header(Header, u64),
     Newer(u16),
 }
 
-impl Header {
+/// The Reed-Solomon code around the fields, which corrects 16 wrong bytes.
+pub(crate) struct Envelope {
+    encoder: Encoder,
+    corrector: Corrector,
+}
+
+impl Envelope {
+    pub fn new(field: &Field) -> Self {
+        let build = || -> hypcode::Result<Self> {
+            let code = Code::new(&Grid::with_sides(field, &[HEADER])?, Family::ReedSolomon { s: FIELDS - 1 })?;
+            let encoder = Encoder::new(&code, Encoding::Systematic)?;
+            Ok(Self { encoder, corrector: Multistage::new(&code).corrector() })
+        };
+        build().expect("the sizes fit in GF(256)")
+    }
+
     /// The copy that stands at `offset` in the parity file.
-    pub fn to_bytes(self, offset: u64) -> [u8; HEADER] {
+    pub fn write(&mut self, header: Header, offset: u64) -> [u8; HEADER] {
         let fields: [&[u8]; 13] = [
             &MAGIC,
             &VERSION.to_le_bytes(),
-            &self.shape.rows.to_le_bytes(),
-            &self.shape.columns.to_le_bytes(),
-            &self.shape.column_checks.to_le_bytes(),
-            &self.shape.distance.to_le_bytes(),
-            &self.modified.1.to_le_bytes(),
-            &self.modified.0.to_le_bytes(),
-            &self.length.to_le_bytes(),
+            &header.shape.rows.to_le_bytes(),
+            &header.shape.columns.to_le_bytes(),
+            &header.shape.column_checks.to_le_bytes(),
+            &header.shape.distance.to_le_bytes(),
+            &header.modified.nanoseconds.to_le_bytes(),
+            &header.modified.seconds.to_le_bytes(),
+            &header.length.to_le_bytes(),
             &offset.to_le_bytes(),
-            &self.name,
-            &self.hash,
-            &self.payload_hash,
+            &header.name,
+            &header.hash,
+            &header.payload_hash,
         ];
-        seal(&fields.concat())
+        self.seal(&fields.concat())
+    }
+
+    /// The fields, followed by their checks.
+    pub fn seal(&mut self, fields: &[u8]) -> [u8; HEADER] {
+        let mut bytes = [0; HEADER];
+        self.encoder.encode(fields, &mut bytes).expect("the fields fill a message");
+        bytes
     }
 
     /// Reads a copy, if it is near enough to one.
-    pub fn parse(mut bytes: [u8; HEADER]) -> Option<Parsed> {
-        Multistage::new(&ENVELOPE).corrector().correct(&mut bytes, &[]).ok()??;
+    pub fn parse(&mut self, mut bytes: [u8; HEADER]) -> Option<Parsed> {
+        self.corrector.correct(&mut bytes, &[]).ok()??;
         let version = version(&bytes)?;
         if version != VERSION {
             return (version > VERSION).then_some(Parsed::Newer(version));
@@ -73,9 +84,10 @@ impl Header {
         let [rows, columns, column_checks] = [take(rest)?, take(rest)?, take(rest)?].map(u16::from_le_bytes);
         let [distance, nanoseconds] = [take(rest)?, take(rest)?].map(u32::from_le_bytes);
         let [seconds, length, offset] = [take(rest)?, take(rest)?, take(rest)?].map(u64::from_le_bytes);
-        let (shape, modified) = (Shape { rows, columns, column_checks, distance }, (seconds as i64, nanoseconds));
+        let shape = Shape { rows, columns, column_checks, distance };
+        let modified = Timestamp { seconds: seconds as i64, nanoseconds };
         Some(Parsed::Header(
-            Self { shape, length, modified, name: take(rest)?, hash: take(rest)?, payload_hash: take(rest)? },
+            Header { shape, length, modified, name: take(rest)?, hash: take(rest)?, payload_hash: take(rest)? },
             offset,
         ))
     }
@@ -84,15 +96,6 @@ impl Header {
 /// The version that these bytes claim, if they start as a header does.
 pub(crate) fn version(bytes: &[u8]) -> Option<u16> {
     take(&mut bytes.strip_prefix(&MAGIC)?).map(u16::from_le_bytes)
-}
-
-/// The fields, followed by their checks.
-pub(crate) fn seal(fields: &[u8]) -> [u8; HEADER] {
-    let mut bytes = [0; HEADER];
-    Encoder::new(&ENVELOPE, Encoding::Systematic)
-        .and_then(|mut encoder| encoder.encode(fields, &mut bytes))
-        .expect("the fields fill a message");
-    bytes
 }
 
 fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {

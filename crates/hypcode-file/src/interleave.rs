@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use hypcode::{Code, unstable::transpose_bytes};
-
-use crate::shape::BYTES;
+use hypcode::{Code, Field, unstable::transpose_bytes};
 
 /// The words taken out of a group together: one cache line of each row.
 pub(crate) const BAND: usize = 64;
@@ -15,16 +13,16 @@ pub(crate) fn bands(words: usize) -> Vec<Range<usize>> {
 }
 
 /// Writes the symbols of a band of words, one word after another, from bytes interleaved over `words` words.
-pub(crate) fn gather(out: &mut Vec<u8>, interleaved: &[u8], words: usize, band: &Range<usize>) {
+pub(crate) fn gather(field: &Field, out: &mut Vec<u8>, interleaved: &[u8], words: usize, band: &Range<usize>) {
     let symbols = interleaved.len() / words;
     out.resize(band.len() * symbols, 0);
-    transpose_bytes(&BYTES, (out, symbols), (&interleaved[band.start..], words), symbols, band.len());
+    transpose_bytes(field, (out, symbols), (&interleaved[band.start..], words), symbols, band.len());
 }
 
 /// The inverse of [`gather`].
-pub(crate) fn scatter(interleaved: &mut [u8], symbols: &[u8], words: usize, band: &Range<usize>) {
+pub(crate) fn scatter(field: &Field, interleaved: &mut [u8], symbols: &[u8], words: usize, band: &Range<usize>) {
     let length = interleaved.len() / words;
-    transpose_bytes(&BYTES, (&mut interleaved[band.start..], words), (symbols, length), band.len(), length);
+    transpose_bytes(field, (&mut interleaved[band.start..], words), (symbols, length), band.len(), length);
 }
 
 /// The positions of a word that hold its message, and those that hold its parity, as ranges in order.

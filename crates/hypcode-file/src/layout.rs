@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hypcode::Code;
+use hypcode::{Code, Field};
 
 use crate::{header::HEADER, limits::MAX_FILE_LENGTH, shape::Shape};
 
@@ -39,8 +39,8 @@ pub(crate) struct Group {
 
 impl Layout {
     /// The layout, unless the numbers are none that a writer may choose.
-    pub fn new(shape: Shape, length: u64) -> Option<Self> {
-        let code = shape.code().filter(|_| length <= MAX_FILE_LENGTH)?;
+    pub fn new(shape: Shape, length: u64, field: &Field) -> Option<Self> {
+        let code = shape.code(field).filter(|_| length <= MAX_FILE_LENGTH)?;
         let (n, k) = (code.length(), code.dimension());
         if k == 0 || k == n || (n > 3 * k && length > k as u64) {
             return None;

@@ -19,20 +19,29 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod access;
+mod backup;
 mod cause;
+mod copies;
 mod digest;
 mod draft;
 mod error;
+mod guard;
 mod header;
 mod interleave;
 mod layout;
 pub mod limits;
 mod mend;
 mod parity;
+mod payload;
 mod protect;
 mod repair;
+mod sector;
 mod shape;
 mod source;
+mod survey;
+mod timestamp;
+mod unreadable;
 mod verify;
 
 #[cfg(test)]
@@ -40,8 +49,10 @@ mod tests;
 
 pub use cause::Cause;
 pub use error::{Error, Result};
-pub use hypcode::Progress;
-pub use parity::parity_path;
+pub use hypcode::{Kernel, Progress};
+pub use parity::{is_parity_file, parity_path};
 pub use protect::{ProtectOptions, Protection, protect};
 pub use repair::{Repair, RepairOptions, repair};
-pub use verify::{Verification, VerifyOptions, verify};
+pub use survey::Verification;
+pub use unreadable::Unreadable;
+pub use verify::{VerifyOptions, verify};

@@ -11,3 +11,6 @@ pub const MAX_OVERHEAD: f64 = 100.0;
 
 /// The longest file: 16 TiB.
 pub const MAX_FILE_LENGTH: u64 = 1 << 44;
+
+/// The most different headers in one parity file that are weighed. Those with the most copies are.
+pub const MAX_RIVAL_HEADERS: usize = 8;

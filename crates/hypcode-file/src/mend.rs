@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
-use hypcode::{Code, Corrector, Multistage, Progress};
+use hypcode::{Code, Corrector, Field, Multistage, Progress};
 use rayon::prelude::*;
 
 use crate::{
-    Result,
-    error::check_cancelled,
+    error::{Result, check_cancelled},
     interleave::{bands, gather, positions},
     layout::SECTOR,
-    verify::{Sector, merged},
+    sector::{Sector, merged},
 };
 
 /// This many bad sectors in a row are more likely one lost run than scattered damage.
@@ -98,6 +97,7 @@ impl Damaged<'_> {
 
 /// One thread's working memory.
 struct Mender<'a> {
+    field: &'a Field,
     corrector: Corrector,
     /// The ranges of a word's message and parity, and the same position by position.
     ranges: &'a Ranges,
@@ -109,8 +109,9 @@ struct Mender<'a> {
 }
 
 impl<'a> Mender<'a> {
-    fn new(code: &Code, ranges: &'a Ranges) -> Self {
+    fn new(code: &'a Code, ranges: &'a Ranges) -> Self {
         Self {
+            field: code.field(),
             corrector: Multistage::new(code).corrector(),
             ranges,
             positions: ranges.clone().map(|ranges| ranges.into_iter().flatten().collect()),
@@ -123,8 +124,8 @@ impl<'a> Mender<'a> {
     /// The offsets in the data that a band's words change, with their new bytes.
     fn mend(&mut self, group: &Damaged, guesses: &[Ranges], band: &Range<usize>) -> Result<Vec<(u32, u8)>> {
         let words = group.data.len() / self.positions[0].len();
-        gather(&mut self.symbols[0], group.data, words, band);
-        gather(&mut self.symbols[1], group.parity, words, band);
+        gather(self.field, &mut self.symbols[0], group.data, words, band);
+        gather(self.field, &mut self.symbols[1], group.parity, words, band);
         let mut patches = Vec::new();
         for (slot, word) in band.clone().enumerate() {
             for guess in guesses {

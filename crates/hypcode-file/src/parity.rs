@@ -4,15 +4,23 @@ use std::{
     io,
     ops::Range,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
+use hypcode::{Field, Progress};
+
 use crate::{
-    Error, Result,
-    draft::with_suffix,
-    header::{self, HEADER, Header, MAGIC, Parsed, VERSION},
+    copies::{Claim, claims},
+    digest::prefix,
+    error::{Error, Result},
+    header::{Envelope, HEADER, Header},
     layout::{BLOCK, Layout},
-    source::{Source, prefix},
+    limits::MAX_RIVAL_HEADERS,
+    shape::BYTES,
+    source::Source,
 };
+
+const EXTENSION: &str = "hyp";
 
 /// The parity file of `file`: its name with `.hyp` added.
 ///
@@ -20,65 +28,68 @@ use crate::{
 /// assert_eq!(hypcode_file::parity_path("photos.tar"), std::path::Path::new("photos.tar.hyp"));
 /// ```
 pub fn parity_path(file: impl AsRef<Path>) -> PathBuf {
-    with_suffix(file.as_ref(), ".hyp")
+    let mut name = file.as_ref().as_os_str().to_os_string();
+    name.push(format!(".{EXTENSION}"));
+    name.into()
 }
 
+/// Whether a copy of a header, of any format, can be read in the file at `path`.
+pub fn is_parity_file(path: impl AsRef<Path>) -> bool {
+    let readings =
+        Source::open(path.as_ref()).and_then(|source| ParityFile::readings(source, &BYTES, &Progress::new()));
+    matches!(readings, Ok(_) | Err(Error::NewerFormat { .. }))
+}
+
+/// Whether the name alone says that a file is meant to be parity.
+pub(crate) fn is_named_as_parity(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
+}
+
+pub(crate) fn open(path: &Path) -> Result<Source> {
+    match Source::open(path) {
+        Err(Error::Io { error, .. }) if error.kind() == io::ErrorKind::NotFound => Err(Error::NoParity(path.into())),
+        source => source,
+    }
+}
+
+/// A parity file, read as one of its headers describes it.
 pub(crate) struct ParityFile {
-    pub source: Source,
+    pub source: Arc<Source>,
     pub header: Header,
     pub layout: Layout,
-    /// How much further on its bytes are than they were written, as when its start is cut off.
+    /// The number of copies that hold this header.
+    pub copies: usize,
+    /// Whether others hold another.
+    pub contested: bool,
     shift: i128,
 }
 
 impl ParityFile {
-    pub fn open(path: &Path) -> Result<Self> {
-        match Source::open(path) {
-            Err(Error::Io { error, .. }) if error.kind() == io::ErrorKind::NotFound => {
-                Err(Error::NoParity(path.into()))
-            }
-            source => Self::from_source(source?),
+    /// A reading for each valid header in the file. There is at least one.
+    pub fn readings(source: Source, field: &Field, progress: &Progress) -> Result<Vec<Self>> {
+        let source = Arc::new(source);
+        let claims = claims(&source, field, progress)?;
+        let contested = claims.len() > 1;
+        let reading = |Claim { header, copies, shift }| {
+            let layout = Layout::new(header.shape, header.length, field)?;
+            Some(Self { source: source.clone(), header, layout, copies, contested, shift })
+        };
+        let readings: Vec<Self> = claims.into_iter().filter_map(reading).take(MAX_RIVAL_HEADERS).collect();
+        if readings.is_empty() {
+            source.check_readable()?;
+            return Err(Error::NotParity(source.path.clone()));
         }
+        Ok(readings)
     }
 
-    /// Finds a copy of the header: where they belong, or else wherever the magic bytes are.
-    pub fn from_source(source: Source) -> Result<Self> {
-        let read = |offset: u64| {
-            let mut bytes = [0; HEADER];
-            source.read(&mut bytes, offset);
-            bytes
-        };
-        let blocks = || (0..source.length()).step_by(BLOCK as usize);
-        let search = |start: u64| {
-            let mut block = vec![0; BLOCK as usize + MAGIC.len() - 1];
-            source.read(&mut block, start);
-            // Two copies at most start in one block; a file full of magic bytes must not take long.
-            let found = block.windows(MAGIC.len()).zip(start..).filter(|(bytes, _)| *bytes == MAGIC);
-            found.map(|(_, offset)| offset).take(4).collect::<Vec<_>>()
-        };
-        let newer = |version: u16| Error::NewerFormat { path: source.path.clone(), version };
-
-        let mut offsets = blocks().chain(source.length().checked_sub(HEADER as u64)).chain(blocks().flat_map(search));
-        let found = offsets.find_map(|offset| match Header::parse(read(offset))? {
-            Parsed::Newer(version) => Some(Err(newer(version))),
-            Parsed::Header(header, written_at) => Some(Ok((
-                header,
-                Layout::new(header.shape, header.length)?,
-                i128::from(offset) - i128::from(written_at),
-            ))),
-        });
-        drop(offsets);
-        let unreadable = || {
-            header::version(&read(0))
-                .filter(|&version| version > VERSION)
-                .map_or(Error::NotParity(source.path.clone()), newer)
-        };
-        let (header, layout, shift) = found.ok_or_else(unreadable)??;
-        Ok(Self { source, header, layout, shift })
+    /// Whether the file may be something else with a parity file inside, as an archive is. It must not be overwritten.
+    pub fn is_embedded(&self) -> bool {
+        let is_longer = self.shift > 0 || self.source.length() > self.layout.parity_file_length();
+        is_longer && !is_named_as_parity(&self.source.path)
     }
 
     /// Fills `buffer` from pieces of the file as it was written, and returns the ranges of it that are lost.
-    pub fn read_pieces(&self, buffer: &mut [u8], pieces: impl Iterator<Item = (u64, usize)>) -> Vec<Range<usize>> {
+    pub fn read_pieces(&self, buffer: &mut [u8], pieces: impl IntoIterator<Item = (u64, usize)>) -> Vec<Range<usize>> {
         let (mut lost, mut start) = (Vec::new(), 0);
         for (offset, length) in pieces {
             let offset = i128::from(offset) + self.shift;
@@ -99,22 +110,32 @@ impl ParityFile {
         table.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect()
     }
 
-    /// Whether every byte is as it was written.
-    pub fn is_intact(&self) -> bool {
+    /// Whether the parity and the checksums have the header's hash.
+    ///
+    /// It reads on past a failure, so that all are known, but no further than the file is long.
+    pub fn is_payload_intact(&self) -> bool {
         let layout = &self.layout;
-        let (mut hasher, mut buffer) = (blake3::Hasher::new(), vec![0; BLOCK as usize]);
         let sectors = (layout.table().end - layout.table().start) as usize / 4;
-        let mut payload = layout.parity_pieces(&(0..layout.parity_length())).chain(layout.table_pieces(sectors));
-        self.source.length() == layout.parity_file_length()
-            && layout.header_offsets().all(|offset| {
-                self.source.read(&mut buffer[..HEADER], offset).is_empty()
-                    && buffer[..HEADER] == self.header.to_bytes(offset)
+        let mut hasher = blake3::Hasher::new();
+        let mut buffer = vec![0; BLOCK as usize];
+        let mut readable = true;
+        for (offset, length) in layout.parity_pieces(&(0..layout.parity_length())).chain(layout.table_pieces(sectors)) {
+            if offset > self.source.length() {
+                return false;
+            }
+            readable &= self.read_pieces(&mut buffer, [(offset, length)]).is_empty();
+            hasher.update(&buffer[..length]);
+        }
+        readable && prefix(&hasher.finalize()) == self.header.payload_hash
+    }
+
+    /// Whether the file has its length, and every copy of the header is as it was written.
+    pub fn are_headers_intact(&self) -> bool {
+        let mut envelope = Envelope::new(self.layout.code.field());
+        let mut copy = [0; HEADER];
+        self.source.length() == self.layout.parity_file_length()
+            && self.layout.header_offsets().all(|offset| {
+                self.source.read(&mut copy, offset).is_empty() && copy == envelope.write(self.header, offset)
             })
-            && payload.all(|(offset, length)| {
-                let readable = self.source.read(&mut buffer[..length], offset).is_empty();
-                hasher.update(&buffer[..length]);
-                readable
-            })
-            && prefix(&hasher.finalize()) == self.header.payload_hash
     }
 }

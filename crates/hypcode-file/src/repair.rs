@@ -5,21 +5,25 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use hypcode::Progress;
+use hypcode::{Kernel, Progress};
 use rayon::prelude::*;
 
 use crate::{
-    Cause, Error, Result, Verification,
+    access::Likeness,
+    backup::{DAMAGED, OLD, replace_keeping},
+    cause::Cause,
     digest::{self, Digest},
-    draft::{Draft, back_up},
+    draft::{Draft, Warnings},
+    error::{Error, Result},
     header::Header,
     layout::{SECTOR, STRIPE},
     mend::Damaged,
-    parity::ParityFile,
-    parity_path,
-    protect::{write_headers, write_payload},
-    source::{Source, system_time},
-    verify::{Sector, damaged_ranges, survey},
+    parity::{self, ParityFile, parity_path},
+    payload::{write_headers, write_payload},
+    sector::{Sector, damaged_ranges},
+    shape::bytes_on,
+    source::Source,
+    survey::{Survey, Verification},
 };
 
 /// How to [`repair`] a file.
@@ -29,11 +33,12 @@ pub struct RepairOptions {
     output: Option<PathBuf>,
     backup: bool,
     parity: Option<PathBuf>,
+    kernel: Option<Kernel>,
 }
 
 impl Default for RepairOptions {
     fn default() -> Self {
-        Self { output: None, backup: true, parity: None }
+        Self { output: None, backup: true, parity: None, kernel: None }
     }
 }
 
@@ -49,8 +54,15 @@ impl RepairOptions {
     }
 
     /// Whether to keep what is replaced, as `FILE.damaged`. It is kept by default, since it may be an edit.
+    ///
+    /// Without it, a file that has grown is refused.
     pub fn backup(self, backup: bool) -> Self {
         Self { backup, ..self }
+    }
+
+    /// The arithmetic, instead of the fastest.
+    pub fn kernel(self, kernel: impl Into<Option<Kernel>>) -> Self {
+        Self { kernel: kernel.into(), ..self }
     }
 }
 
@@ -70,55 +82,77 @@ pub struct Repair {
     pub backup: Option<PathBuf>,
     /// Whether the parity file was written again.
     pub parity_restored: bool,
+    /// What the user should be told: that an edit may have been undone, and what the system refused to do.
+    pub warnings: Vec<String>,
 }
 
 /// Restores `file` and `FILE.hyp`, whichever is damaged, on all threads.
 ///
-/// The file is replaced in one step, with its permissions and the stored modification time, and only by one that has
-/// the stored BLAKE3 hash. Whenever the work stops, each file is whole: as it was, or restored.
+/// The file is replaced in one step, with its permissions, its attributes and the stored modification time, and only
+/// by one that has the stored BLAKE3 hash. Whenever the work stops, each file is whole: as it was, or restored.
 pub fn repair(file: impl AsRef<Path>, options: &RepairOptions, progress: &Progress) -> Result<Repair> {
     let source = Source::open(file.as_ref())?;
-    repair_from(
-        &source,
-        &ParityFile::open(&options.parity.clone().unwrap_or_else(|| parity_path(file)))?,
-        options,
-        progress,
-    )
+    let parity = parity::open(&options.parity.clone().unwrap_or_else(|| parity_path(file)))?;
+    repair_from(source, parity, options, progress)
 }
 
 pub(crate) fn repair_from(
-    source: &Source,
-    parity: &ParityFile,
+    source: Source,
+    parity: Source,
     options: &RepairOptions,
     progress: &Progress,
 ) -> Result<Repair> {
+    let field = bytes_on(options.kernel)?;
     let output = options.output.as_ref().map(|output| Draft::new(output, false)).transpose()?;
-    let (before, sectors) = survey(source, parity, progress)?;
+    let in_place = output.is_none();
+    let Survey { parity, found, sectors, .. } = Survey::new(&source, parity, &field, progress)?;
+    let path = source.path.clone();
+    if in_place && !options.backup && source.length() > parity.header.length {
+        return Err(Error::Grown { path, by: source.length() - parity.header.length });
+    }
     let mut repair = Repair {
-        intact: before.intact,
+        intact: found.intact,
         corrected: 0,
         damaged: Vec::new(),
         backup: None,
         parity_restored: false,
-        before,
+        warnings: Vec::new(),
+        before: found,
     };
-    let in_place = output.is_none();
 
     if !(repair.intact && in_place) {
-        let draft = output.map_or_else(|| Draft::replacing(&source.path), Ok)?;
-        restore(source, parity, sectors, &draft, &mut repair, progress)?;
+        let draft = output.map_or_else(|| Draft::replacing(&path), Ok)?.sparse_like(&source);
+        restore(&source, &parity, sectors, &draft, &mut repair, progress)?;
+        if !repair.intact && !in_place {
+            // What lies past the old end may be the file's own data, shifted.
+            draft.copy_from(&source, parity.header.length)?;
+        }
+        repair.before.unreadable = source.unreadable();
+        repair.before.parity_unreadable = parity.source.unreadable();
         if repair.intact || !in_place {
-            draft.seal(&source.metadata, true, system_time(parity.header.modified).filter(|_| repair.intact))?;
+            let modified = parity.header.modified.system_time().filter(|_| repair.intact);
+            let sealed = draft.seal(&source, Likeness::Whole, modified, &mut repair.warnings)?;
             source.check_unchanged()?;
-            repair.backup = (in_place && options.backup).then(|| back_up(&source.path)).transpose()?;
-            draft.commit()?;
+            drop(source);
+            if in_place && options.backup {
+                repair.backup = Some(replace_keeping(sealed, &path, DAMAGED, &mut repair.warnings)?);
+            } else {
+                sealed.commit(&mut repair.warnings)?;
+            }
         } else {
             (repair.corrected, repair.damaged) = (0, repair.before.damaged.clone());
         }
     }
-    if repair.intact && in_place && !repair.before.parity_intact {
-        rewrite_parity(&Source::open(&source.path)?, parity, progress)?;
-        repair.parity_restored = true;
+    if repair.intact && in_place {
+        if repair.before.modified {
+            let kept = repair.backup.as_ref().map(|backup| format!("it is kept as {}", backup.display()));
+            let kept = kept.as_deref().unwrap_or("it was not kept");
+            let path = path.display();
+            repair.warnings.push(format!("{path} was modified after it was protected; if that was an edit, {kept}"));
+        }
+        if !repair.before.parity_intact {
+            repair.parity_restored = rewrite_parity(&Source::open(&path)?, parity, &mut repair.warnings, progress)?;
+        }
     }
     Ok(repair)
 }
@@ -191,7 +225,9 @@ fn restore(
 
     // Another file's parity can overwrite a file of a few bytes entirely, and that would be no repair.
     let changed = repair.corrected + source.length().abs_diff(header.length);
-    let is_foreign = source.name_hash() != header.name && 2 * changed > header.length.max(source.length());
+    let is_foreign = source.name_hash() != header.name
+        && repair.before.unreadable.is_empty()
+        && 2 * changed > header.length.max(source.length());
     let restored = digest::hash(&digests) == header.hash;
     repair.intact = restored && !is_foreign;
     if repair.intact {
@@ -205,18 +241,30 @@ fn restore(
     let after: Vec<Sector> =
         found.zip(parity.checksums(sectors.len())).map(|(&found, stored)| Sector::judge(found, stored)).collect();
     repair.damaged = damaged_ranges(&after, header.length);
-    // What lies past the old end may be the file's own data, shifted.
-    draft.copy_from(source, header.length)
+    Ok(())
 }
 
-/// Writes the parity file again from the intact file, byte for byte as it was.
-fn rewrite_parity(source: &Source, parity: &ParityFile, progress: &Progress) -> Result<()> {
-    let draft = Draft::replacing(&parity.source.path)?;
+/// Writes the parity file again from the intact file, byte for byte as it was, if it may be. Returns whether it did.
+fn rewrite_parity(source: &Source, parity: ParityFile, warnings: &mut Warnings, progress: &Progress) -> Result<bool> {
+    let path = parity.source.path.clone();
+    if parity.is_embedded() {
+        warnings.push(format!("{} holds more than a parity file, and is left as it is", path.display()));
+        return Ok(false);
+    }
+    let draft = Draft::replacing(&path)?;
     let (hash, payload_hash) = write_payload(source, &parity.layout, &draft, progress)?;
     if hash != parity.header.hash {
         return Err(Error::Changed(source.path.clone()));
     }
     write_headers(Header { payload_hash, ..parity.header }, &parity.layout, &draft)?;
-    draft.seal(&parity.source.metadata, true, None)?;
-    draft.commit()
+    let sealed = draft.seal(&parity.source, Likeness::Whole, None, warnings)?;
+    let contested = parity.contested;
+    drop(parity);
+    if contested {
+        let kept = replace_keeping(sealed, &path, OLD, warnings)?;
+        warnings.push(format!("{} held parts of two versions, and is kept as {}", path.display(), kept.display()));
+    } else {
+        sealed.commit(warnings)?;
+    }
+    Ok(true)
 }

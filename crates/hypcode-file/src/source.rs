@@ -5,13 +5,20 @@ use std::{
     io,
     ops::Range,
     path::{Path, PathBuf},
-    time::{Duration, SystemTime, UNIX_EPOCH},
+    sync::{Mutex, PoisonError},
+    time::UNIX_EPOCH,
 };
 
-use crate::{Error, Result, error::At, header::Timestamp, layout::SECTOR};
+use crate::{
+    digest::prefix,
+    error::{At, Error, Result},
+    layout::SECTOR,
+    timestamp::Timestamp,
+    unreadable::{ReadFailures, Unreadable, joined},
+};
 
 /// Bytes that several threads can read at any offset.
-pub(crate) trait ReadAt: Sync {
+pub(crate) trait ReadAt: Send + Sync {
     fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()>;
 }
 
@@ -23,16 +30,24 @@ impl ReadAt for File {
 
     #[cfg(windows)]
     fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
-        let count = std::os::windows::fs::FileExt::seek_read(self, buffer, offset)?;
-        if count == buffer.len() { Ok(()) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+        let mut done = 0;
+        while done < buffer.len() {
+            match std::os::windows::fs::FileExt::seek_read(self, &mut buffer[done..], offset + done as u64)? {
+                0 => return Err(io::ErrorKind::UnexpectedEof.into()),
+                count => done += count,
+            }
+        }
+        Ok(())
     }
 }
 
-/// An open file, as it was when opened.
+/// An open file, as it was when opened. Windows replaces no file while it is open, so drop this first.
 pub(crate) struct Source {
     pub path: PathBuf,
     pub metadata: Metadata,
     pub bytes: Box<dyn ReadAt>,
+    /// Every read that has failed.
+    failures: Mutex<Vec<Unreadable>>,
 }
 
 impl Source {
@@ -42,7 +57,8 @@ impl Source {
             return Err(Error::NotAFile(path.into()));
         }
         let file = File::open(path).at(path)?;
-        Ok(Self { path: path.into(), metadata: file.metadata().at(path)?, bytes: Box::new(file) })
+        let metadata = file.metadata().at(path)?;
+        Ok(Self { path: path.into(), metadata, bytes: Box::new(file), failures: Mutex::default() })
     }
 
     pub fn length(&self) -> u64 {
@@ -54,30 +70,59 @@ impl Source {
         let present = self.length().saturating_sub(offset).min(buffer.len() as u64) as usize;
         let mut lost = Vec::new();
         if self.bytes.read_exact_at(&mut buffer[..present], offset).is_err() {
-            let mut start = 0;
-            while start < present {
-                let end = present.min(start + SECTOR - (offset + start as u64) as usize % SECTOR);
-                lost.extend(
-                    self.bytes.read_exact_at(&mut buffer[start..end], offset + start as u64).err().map(|_| start..end),
-                );
-                start = end;
-            }
+            lost = self.read_by_sectors(&mut buffer[..present], offset);
         }
         lost.extend(Some(present..buffer.len()).filter(|rest| !rest.is_empty()));
         lost.iter().for_each(|range| buffer[range.clone()].fill(0));
         lost
     }
 
+    /// Reads what can be read, and records and returns the rest.
+    fn read_by_sectors(&self, buffer: &mut [u8], offset: u64) -> Vec<Range<usize>> {
+        let mut lost = Vec::new();
+        let mut start = 0;
+        while start < buffer.len() {
+            let at = offset + start as u64;
+            let end = buffer.len().min(start + SECTOR - (at % SECTOR as u64) as usize);
+            if let Err(error) = self.bytes.read_exact_at(&mut buffer[start..end], at) {
+                let failure = Unreadable::new(at..offset + end as u64, &error);
+                self.failures.lock().unwrap_or_else(PoisonError::into_inner).push(failure);
+                lost.push(start..end);
+            }
+            start = end;
+        }
+        lost
+    }
+
+    /// What could not be read so far, in order.
+    pub fn unreadable(&self) -> Vec<Unreadable> {
+        joined(self.failures.lock().unwrap_or_else(PoisonError::into_inner).clone())
+    }
+
+    /// Fails if any read has.
+    pub fn check_readable(&self) -> Result<()> {
+        let failures = self.unreadable();
+        let Some(first) = failures.first() else { return Ok(()) };
+        // Reads also fail when another program cuts the file short.
+        self.check_unchanged()?;
+        let kind = first.os_error.map_or(io::ErrorKind::Other, |number| io::Error::from_raw_os_error(number).kind());
+        Err(io::Error::new(kind, ReadFailures(failures))).at(&self.path)
+    }
+
     pub fn modified(&self) -> Timestamp {
-        let nanoseconds = match self.metadata.modified().unwrap_or(UNIX_EPOCH).duration_since(UNIX_EPOCH) {
-            Ok(after) => after.as_nanos() as i128,
-            Err(before) => -(before.duration().as_nanos() as i128),
-        };
-        (nanoseconds.div_euclid(1_000_000_000) as i64, nanoseconds.rem_euclid(1_000_000_000) as u32)
+        Timestamp::new(self.metadata.modified().unwrap_or(UNIX_EPOCH))
     }
 
     pub fn name_hash(&self) -> [u8; 8] {
         prefix(&blake3::hash(self.path.file_name().unwrap_or_default().as_encoded_bytes()))
+    }
+
+    /// Whether the file takes less room than it is long.
+    pub fn is_sparse(&self) -> bool {
+        #[cfg(unix)]
+        return std::os::unix::fs::MetadataExt::blocks(&self.metadata) * 512 < self.length();
+        #[cfg(not(unix))]
+        false
     }
 
     /// Fails if the file at the path is no longer as it was when opened.
@@ -89,15 +134,4 @@ impl Source {
             Err(Error::Changed(self.path.clone()))
         }
     }
-}
-
-pub(crate) fn system_time((seconds, nanoseconds): Timestamp) -> Option<SystemTime> {
-    let whole = Duration::from_secs(seconds.unsigned_abs());
-    (if seconds < 0 { UNIX_EPOCH.checked_sub(whole) } else { UNIX_EPOCH.checked_add(whole) })?
-        .checked_add(Duration::from_nanos(nanoseconds.into()))
-}
-
-/// The first eight bytes of a hash.
-pub(crate) fn prefix(hash: &blake3::Hash) -> [u8; 8] {
-    std::array::from_fn(|index| hash.as_bytes()[index])
 }

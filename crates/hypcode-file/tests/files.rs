@@ -1,92 +1,14 @@
 //! Protecting, damaging and repairing real files.
 
-use std::{fs, path::PathBuf};
+mod archive;
 
+use std::fs;
+
+use archive::{Archive, MIB, noise, scatter};
 use hypcode_file::{
-    Cause, Error, Progress, ProtectOptions, Repair, RepairOptions, Verification, VerifyOptions, parity_path, protect,
-    repair, verify,
+    Cause, Error, Kernel, Progress, ProtectOptions, RepairOptions, VerifyOptions, parity_path, protect, repair, verify,
 };
-use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
-
-const MIB: usize = 1 << 20;
-
-/// A protected file in a folder of its own, with the right bytes of both.
-struct Archive {
-    folder: tempfile::TempDir,
-    path: PathBuf,
-    bytes: Vec<u8>,
-    parity: Vec<u8>,
-}
-
-fn noise(seed: u64, length: usize) -> Vec<u8> {
-    let mut bytes = vec![0; length];
-    ChaCha8Rng::seed_from_u64(seed).fill_bytes(&mut bytes);
-    bytes
-}
-
-fn scatter(bytes: &mut [u8], count: usize) {
-    let mut rng = ChaCha8Rng::seed_from_u64(count as u64);
-    rand::seq::index::sample(&mut rng, bytes.len(), count).iter().for_each(|at| bytes[at] ^= rng.random_range(1..=255));
-}
-
-impl Archive {
-    fn new(name: &str, bytes: Vec<u8>, options: &ProtectOptions) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join(name);
-        fs::write(&path, &bytes).unwrap();
-        let protection = protect(&path, options, &Progress::new()).unwrap();
-        let parity = fs::read(protection.parity).unwrap();
-        assert_eq!(parity.len() as u64, protection.parity_length);
-        Self { folder, path, bytes, parity }
-    }
-
-    fn random(length: usize) -> Self {
-        Self::new("file.bin", noise(length as u64, length), &ProtectOptions::default())
-    }
-
-    /// Writes both files with damage, and returns the file's bytes.
-    fn damage(&self, damage: impl FnOnce(&mut Vec<u8>, &mut Vec<u8>)) -> Vec<u8> {
-        let (mut bytes, mut parity) = (self.bytes.clone(), self.parity.clone());
-        damage(&mut bytes, &mut parity);
-        fs::write(&self.path, &bytes).unwrap();
-        fs::write(parity_path(&self.path), parity).unwrap();
-        bytes
-    }
-
-    fn verify(&self) -> Verification {
-        verify(&self.path, &VerifyOptions::default(), &Progress::new()).unwrap()
-    }
-
-    fn repair(&self, options: RepairOptions) -> Repair {
-        repair(&self.path, &options, &Progress::new()).unwrap()
-    }
-
-    #[track_caller]
-    fn survives(&self, damage: impl FnOnce(&mut Vec<u8>, &mut Vec<u8>)) -> Repair {
-        let damaged = self.damage(damage);
-        let repair = self.repair(RepairOptions::default().backup(false));
-        assert!(
-            repair.intact && repair.before.intact == (damaged == self.bytes),
-            "{} bytes: {}",
-            self.bytes.len(),
-            repair.before
-        );
-        assert!(
-            fs::read(&self.path).unwrap() == self.bytes && fs::read(parity_path(&self.path)).unwrap() == self.parity
-        );
-        assert_eq!(self.names().len(), 2);
-        repair
-    }
-
-    fn names(&self) -> Vec<String> {
-        let mut names: Vec<_> = fs::read_dir(self.folder.path())
-            .unwrap()
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-            .collect();
-        names.sort();
-        names
-    }
-}
+use rand::{SeedableRng, rngs::ChaCha8Rng};
 
 #[test]
 fn the_promised_damage_to_256_mib() {
@@ -316,7 +238,8 @@ fn permissions_and_links_are_kept() {
     let [other, precious] = ["other", "precious"].map(|name| archive.folder.path().join(name));
     fs::write(&other, "other").and_then(|()| fs::write(&precious, "precious")).unwrap();
     symlink(&precious, parity_path(&other)).unwrap();
-    protect(&other, &ProtectOptions::default().force(true), &Progress::new()).unwrap();
+    assert!(protect(&other, &ProtectOptions::default().force(true), &Progress::new()).is_err());
+    protect(&other, &ProtectOptions::default().accept_damage(true), &Progress::new()).unwrap();
     symlink(&precious, parity_path(&precious)).unwrap();
     assert!(protect(&precious, &ProtectOptions::default().force(true), &Progress::new()).is_err());
     assert_eq!(fs::read(precious).unwrap(), b"precious");
@@ -355,16 +278,18 @@ fn lost_checksums_do_not_blame_the_parity_file_and_a_salvage_drops_nothing() {
 }
 
 #[test]
-fn protecting_again_does_not_make_decay_permanent() {
-    let archive = Archive::random(10_000);
-    let protected_at = fs::metadata(&archive.path).unwrap().modified().unwrap();
-    archive.damage(|bytes, _| bytes[7] ^= 1);
-    fs::File::options().write(true).open(&archive.path).unwrap().set_modified(protected_at).unwrap();
-    assert!(matches!(
-        protect(&archive.path, &ProtectOptions::default().force(true), &Progress::new()),
-        Err(Error::Damaged(_))
-    ));
-    assert_eq!(fs::read(parity_path(&archive.path)).unwrap(), archive.parity);
+fn every_kernel_writes_and_repairs_alike() {
+    let archive = Archive::random(100_000);
+    for kernel in [Kernel::Portable, Kernel::Neon, Kernel::Avx2, Kernel::Gfni] {
+        let protection =
+            protect(&archive.path, &ProtectOptions::default().force(true).kernel(kernel), &Progress::new());
+        assert_eq!(protection.is_ok(), Kernel::available().contains(&kernel));
+        if protection.is_ok() {
+            assert_eq!(fs::read(parity_path(&archive.path)).unwrap(), archive.parity);
+            archive.damage(|bytes, _| scatter(bytes, 100));
+            assert_eq!(archive.repair(RepairOptions::default().kernel(kernel)).corrected, 100);
+        }
+    }
 }
 
 #[test]

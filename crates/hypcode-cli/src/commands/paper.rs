@@ -6,9 +6,10 @@ use anyhow::Result;
 use hypcode::{Channel, Code, Decoder, DecoderChoice, Decoding, Method, Plan, Received, Work};
 
 use crate::{
+    interrupt,
     options::Machine,
     print,
-    terminal::{INTERRUPTED, NOT_RESTORED, is_interrupted, watch},
+    terminal::{NOT_RESTORED, watch},
 };
 
 /// The q and d of the paper's table, then of its other examples.
@@ -53,8 +54,11 @@ impl Args {
             let code = machine.code(&format!("hyp:q={q},d={d}"))?;
             for method in METHODS {
                 let (plan, started) = (method.plan(&code, None)?, Instant::now());
-                let (calls, time, result) = match self.run_entry(&code, &plan) {
-                    _ if is_interrupted() => return Ok(INTERRUPTED),
+                let outcome = self.run_entry(&code, &plan);
+                if let Some(status) = interrupt::status() {
+                    return Ok(status);
+                }
+                let (calls, time, result) = match outcome {
                     Ok(Some((calls, right))) => {
                         status = if right { status } else { NOT_RESTORED };
                         (

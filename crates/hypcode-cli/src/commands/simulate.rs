@@ -8,9 +8,10 @@ use serde_json::Value;
 
 use super::plot::{check_destination, save};
 use crate::{
+    interrupt,
     options::{CODE_HELP, Machine, Reach},
     print,
-    terminal::{INTERRUPTED, is_interrupted, remark, watch},
+    terminal::{remark, watch},
 };
 
 const EXAMPLES: &str = "\
@@ -19,7 +20,7 @@ Examples:
   hypcode simulate hyp:q=32,d=257 --error-rate 0.1,0.2 --decoder multistage --best-effort --plot rates.svg
   hypcode simulate hyp:q=16,d=81 rm:q=16,s=10 --bursts 1,2 --burst-length 24 --csv
 
-Lists of errors and of erasures give every pair. Ctrl-C prints what was counted.";
+Lists of errors and of erasures give every pair. Ctrl-C or SIGTERM prints what was counted.";
 
 /// Measure word error rates on random codewords
 #[derive(clap::Args)]
@@ -97,7 +98,7 @@ impl Args {
             self.first_trial.checked_add(self.trials).context("--first-trial and --trials add up to more than 2^64")?;
 
         let mut tallies = Vec::new();
-        for &channel in channels.iter().take_while(|_| !is_interrupted()) {
+        for &channel in channels.iter().take_while(|_| interrupt::status().is_none()) {
             for tally in watch(channel, |progress| simulation.run(channel, self.first_trial..end, progress))? {
                 self.print_record(&tally, tallies.is_empty())?;
                 tallies.push(tally);
@@ -121,9 +122,9 @@ impl Args {
         if let Some(path) = self.plot.as_ref().filter(|_| tallies.iter().any(|tally| tally.trials > 0)) {
             save(path, &plot::error_rates(&tallies)?)?;
         }
-        if is_interrupted() {
+        if let Some(status) = interrupt::status() {
             remark("interrupted; these are the trials that were finished");
-            return Ok(INTERRUPTED);
+            return Ok(status);
         }
         Ok(0)
     }

@@ -42,7 +42,7 @@ fn statuses_and_messages() {
 fn one_bad_file_does_not_stop_the_others() {
     let (folder, _) = protected(10);
     folder.write("other", "text");
-    folder.run("protect absent other --overhead 20%", "").refused("absent: No such file");
+    folder.run("protect absent other --overhead 20%", "").refused("(os error 2)");
     let outcome = folder.run(&format!("verify other absent {NAME}"), "");
     assert_eq!((outcome.status, outcome.text.matches(": intact").count()), (2, 2));
     assert_eq!(folder.run("verify other other.hyp", "").ok().text.lines().count(), 1);
@@ -51,6 +51,59 @@ fn one_bad_file_does_not_stop_the_others() {
     folder.write("other", "text, and more");
     assert_eq!(folder.run("verify other --parity kept --json", "").json()[0]["cause"], "resized");
     assert!(folder.run("repair other --parity kept", "").ok().text.contains("and 10 removed from its end"));
+}
+
+#[test]
+fn a_missing_file_is_named_and_its_parity_is_not_protected_in_its_place() {
+    let folder = Folder::new();
+    ["a", "b", "plain.hyp"].iter().for_each(|name| folder.write(name, name));
+    folder.run("protect a b plain.hyp", "").ok();
+    std::fs::remove_file(folder.path("b")).unwrap();
+    let names = folder.names();
+    for command in ["verify", "repair", "protect", "protect --force"] {
+        let outcome = folder.run(&format!("{command} --json {}", names.join(" ")), "");
+        outcome.refused("b is missing, though its parity file b.hyp is there");
+        let lines = outcome.json();
+        assert_eq!((lines.len(), &lines[1]["file"], &lines[1]["missing"]), (3, &json!("b"), &json!(true)));
+        assert_eq!(folder.names(), names);
+    }
+}
+
+#[test]
+fn refusals_say_how_to_go_on() {
+    let (folder, bytes) = protected(10_000);
+    let run = |command: &str| folder.run(&format!("{command} {NAME}"), "");
+    folder.write(NAME, [&bytes[..], b"more"].concat());
+    run("repair --no-backup").refused("has grown by 4 bytes");
+    folder.write(NAME, "");
+    run("protect --force").refused("add --accept-damage");
+    assert!(run("protect --accept-damage").ok().remarks.contains(&format!("is kept as {NAME}.hyp.old")));
+    assert_eq!(folder.run(&format!("verify {}", folder.names().join(" ")), "").ok().text.lines().count(), 1);
+}
+
+#[test]
+fn the_kernel_is_heeded() {
+    let (folder, _) = protected(10);
+    let absent = if cfg!(target_arch = "aarch64") { "avx2" } else { "neon" };
+    for command in ["protect --force", "verify", "repair"] {
+        folder.run(&format!("{command} {NAME} --kernel portable"), "").ok();
+        folder.run(&format!("{command} {NAME} --kernel {absent}"), "").refused("kernel is not available");
+    }
+    #[cfg(unix)]
+    {
+        folder.shell("HYPCODE_KERNEL= hypcode info rs:q=5,k=2").ok();
+        folder.shell("HYPCODE_KERNEL=fast hypcode verify *").refused("HYPCODE_KERNEL: invalid kernel");
+        assert!(folder.shell("HYPCODE_KERNEL=portable hypcode info rs:q=5,k=2").text.contains("portable"));
+    }
+}
+
+#[cfg(windows)]
+#[test]
+fn wildcards_are_expanded() {
+    let (folder, _) = protected(10);
+    folder.write("other.bin", "text");
+    folder.run("protect o*.bin", "").ok();
+    assert_eq!(folder.run("verify *", "").ok().text.matches(": intact").count(), 2);
 }
 
 #[cfg(target_os = "linux")]

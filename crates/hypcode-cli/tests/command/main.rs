@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod decoding;
+mod faults;
 mod files;
 mod limits;
 mod manual;

@@ -1,0 +1,109 @@
+//! The files that a command is given, and working through them.
+
+use std::{
+    collections::HashSet,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Result, anyhow, bail};
+use hypcode_file::{Error, is_parity_file, parity_path};
+use serde_json::{Value, json};
+
+use super::report::{Report, unreadable_json};
+use crate::{
+    interrupt, print,
+    terminal::{self, remark},
+};
+
+#[derive(clap::Args)]
+pub struct Files {
+    /// The files; the parity of FILE is FILE.hyp
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+
+    /// The parity file of a single FILE, if it is elsewhere
+    #[arg(long, value_name = "PATH")]
+    pub parity: Option<PathBuf>,
+
+    /// Write one JSON object for each file
+    #[arg(long)]
+    json: bool,
+}
+
+impl Files {
+    /// The files meant, so that `*` will do in a folder of protected files.
+    fn meant(&self) -> Vec<PathBuf> {
+        if self.parity.is_some() {
+            return self.files.clone();
+        }
+        let mut seen = HashSet::new();
+        let files = self.files.iter().map(|path| protected_by(path).unwrap_or_else(|| path.clone()));
+        let mut files: Vec<PathBuf> = files.filter(|file| seen.insert(file.clone())).collect();
+        files.retain(|path| !once_protected_by(path).is_some_and(|file| seen.contains(&file)));
+        files
+    }
+
+    /// Does `work` on each file, whatever happens to the others, and returns the worst exit status.
+    pub fn each(&self, work: impl Fn(&Path) -> Result<Report>) -> Result<u8> {
+        if self.parity.is_some() && self.files.len() > 1 {
+            bail!("--parity takes one FILE, and there are {}", self.files.len());
+        }
+        let mut status = 0;
+        for file in self.meant().iter().take_while(|_| interrupt::status().is_none()) {
+            let parity = self.parity.clone().unwrap_or_else(|| parity_path(file));
+            let is_missing = matches!(file.try_exists(), Ok(false)) && parity.is_file();
+            let outcome = match is_missing {
+                true => {
+                    Err(anyhow!("{} is missing, though its parity file {} is there", file.display(), parity.display()))
+                }
+                false => work(file),
+            };
+            let printed = match outcome {
+                Ok(report) => {
+                    status = status.max(report.status);
+                    report.warnings.iter().for_each(|warning| remark(format_args!("warning: {warning}")));
+                    match self.json {
+                        true => print_json(file, report.json),
+                        false => print::line(format_args!("{}: {}", file.display(), report.lines.join("\n  "))),
+                    }
+                }
+                Err(error) => {
+                    status = status.max(terminal::fail(&error));
+                    if self.json { print_json(file, error_json(&error, is_missing)) } else { Ok(()) }
+                }
+            };
+            // Nobody may be reading, but the other files must still be done, and the status must be true.
+            status = status.max(printed.map_or_else(|error| terminal::fail(&error), |()| 0));
+        }
+        Ok(interrupt::status().unwrap_or(status))
+    }
+}
+
+/// The X that `X.hyp` stands for, even if that is missing. A file with parity of its own stands for itself.
+fn protected_by(path: &Path) -> Option<PathBuf> {
+    let file = path.with_extension("");
+    let is_parity =
+        path.extension()? == "hyp" && !parity_path(path).exists() && (file.is_file() || is_parity_file(path));
+    is_parity.then_some(file)
+}
+
+/// The X of a kept parity file `X.hyp.old` or `X.hyp.old.2`.
+fn once_protected_by(path: &Path) -> Option<PathBuf> {
+    let is_numbered = path.extension()?.to_str()?.parse::<u64>().is_ok();
+    let old = if is_numbered { path.with_extension("") } else { path.into() };
+    let parity = old.with_extension("");
+    let is_kept = old.extension()? == "old" && parity.extension()? == "hyp" && !parity_path(path).exists();
+    is_kept.then(|| parity.with_extension(""))
+}
+
+fn error_json(error: &anyhow::Error, missing: bool) -> Value {
+    let unreadable = unreadable_json(error.downcast_ref().map_or(&[], Error::unreadable));
+    json!({"intact": null, "error": format!("{error:#}"), "missing": missing, "unreadable": unreadable})
+}
+
+/// Prints an object with the file's name as its first key.
+fn print_json(file: &Path, object: Value) -> Result<()> {
+    let mut line = serde_json::Map::from_iter([("file".into(), file.to_string_lossy().into())]);
+    line.extend(object.as_object().cloned().unwrap_or_default());
+    print::json(&line)
+}

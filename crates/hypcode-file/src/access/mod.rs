@@ -1,0 +1,19 @@
+//! Letting the same people at a new file as at an old one, and no others.
+//!
+//! A draft starts out private. A step that the system refuses leaves it narrower than its model, and gives a warning:
+//! finished work is worth more than its permissions.
+
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod system;
+
+pub(crate) use system::{copy, make_private};
+
+/// How much of its model a new file takes on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Likeness {
+    /// It stands for the model: owner, permissions, access control list and extended attributes.
+    Whole,
+    /// It is the model's parity, and reveals its contents: who may read and write it.
+    Access,
+}

@@ -1,0 +1,99 @@
+//! A protected file to damage.
+#![allow(dead_code, reason = "each test program uses a part")]
+
+use std::{fs, path::PathBuf, time::SystemTime};
+
+use hypcode_file::{
+    Progress, ProtectOptions, Protection, Repair, RepairOptions, Verification, VerifyOptions, parity_path, protect,
+    repair, verify,
+};
+use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng};
+
+pub const MIB: usize = 1 << 20;
+
+/// A protected file in a folder of its own, with the right bytes of both.
+pub struct Archive {
+    pub folder: tempfile::TempDir,
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+    pub parity: Vec<u8>,
+}
+
+pub fn noise(seed: u64, length: usize) -> Vec<u8> {
+    let mut bytes = vec![0; length];
+    ChaCha8Rng::seed_from_u64(seed).fill_bytes(&mut bytes);
+    bytes
+}
+
+pub fn scatter(bytes: &mut [u8], count: usize) {
+    let mut rng = ChaCha8Rng::seed_from_u64(count as u64);
+    rand::seq::index::sample(&mut rng, bytes.len(), count).iter().for_each(|at| bytes[at] ^= rng.random_range(1..=255));
+}
+
+impl Archive {
+    pub fn new(name: &str, bytes: Vec<u8>, options: &ProtectOptions) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(name);
+        fs::write(&path, &bytes).unwrap();
+        let protection = protect(&path, options, &Progress::new()).unwrap();
+        let parity = fs::read(protection.parity).unwrap();
+        assert_eq!(parity.len() as u64, protection.parity_length);
+        Self { folder, path, bytes, parity }
+    }
+
+    pub fn random(length: usize) -> Self {
+        Self::new("file.bin", noise(length as u64, length), &ProtectOptions::default())
+    }
+
+    /// Writes both files with damage, and returns the file's bytes.
+    pub fn damage(&self, damage: impl FnOnce(&mut Vec<u8>, &mut Vec<u8>)) -> Vec<u8> {
+        let (mut bytes, mut parity) = (self.bytes.clone(), self.parity.clone());
+        damage(&mut bytes, &mut parity);
+        fs::write(&self.path, &bytes).unwrap();
+        fs::write(parity_path(&self.path), parity).unwrap();
+        bytes
+    }
+
+    pub fn verify(&self) -> Verification {
+        verify(&self.path, &VerifyOptions::default(), &Progress::new()).unwrap()
+    }
+
+    pub fn repair(&self, options: RepairOptions) -> Repair {
+        repair(&self.path, &options, &Progress::new()).unwrap()
+    }
+
+    #[track_caller]
+    pub fn survives(&self, damage: impl FnOnce(&mut Vec<u8>, &mut Vec<u8>)) -> Repair {
+        let damaged = self.damage(damage);
+        let repair = self.repair(RepairOptions::default().backup(damaged.len() > self.bytes.len()));
+        repair.backup.iter().for_each(|backup| fs::remove_file(backup).unwrap());
+        assert!(
+            repair.intact && repair.before.intact == (damaged == self.bytes),
+            "{} bytes: {}",
+            self.bytes.len(),
+            repair.before
+        );
+        assert!(
+            fs::read(&self.path).unwrap() == self.bytes && fs::read(parity_path(&self.path)).unwrap() == self.parity
+        );
+        assert_eq!(self.names().len(), 2);
+        repair
+    }
+
+    pub fn force(&self) -> hypcode_file::Result<Protection> {
+        protect(&self.path, &ProtectOptions::default().force(true), &Progress::new())
+    }
+
+    pub fn touch(&self, time: SystemTime) {
+        fs::File::options().write(true).open(&self.path).unwrap().set_modified(time).unwrap();
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let mut names: Vec<_> = fs::read_dir(self.folder.path())
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+}
