@@ -12,6 +12,9 @@ use super::{
 /// The deepest nesting of brackets: one for each variable, and a few around.
 const MAX_DEPTH: usize = hypcode::limits::MAX_VARIABLES + 4;
 
+/// The most text of a galois array that is read ahead to find its order, which comes last.
+const MAX_LOOK_AHEAD: usize = 1 << 26;
+
 #[derive(Default)]
 pub struct Row {
     /// Without comments. Line breaks are kept, so that a place in it tells its line.
@@ -33,6 +36,8 @@ pub struct Rows<R> {
     open: Vec<(u8, usize, bool)>,
     /// Whether brackets have closed on this line, outside all others.
     closed_here: bool,
+    /// The start of the next row, which was read to check what follows the last one.
+    following: Row,
     /// The bytes read for the current row, and the most allowed.
     taken: usize,
     limit: usize,
@@ -50,6 +55,7 @@ impl<R: Read> Rows<R> {
             line: 1,
             open: Vec::new(),
             closed_here: false,
+            following: Row::default(),
             taken: 0,
             limit,
             q,
@@ -62,7 +68,7 @@ impl<R: Read> Rows<R> {
 
     /// Whether the next row would have to wait for more input.
     pub fn is_drained(&self) -> bool {
-        self.unread.iter().chain(self.input.buffer()).all(|byte| b" \t\r\n,;])}".contains(byte))
+        self.unread.iter().rev().chain(self.input.buffer()).all(|byte| b" \t\r\n,;])}".contains(byte))
     }
 
     /// The next byte, with every kind of line break as `\n`.
@@ -136,11 +142,28 @@ impl<R: Read> Rows<R> {
 
     /// Reads the next row that is not blank. A line that is a JSON object is one row, with its braces.
     pub fn next(&mut self, row: &mut Row) -> Result<bool> {
+        std::mem::swap(row, &mut self.following);
         (self.taken, row.after_gap) = (0, false);
-        self.restart(row);
+        if row.text.is_empty() {
+            self.restart(row);
+        }
+        let found = self.scan(row, false)?;
+        let mut following = std::mem::take(&mut self.following);
+        self.restart(&mut following);
+        if found && row.bracket.is_some() {
+            // What stands after a list can change its meaning, so that is checked before the list is used.
+            self.scan(&mut following, true)?;
+        }
+        self.following = following;
+        Ok(found)
+    }
+
+    /// Reads on into `row`, and returns whether it is complete. With `briefly`, a line break or a new list stops it.
+    fn scan(&mut self, row: &mut Row, briefly: bool) -> Result<bool> {
         loop {
             self.take_plain(row);
             let Some(mut byte) = self.byte()? else { return self.finish(row) };
+            let depth = self.open.len();
             let mut commented = false;
             if byte == b'#'
                 || (b"%`".contains(&byte) && is_blank(&row.text))
@@ -198,6 +221,9 @@ impl<R: Read> Rows<R> {
                 }
                 _ => row.text.push(byte),
             }
+            if briefly && (byte == b'\n' || self.open.len() > depth) {
+                return Ok(false);
+            }
         }
     }
 
@@ -248,6 +274,9 @@ impl<R: Read> Rows<R> {
         if self.open.len() == MAX_DEPTH {
             bail!("line {}: brackets nest deeper than the limit of {MAX_DEPTH}", self.line);
         }
+        if bracket == b'(' && row.text.trim_ascii_end().ends_with(b"GF") {
+            self.check_order_ahead()?;
+        }
         if let Some((.., holds_others)) = self.open.last_mut() {
             *holds_others = true;
         }
@@ -270,6 +299,25 @@ impl<R: Read> Rows<R> {
         }
         row.bracket = Some(bracket).filter(|_| !holds_others);
         Ok(!holds_others)
+    }
+
+    /// Checks the order at the end of a galois array, before any of its rows is used. The text stays unread.
+    fn check_order_ahead(&mut self) -> Result<()> {
+        let (line, taken) = (self.line, self.taken);
+        let mut text = Vec::new();
+        while text.last() != Some(&b')') && text.len() < MAX_LOOK_AHEAD {
+            self.taken = 0;
+            let Some(byte) = self.byte()? else { break };
+            text.push(byte);
+        }
+        let end = text.strip_suffix(b")").and_then(|array| array.rsplit(|&byte| byte == b']').next());
+        let end = String::from_utf8_lossy(end.unwrap_or_default());
+        if let Some(order) = end.split(',').find_map(|item| item.trim().strip_prefix("order=")) {
+            self.check_order(order, self.line)?;
+        }
+        (self.line, self.taken) = (line, taken);
+        self.unread.extend(text.iter().rev());
+        Ok(())
     }
 
     fn check_order(&self, order: &str, line: usize) -> Result<()> {

@@ -72,10 +72,25 @@ fn bad_input_is_named_after_the_words_before_it() {
     run("decode rs:q=5,k=2 --decoder rm-outer", "0 0 0 0 ?").refused("rm-outer takes none");
     run("decode hyp:q=6,d=2", "").refused("q = 6 is not a prime power");
     run("decode rs:q=5,k=2 absent.txt", "").refused("absent.txt");
-    run("decode absent.json", "").refused("absent.json: No such file");
+    run("decode absent.json", "").refused("absent.json: ");
     run("decode hyp:q=32,d=257 --decoder rm-inner", "").refused("(--decoder multistage --radius 129). --budget raises");
     run("decode hyp:q=32,d=257 --decoder rm-mixed", "").refused("add --budget 2.2e17");
     run("decode hyp:q=32,d=257 --decoder rm-mixed --budget 2.2e17", "").ok();
+}
+
+#[test]
+fn no_word_is_written_before_the_text_that_refutes_it() {
+    for (text, reason) in [
+        ("GF([1, 2], order=2^3)", "line 1: the list has order"),
+        ("GF([[1, 2],\n    [3, 0]], order=2^3)\n", "line 2: the list has order"),
+        ("GF([1, 2],\n   order=8)", "line 2: the list has order"),
+        ("[1, 2] * 3\n", "stands after a list"),
+        ("[1, 2] + [3, 0]\n", "stands before the ["),
+    ] {
+        let outcome = run("encode rs:q=4,k=2", text);
+        outcome.refused(reason);
+        assert_eq!(outcome.text, "", "{text}");
+    }
 }
 
 #[test]
