@@ -7,7 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, bail};
-use hypcode::Symbol;
+use hypcode::{Symbol, unstable::narrowed};
 
 use crate::{
     options,
@@ -15,22 +15,9 @@ use crate::{
     words::{Confidence, Element, Expected, TextReader, decoded},
 };
 
-/// A type that words are loaded into.
-pub trait Width: Symbol + From<u8> {
-    /// From two bytes for each symbol.
-    fn load_pairs(bytes: &[u8], symbols: &mut Vec<Self>);
-}
-
-impl Width for u8 {
-    fn load_pairs(_: &[u8], _: &mut Vec<u8>) {
-        unreachable!("a field of more than 256 elements is worked on in u16");
-    }
-}
-
-impl Width for u16 {
-    fn load_pairs(bytes: &[u8], symbols: &mut Vec<u16>) {
-        symbols.extend(bytes.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)));
-    }
+/// The symbols in two bytes each.
+fn pairs<S: Symbol>(bytes: &[u8]) -> impl Iterator<Item = S> {
+    bytes.as_chunks().0.iter().map(|&pair| narrowed(u16::from_le_bytes(pair)))
 }
 
 /// Some consecutive words.
@@ -51,13 +38,13 @@ pub struct Batch {
 
 impl Batch {
     /// Puts word `index` in `symbols`, and returns its erasures, in order.
-    pub fn load<S: Width>(&self, index: usize, symbols: &mut Vec<S>) -> &[usize] {
+    pub fn load<S: Symbol>(&self, index: usize, symbols: &mut Vec<S>) -> &[usize] {
         let bytes = &self.bytes[index * self.word_bytes..][..self.word_bytes];
         symbols.clear();
         if self.wide {
-            S::load_pairs(bytes, symbols)
+            symbols.extend(pairs::<S>(bytes))
         } else {
-            symbols.extend(bytes.iter().map(|&byte| S::from(byte)))
+            symbols.extend(bytes.iter().map(|&byte| narrowed::<S>(byte.into())))
         }
         let end = |index: usize| self.erasure_ends.get(index).copied().unwrap_or(0);
         &self.erasures[index.checked_sub(1).map_or(0, end)..end(index)]
@@ -199,7 +186,7 @@ fn fill_raw(
     for word in batch.bytes[..filled].chunks_exact(size) {
         let checked = if batch.wide {
             wide.clear();
-            u16::load_pairs(word, &mut wide);
+            wide.extend(pairs::<u16>(word));
             field.check(&wide)
         } else {
             field.check(word)

@@ -1,13 +1,17 @@
 //! The arguments that several commands share.
 
-use std::{fs::File, io::Read, path::Path};
+use std::{ffi::OsStr, fs::File, io::Read, path::Path};
 
 use anyhow::{Context, Result, bail};
-use hypcode::{Code, Field, Kernel, Method, Work, limits::DEFAULT_BUDGET};
+use clap::builder::{PossibleValue, TypedValueParser};
+use hypcode::{
+    Code, DecoderChoice, Field, Kernel, Method, Work,
+    limits::{DEFAULT_BUDGET, MAX_CODE_FILE},
+    unstable::BEST_EFFORT,
+};
 
 use crate::words::{Notation, Writer, decoded, excerpt};
 
-const MAX_CODE_FILE: u64 = 1 << 26;
 const MAX_THREADS: i64 = 1024;
 
 pub const CODE_HELP: &str = "A name such as hyp:q=32,d=257 or 'Hyp_32(257,2)', or a JSON code file";
@@ -97,6 +101,13 @@ pub struct Reach {
     pub budget: Work,
 }
 
+impl Reach {
+    /// The radius and the budget. Each command has its own use for best effort.
+    pub fn choice(&self) -> DecoderChoice {
+        DecoderChoice::new().radius(self.radius).budget(self.budget)
+    }
+}
+
 fn budget(text: &str) -> Result<Work> {
     match text.parse::<f64>() {
         Ok(operations) if operations >= 1.0 => Ok(Work::operations(operations)),
@@ -104,8 +115,18 @@ fn budget(text: &str) -> Result<Work> {
     }
 }
 
-/// Reads a decoder's name, and tells the help and the shell all of them.
-pub fn method_parser() -> impl clap::builder::TypedValueParser<Value = Method> {
-    use clap::builder::{PossibleValuesParser, TypedValueParser};
-    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
+/// Takes the names that the library reads as decoders, and tells the help and the shell all of them.
+#[derive(Clone)]
+pub struct DecoderName;
+
+impl TypedValueParser for DecoderName {
+    type Value = String;
+
+    fn parse_ref(&self, command: &clap::Command, arg: Option<&clap::Arg>, name: &OsStr) -> Result<String, clap::Error> {
+        (|name: &str| DecoderChoice::new().named(name).map(|_| name.to_string())).parse_ref(command, arg, name)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Method::ALL.iter().map(|method| method.name()).chain([BEST_EFFORT]).map(PossibleValue::new)))
+    }
 }

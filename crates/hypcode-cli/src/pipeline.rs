@@ -9,7 +9,7 @@ use std::{
 };
 
 use anyhow::{Result, bail};
-use hypcode::{Code, Progress, Work};
+use hypcode::{Cause, Code, Progress, Status, Work};
 
 use crate::{
     batch::Batch,
@@ -24,9 +24,8 @@ const BATCH_WORK: f64 = 8.0;
 #[derive(Default)]
 pub struct Output {
     pub bytes: Vec<u8>,
-    /// The numbers of the words that were not decoded, and of those that were guessed.
-    pub failed: Vec<u64>,
-    pub guessed: Vec<u64>,
+    /// The words that were not decoded, by number, with what became of them and why.
+    pub undecoded: Vec<(u64, (Status, Option<Cause>))>,
 }
 
 type Job = (Batch, Output);
@@ -105,8 +104,7 @@ fn write(pending: Receiver<Pending>, mut report: impl FnMut(&Output), recycle: i
         out.flush()?;
         report(&output);
         output.bytes.clear();
-        output.failed.clear();
-        output.guessed.clear();
+        output.undecoded.clear();
         recycle((batch, output));
     }
     Ok(())

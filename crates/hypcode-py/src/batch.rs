@@ -1,7 +1,9 @@
 //! NumPy arrays with a word in each row, and work on all rows.
+//!
+//! Once the GIL is released, another thread may write to the caller's arrays. So the work only ever sees copies.
 
-use hypcode::{Progress, Symbol};
-use numpy::{Element, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
+use hypcode::Symbol;
+use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
@@ -25,28 +27,9 @@ macro_rules! either_width {
 }
 pub(crate) use either_width;
 
-pub trait Stored: Symbol + Element {
-    fn narrow(symbol: u16) -> Self;
-}
-
-impl Stored for u8 {
-    fn narrow(symbol: u16) -> Self {
-        symbol as u8
-    }
-}
-
-impl Stored for u16 {
-    fn narrow(symbol: u16) -> Self {
-        symbol
-    }
-}
-
-pub fn widened<S: Stored>(symbols: &[S]) -> Vec<u16> {
-    symbols.iter().map(|&symbol| symbol.into()).collect()
-}
-
-pub fn store<S: Stored>(out: &mut [S], symbols: &[u16]) {
-    out.iter_mut().zip(symbols).for_each(|(out, &symbol)| *out = S::narrow(symbol));
+/// A new array with the same words, which no Python code can reach yet.
+pub fn private_copy<'py, S: Element + Symbol>(words: &PyReadonlyArray2<'py, S>) -> Result<Bound<'py, PyArray2<S>>> {
+    Ok(PyArray1::from_slice(words.py(), words.as_slice().map_err(PyErr::from)?).reshape(words.dims())?)
 }
 
 /// One row in, one row out, and a value beside it.
@@ -54,13 +37,12 @@ pub struct Row<'a, S> {
     pub index: usize,
     pub input: &'a [S],
     pub output: &'a mut [S],
-    pub progress: &'a Progress,
 }
 
 /// Runs `work` on every row, on all threads and without the GIL, into a new array of rows of `width`.
 ///
 /// Each thread's `work` has a state of its own from `make`.
-pub fn map_rows<'py, S: Stored, T, V: Send>(
+pub fn map_rows<'py, S: Element + Symbol, T, V: Send>(
     input: &PyReadonlyArray2<'py, S>,
     width: usize,
     threads: Option<usize>,
@@ -70,13 +52,15 @@ pub fn map_rows<'py, S: Stored, T, V: Send>(
     let (py, [height, length]) = (input.py(), [input.shape()[0], input.shape()[1]]);
     let array = PyArray2::<S>::zeros(py, [height, width], false);
     let mut writable = array.readwrite();
-    let (input, mut rest) = (input.as_slice().map_err(PyErr::from)?, writable.as_slice_mut().map_err(PyErr::from)?);
+    let input = private_copy(input)?.readonly();
+    let input = input.as_slice().map_err(PyErr::from)?;
+    let mut rest = writable.as_slice_mut().map_err(PyErr::from)?;
     let outputs: Vec<&mut [S]> = (0..height).map(|_| rest.split_off_mut(..width).unwrap_or_default()).collect();
 
     let values = interruptible(py, threads, |progress| {
         let row = |state: &mut hypcode::Result<T>, (index, output): (usize, &mut [S])| match state {
             _ if progress.is_cancelled() => Err(hypcode::Error::Cancelled),
-            Ok(state) => work(state, Row { index, input: &input[index * length..][..length], output, progress }),
+            Ok(state) => work(state, Row { index, input: &input[index * length..][..length], output }),
             Err(error) => Err(error.clone()),
         };
         outputs.into_par_iter().enumerate().map_init(&make, row).collect::<hypcode::Result<Vec<V>>>()

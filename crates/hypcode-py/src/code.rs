@@ -1,11 +1,15 @@
 //! Codes.
 
-use hypcode::{Comparison, Encoder, Encoding, Family, Field, GeilMatsumoto, Goal, Grid, Kernel, plot::Figure};
+use hypcode::{
+    Comparison, Encoder, Family, Field, GeilMatsumoto, Goal, Grid, Kernel,
+    plot::Figure,
+    unstable::{convert, encoding, widened},
+};
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 
 use crate::{
-    batch::{Words, either_width, map_rows, store, widened},
+    batch::{Words, either_width, map_rows},
     error::Result,
 };
 
@@ -33,10 +37,6 @@ impl GridArguments {
             Axes::Points(points) => Grid::with_points(&field, &points),
         }
     }
-}
-
-fn encoding(systematic: bool) -> Encoding {
-    if systematic { Encoding::Systematic } else { Encoding::Coefficients }
 }
 
 #[pymethods]
@@ -112,8 +112,8 @@ impl Code {
         PyArray1::from_iter(py, self.0.message_positions().into_iter().flatten().map(|position| position as isize))
     }
 
-    fn is_subcode_of(&self, other: &Self) -> bool {
-        self.0.is_subcode_of(&other.0)
+    fn is_subcode_of(&self, py: Python<'_>, other: &Self) -> bool {
+        py.detach(|| self.0.is_subcode_of(&other.0))
     }
 
     fn intersection(&self, other: &Self) -> Result<Self> {
@@ -189,7 +189,7 @@ impl Code {
     fn syndromes<'py>(&self, words: Words<'py>, threads: Option<usize>) -> Result<Bound<'py, PyAny>> {
         let (code, checks) = (&self.0, self.0.length() - self.0.dimension());
         Ok(either_width!(words, rows => {
-            map_rows(&rows, checks, threads, || Ok(()), |(), row| code.syndromes(&widened(row.input)).map(|sums| store(row.output, &sums)))?.0
+            map_rows(&rows, checks, threads, || Ok(()), |(), row| code.syndromes(&widened(row.input)).map(|sums| convert(row.output, &sums)))?.0
         }))
     }
 }

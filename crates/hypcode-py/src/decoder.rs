@@ -2,48 +2,39 @@
 
 use std::sync::Arc;
 
-use hypcode::{Corrector, CosetSearch, DecoderChoice, Method, Multistage, Received, Status, Supercode, Work};
-use numpy::{PyArray1, PyReadonlyArray2};
+use hypcode::{
+    Cause, CosetSearch, DecoderChoice, Outcome, Status, Supercode, Work, decode_batch,
+    unstable::{explain_failure, reason},
+};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::{
-    batch::{Row, Stored, Words, either_width, map_rows, store, widened},
+    batch::{Words, either_width, private_copy},
     code::Code,
     error::Result,
+    run::interruptible,
 };
 
 #[pyclass(frozen, module = "hypcode._native")]
 #[derive(Debug)]
-pub struct Decoder(Arc<dyn hypcode::Decoder>);
+pub struct Decoder(pub Arc<dyn hypcode::Decoder>);
 
-/// What was found for one word, beside its nearest codeword.
-#[derive(Default)]
-struct Found {
-    /// An index into Python's list of statuses.
-    status: u8,
-    errors: Vec<u32>,
-    /// The further codewords of a list, each with its errors.
-    others: Vec<(Vec<u16>, Vec<usize>)>,
-}
-
-const GUESSED: u8 = 1;
-const FAILED: u8 = 2;
-
-/// The nearest codewords; the statuses; all words' error positions, and where each word's end; and the further
-/// codewords, each with its word's index and its errors.
-type Decoded<'py> = (
-    Bound<'py, PyAny>,
-    Bound<'py, PyArray1<u8>>,
-    Bound<'py, PyArray1<u32>>,
-    Bound<'py, PyArray1<usize>>,
-    Vec<(usize, Vec<u16>, Vec<usize>)>,
-);
-
-/// What is known about the symbols of all words, one word after another.
-#[derive(Clone, Copy)]
-struct Doubts<'a> {
-    erased: Option<&'a [bool]>,
-    confidences: Option<&'a [f64]>,
+/// The fields of Python's `Found`.
+#[derive(IntoPyObject)]
+struct Found<'py> {
+    /// The nearest ones.
+    codewords: Bound<'py, PyAny>,
+    /// For each word, an index into Python's list of statuses.
+    statuses: Bound<'py, PyArray1<u8>>,
+    /// All words' error positions, and where each word's end.
+    errors: Bound<'py, PyArray1<u32>>,
+    error_ends: Bound<'py, PyArray1<usize>>,
+    /// The further codewords of lists, each with its word's index and its errors.
+    others: Vec<(usize, Vec<u16>, Vec<usize>)>,
+    /// The different causes with their explanations, and for each word an index into those.
+    reasons: Vec<(Option<&'static str>, Option<String>)>,
+    reason_indices: Bound<'py, PyArray1<u8>>,
 }
 
 pub fn choice(radius: Option<usize>, budget: f64) -> DecoderChoice {
@@ -56,13 +47,13 @@ impl Decoder {
     fn choose(
         py: Python<'_>,
         code: &Code,
-        method: Option<&str>,
+        name: Option<&str>,
         radius: Option<usize>,
         best_effort: bool,
         budget: f64,
     ) -> Result<Self> {
-        let choice =
-            choice(radius, budget).method(method.map(str::parse::<Method>).transpose()?).best_effort(best_effort);
+        let choice = choice(radius, budget).best_effort(best_effort);
+        let choice = name.map_or(Ok(choice), |name| choice.named(name))?;
         Ok(Self(py.detach(|| choice.build(&code.0))?.into()))
     }
 
@@ -83,68 +74,62 @@ impl Decoder {
         &self,
         py: Python<'py>,
         words: Words<'py>,
-        erased: Option<PyReadonlyArray2<'py, bool>>,
+        erased: Option<PyReadonlyArray2<'py, u8>>,
         confidences: Option<PyReadonlyArray2<'py, f64>>,
         threads: Option<usize>,
-    ) -> Result<Decoded<'py>> {
-        let doubts = Doubts {
-            erased: erased.as_ref().map(PyReadonlyArray2::as_slice).transpose().map_err(PyErr::from)?,
-            confidences: confidences.as_ref().map(PyReadonlyArray2::as_slice).transpose().map_err(PyErr::from)?,
-        };
-        // The default decoder has a faster way, in place.
-        let in_place = self.0.name() == Method::Multistage.name() && !self.0.guesses() && doubts.confidences.is_none();
-        let multistage = in_place.then(|| Multistage::with_radius(self.0.code(), self.0.radius())).transpose()?;
-        let make = || Ok(multistage.as_ref().map(Multistage::corrector));
-        let (codewords, found) = either_width!(words, rows => map_rows(&rows, self.0.code().length(), threads, make, |corrector, row| self.decode_row(corrector, row, doubts))?);
-
-        let statuses = PyArray1::from_iter(py, found.iter().map(|found| found.status));
-        let (mut errors, mut ends, mut others) =
-            (Vec::with_capacity(found.iter().map(|found| found.errors.len()).sum()), Vec::new(), Vec::new());
-        for (index, found) in found.into_iter().enumerate() {
-            errors.extend_from_slice(&found.errors);
-            ends.push(errors.len());
-            others.extend(found.others.into_iter().map(|(codeword, errors)| (index, codeword, errors)));
-        }
-        Ok((codewords, statuses, PyArray1::from_vec(py, errors), PyArray1::from_vec(py, ends), others))
+    ) -> Result<Found<'py>> {
+        // NumPy takes any byte for a boolean, and Rust must see 0 or 1.
+        let erased: Option<Vec<bool>> = erased.map(|mask| mask.as_array().iter().map(|&byte| byte != 0).collect());
+        let confidences = confidences.map(|array| array.to_vec()).transpose().map_err(PyErr::from)?;
+        let (codewords, outcomes) = either_width!(words, words => {
+            let codewords = private_copy(&words)?;
+            let mut writable = codewords.readwrite();
+            let symbols = writable.as_slice_mut().map_err(PyErr::from)?;
+            let outcomes = interruptible(py, threads, |progress| {
+                decode_batch(&*self.0, symbols, erased.as_deref(), confidences.as_deref(), progress)
+            })?;
+            (codewords.into_any(), outcomes)
+        });
+        Ok(self.found(codewords, outcomes))
     }
 }
 
 impl Decoder {
-    fn decode_row<S: Stored>(
-        &self,
-        corrector: &mut Option<Corrector>,
-        row: Row<S>,
-        doubts: Doubts,
-    ) -> hypcode::Result<Found> {
-        let place = row.index * row.input.len()..(row.index + 1) * row.input.len();
-        let erasures: Vec<usize> = doubts
-            .erased
-            .iter()
-            .flat_map(|erased| place.clone().filter(|&at| erased[at]))
-            .map(|at| at - place.start)
-            .collect();
-        row.output.copy_from_slice(row.input);
-        if let Some(corrector) = corrector {
-            let Some(count) = corrector.correct(row.output, &erasures)? else {
-                return Ok(Found { status: FAILED, ..Found::default() });
-            };
-            let mut errors = Vec::with_capacity(count);
-            corrector.errors().for_each(|position| errors.push(position as u32));
-            return Ok(Found { errors, ..Found::default() });
+    fn found<'py>(&self, codewords: Bound<'py, PyAny>, outcomes: Vec<Outcome>) -> Found<'py> {
+        let py = codewords.py();
+        let statuses = outcomes.iter().map(|outcome| match outcome.status {
+            Status::Decoded => 0,
+            Status::Guessed => 1,
+            _ => 2,
+        });
+        let statuses = PyArray1::from_iter(py, statuses);
+        let mut errors = Vec::with_capacity(outcomes.iter().map(|outcome| outcome.errors.len()).sum());
+        let mut error_ends = Vec::new();
+        let mut others = Vec::new();
+        let mut kinds: Vec<(Status, Option<Cause>)> = Vec::new();
+        let mut reason_indices = Vec::new();
+        for (index, outcome) in outcomes.into_iter().enumerate() {
+            errors.extend(outcome.errors.iter().map(|&position| position as u32));
+            error_ends.push(errors.len());
+            others.extend(outcome.others.into_iter().map(|other| (index, other.codeword, other.errors)));
+            let kind = (outcome.status, outcome.cause);
+            let known = kinds.iter().position(|&known| known == kind);
+            reason_indices.push(known.unwrap_or(kinds.len()) as u8);
+            kinds.extend(known.is_none().then_some(kind));
         }
-
-        let symbols = widened(row.input);
-        let received = Received::new(&symbols).with_erasures(&erasures);
-        let received =
-            doubts.confidences.map_or(received, |confidences| received.with_confidences(&confidences[place]));
-        let decoding = self.0.decode_with_progress(received, row.progress)?;
-        let mut candidates = decoding.candidates.into_iter();
-        let Some(nearest) = candidates.next() else { return Ok(Found { status: FAILED, ..Found::default() }) };
-        store(row.output, &nearest.codeword);
-        Ok(Found {
-            status: if decoding.status == Status::Guessed { GUESSED } else { 0 },
-            errors: nearest.errors.iter().map(|&position| position as u32).collect(),
-            others: candidates.map(|candidate| (candidate.codeword, candidate.errors)).collect(),
-        })
+        let explain = |status, cause| match status {
+            Status::Decoded => None,
+            Status::Failed => Some(explain_failure(&*self.0, cause, "best_effort=True")),
+            _ => Some(reason(&*self.0, cause)),
+        };
+        Found {
+            codewords,
+            statuses,
+            errors: PyArray1::from_vec(py, errors),
+            error_ends: PyArray1::from_vec(py, error_ends),
+            others,
+            reasons: kinds.iter().map(|&(status, cause)| (cause.map(Cause::kind), explain(status, cause))).collect(),
+            reason_indices: PyArray1::from_vec(py, reason_indices),
+        }
     }
 }

@@ -59,19 +59,21 @@ impl From<serde_json::Error> for Error {
 
 impl From<hypcode_file::Error> for Error {
     fn from(error: hypcode_file::Error) -> Self {
-        use hypcode_file::Error::{Changed, Exists, Io, NewerFormat, NoParity, NotAFile, NotParity};
+        use hypcode_file::Error::{Changed, Exists, Grown, InTheWay, Io, NewerFormat, NoParity, NotAFile, NotParity};
         let message = error.to_string();
+        let unreadable = error.unreadable().first().map(|failure| failure.os_error);
         Self(match error {
             // Given the number, Python picks the subclass.
             Io { path, error, .. } => {
-                let text = error.to_string();
-                PyOSError::new_err((
-                    error.raw_os_error(),
-                    text.split(" (os error").next().map(String::from),
-                    path.into_os_string(),
-                ))
+                let number = unreadable.unwrap_or(error.raw_os_error());
+                let text = error.to_string().replace(&format!(" (os error {})", number.unwrap_or(0)), "");
+                PyOSError::new_err((number, text, path.into_os_string()))
             }
-            Exists(_) => PyFileExistsError::new_err(message),
+            _ if error.may_be_accepted() => {
+                PyValueError::new_err(format!("{message}. To protect it as it is, pass accept_damage=True"))
+            }
+            Grown { .. } => PyValueError::new_err(format!("{message}. Leave out backup=False, or pass output=")),
+            Exists(_) | InTheWay(_) => PyFileExistsError::new_err(message),
             NoParity(_) => PyFileNotFoundError::new_err(message),
             NotAFile(_) | Changed(_) => PyOSError::new_err(message),
             NotParity(_) | NewerFormat { .. } => ParityError::new_err(message),

@@ -2,22 +2,37 @@
 
 use std::{ops::Range, path::PathBuf};
 
-use hypcode_file::{ProtectOptions, RepairOptions, VerifyOptions};
+use hypcode_file::{ProtectOptions, RepairOptions, Unreadable, VerifyOptions};
 use pyo3::prelude::*;
 
 use crate::{error::Result, run::interruptible};
 
 type Ranges = Vec<(u64, u64)>;
-type Verification = (bool, bool, Ranges, bool, Option<&'static str>, Option<String>);
-type Repair = (Verification, bool, u64, Ranges, Option<PathBuf>, bool);
+type Failures = Vec<(u64, u64, String)>;
+type Verification = (bool, bool, Ranges, bool, Option<&'static str>, Option<String>, Failures, Failures);
+type Protection = (PathBuf, u64, u64, Option<PathBuf>, Vec<String>);
+type Repair = (Verification, bool, u64, Ranges, Option<PathBuf>, bool, Vec<String>);
 
 fn pairs(ranges: &[Range<u64>]) -> Ranges {
     ranges.iter().map(|range| (range.start, range.end)).collect()
 }
 
+fn failures(failures: &[Unreadable]) -> Failures {
+    failures.iter().map(|failure| (failure.range.start, failure.range.end, failure.error.clone())).collect()
+}
+
 fn fields(found: &hypcode_file::Verification) -> Verification {
     let (cause, explanation) = found.cause.map(|cause| (cause.kind(), cause.to_string())).unzip();
-    (found.intact, found.parity_intact, pairs(&found.damaged), found.modified, cause, explanation)
+    (
+        found.intact,
+        found.parity_intact,
+        pairs(&found.damaged),
+        found.modified,
+        cause,
+        explanation,
+        failures(&found.unreadable),
+        failures(&found.parity_unreadable),
+    )
 }
 
 #[pyfunction]
@@ -27,12 +42,13 @@ pub fn protect(
     parity: Option<PathBuf>,
     overhead: f64,
     force: bool,
+    accept_damage: bool,
     threads: Option<usize>,
-) -> Result<(PathBuf, u64, u64)> {
-    let options =
-        parity.into_iter().fold(ProtectOptions::default().overhead(overhead).force(force), ProtectOptions::parity);
+) -> Result<Protection> {
+    let options = ProtectOptions::default().overhead(overhead).force(force).accept_damage(accept_damage);
+    let options = parity.into_iter().fold(options, ProtectOptions::parity);
     let protection = interruptible(py, threads, |progress| hypcode_file::protect(file, &options, progress))?;
-    Ok((protection.parity, protection.parity_length, protection.length))
+    Ok((protection.parity, protection.parity_length, protection.length, protection.old_parity, protection.warnings))
 }
 
 #[pyfunction]
@@ -60,5 +76,6 @@ pub fn repair(
         pairs(&repair.damaged),
         repair.backup,
         repair.parity_restored,
+        repair.warnings,
     ))
 }

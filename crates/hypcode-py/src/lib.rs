@@ -10,7 +10,8 @@ mod simulate;
 
 use pyo3::prelude::*;
 
-#[pymodule]
+// The GIL is what keeps an array still while it is copied.
+#[pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
     use super::{
@@ -18,11 +19,13 @@ mod _native {
         decoder::Decoder,
         error::{BudgetError, ParityError},
         files::{protect, repair, verify},
-        simulate::{merge, plot_error_rates, simulate, simulated_decoders, transmit},
+        simulate::{channels, merge, named_decoders, plot_error_rates, simulate, transmit},
     };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const MAX_CODE_FILE: u64 = hypcode::limits::MAX_CODE_FILE;
     #[pymodule_export]
     const DEFAULT_BUDGET: f64 = hypcode::limits::DEFAULT_BUDGET;
     #[pymodule_export]

@@ -1,9 +1,8 @@
 //! Running work without the GIL, on a pool of threads, while listening for Ctrl-C.
 
 use std::{
-    collections::BTreeMap,
     sync::{
-        Mutex, PoisonError,
+        Arc, Mutex, PoisonError,
         mpsc::{RecvTimeoutError, channel},
     },
     time::Duration,
@@ -18,17 +17,27 @@ use crate::error::{Error, Result};
 /// How often Python's signal handlers get to run.
 const POLL: Duration = Duration::from_millis(50);
 
-/// The pool of this many threads, or of one for each core. A forked child inherits no threads, so it makes its own.
-fn pool(threads: Option<usize>) -> Result<&'static ThreadPool> {
-    static POOLS: Mutex<BTreeMap<(u32, usize), &'static ThreadPool>> = Mutex::new(BTreeMap::new());
-    let (mut pools, key) =
-        (POOLS.lock().unwrap_or_else(PoisonError::into_inner), (std::process::id(), threads.unwrap_or(0)));
-    if let Some(pool) = pools.get(&key) {
-        return Ok(pool);
+/// A pool, with the process that made it and the number of threads asked for.
+type Kept = Option<((u32, Option<usize>), Arc<ThreadPool>)>;
+
+/// The pool of this many threads, or of one for each core.
+///
+/// Two are kept for the next call: the one for all cores, and the last other. The threads of any other end with it.
+fn pool(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
+    static POOLS: Mutex<[Kept; 2]> = Mutex::new([None, None]);
+    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+    let kept = &mut pools[usize::from(threads.is_some())];
+    let key = (std::process::id(), threads);
+    match kept {
+        Some((known, pool)) if *known == key => return Ok(pool.clone()),
+        // A forked child inherits no threads, so it must not wait for them or wake them.
+        Some(((process, _), _)) if *process != key.0 => std::mem::forget(kept.take()),
+        _ => {}
     }
-    let pool =
-        ThreadPoolBuilder::new().num_threads(key.1).build().map_err(|error| PyOSError::new_err(error.to_string()))?;
-    Ok(pools.entry(key).or_insert(Box::leak(Box::new(pool))))
+    let pool = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
+    let pool = Arc::new(pool.map_err(|error| PyOSError::new_err(error.to_string()))?);
+    *kept = Some((key, pool.clone()));
+    Ok(pool)
 }
 
 /// Runs `work`, which must stop soon after its progress is cancelled. A signal's exception does that, and is raised.

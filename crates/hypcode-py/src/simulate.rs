@@ -1,54 +1,55 @@
 //! Simulation. Channels and tallies cross as the JSON of `hypcode simulate`.
 
-use hypcode::{Channel, Simulation, Tally, unstable::named_choices};
+use hypcode::{
+    Channel, Simulation, Tally,
+    unstable::{Noise, convert, named_choices, widened},
+};
 use pyo3::prelude::*;
 
 use crate::{
-    batch::{Words, either_width, map_rows, store, widened},
+    batch::{Words, either_width, map_rows},
     code::Code,
-    decoder::choice,
+    decoder::{Decoder, choice},
     error::Result,
     run::interruptible,
 };
 
-/// The decoders of a simulation: their names, the radius, whether to add best effort, and the budget.
-#[derive(FromPyObject)]
-pub struct Decoders(Vec<String>, Option<usize>, bool, f64);
-
-impl Decoders {
-    fn build(&self, code: &Code) -> Result<Vec<Box<dyn hypcode::Decoder>>> {
-        named_choices(choice(self.1, self.3), &self.0, self.2)?
-            .iter()
-            .map(|choice| Ok(choice.build(&code.0)?))
-            .collect()
-    }
-}
-
-/// The number of decoders, once each is known to take the channel.
+/// The decoders of these names, at a radius and within a budget, and best effort if it is asked for.
 #[pyfunction]
-pub fn simulated_decoders(code: &Code, decoders: Decoders, channel: &str) -> Result<usize> {
-    let decoders = decoders.build(code)?;
-    let count = decoders.len();
-    Simulation::new(decoders, 0).check(serde_json::from_str(channel)?)?;
-    Ok(count)
+pub fn named_decoders(
+    code: &Code,
+    names: Vec<String>,
+    radius: Option<usize>,
+    best_effort: bool,
+    budget: f64,
+) -> Result<Vec<Decoder>> {
+    let choices = named_choices(choice(radius, budget), &names, best_effort)?;
+    choices.iter().map(|choice| Ok(Decoder(choice.build(&code.0)?.into()))).collect()
 }
 
-/// Runs one of the decoders, by its index, on a range of trials from a seed.
+/// The channels for an object with a list of values under each of their numbers' names.
+#[pyfunction]
+pub fn channels(noise: &str) -> Result<Vec<String>> {
+    serde_json::from_str::<Noise>(noise)?
+        .channels()?
+        .iter()
+        .map(|channel| Ok(serde_json::to_string(channel)?))
+        .collect()
+}
+
+/// Runs a decoder on a range of trials from a seed. An empty range only checks that it takes the channel.
 #[pyfunction]
 pub fn simulate(
-    code: &Bound<Code>,
-    decoder: (Decoders, usize),
+    decoder: &Bound<Decoder>,
     channel: &str,
     trials: [u64; 3],
     max_failures: Option<u64>,
     threads: Option<usize>,
 ) -> Result<String> {
     let ([seed, first, end], channel) = (trials, serde_json::from_str(channel)?);
-    let decoders = decoder.0.build(code.get())?.into_iter().skip(decoder.1).take(1).collect();
-    let simulation = Simulation::new(decoders, seed).max_failures(max_failures);
-    Ok(serde_json::to_string(
-        &interruptible(code.py(), threads, |progress| simulation.run(channel, first..end, progress))?.first(),
-    )?)
+    let simulation = Simulation::new(vec![Box::new(decoder.get().0.clone())], seed).max_failures(max_failures);
+    let tallies = interruptible(decoder.py(), threads, |progress| simulation.run(channel, first..end, progress))?;
+    Ok(serde_json::to_string(&tallies.first())?)
 }
 
 #[pyfunction]
@@ -68,11 +69,12 @@ pub fn transmit<'py>(
     words: Words<'py>,
     channel: &str,
     seed: u64,
+    threads: Option<usize>,
 ) -> Result<(Bound<'py, PyAny>, Vec<Vec<usize>>)> {
     let channel: Channel = serde_json::from_str(channel)?;
     channel.check(code.0.length())?;
-    either_width!(words, rows => map_rows(&rows, code.0.length(), None, || Ok(()), |(), row| {
+    either_width!(words, rows => map_rows(&rows, code.0.length(), threads, || Ok(()), |(), row| {
         let mut word = widened(row.input);
-        channel.transmit(code.0.field(), &mut word, seed, row.index as u64).inspect(|_| store(row.output, &word))
+        channel.transmit(code.0.field(), &mut word, seed, row.index as u64).inspect(|_| convert(row.output, &word))
     }))
 }

@@ -155,3 +155,26 @@ def test_a_notebook_gets_the_figure():
     assert "RM_16(14,2)" in hypcode.hyperbolic(16, 81)._repr_svg_()
     assert "L(r=8, i=1)" in hypcode.hyperbolic(16, 81).plot(radius=8)
     assert hypcode.hyperbolic(4, 5, 3)._repr_svg_() is None
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_a_code_file_is_read_by_its_path(tmp_path, encoding):
+    path = tmp_path / "code.json"
+    text = '# Größe\r\n{"q": 5,\r\n "exponents": [[0], [1]]}'
+    path.write_bytes(text.encode(encoding))
+    assert hypcode.Code(path) == hypcode.Code(str(path)) == hypcode.Code(text) == hypcode.Code("RS_5(1)")
+    path.write_text("{}")
+    with pytest.raises(ValueError, match=r"code\.json: invalid code file"):
+        hypcode.Code(path)
+    with pytest.raises(FileNotFoundError):
+        hypcode.Code(str(tmp_path / "absent.json"))
+
+
+def test_a_grid_may_be_one_number():
+    assert hypcode.reed_solomon(256, k=223, grid=255) == hypcode.Code("rs:q=256,k=223,grid=255")
+    assert hypcode.hyperbolic(16, 9, m=2, grid=np.int64(5)) == hypcode.Code("hyp:q=16,d=9,grid=5x5")
+
+
+def test_a_code_may_lie_in_its_dual_on_other_multipliers():
+    code = hypcode.reed_solomon(9, k=1, points=[[0, 1, 3]])
+    assert code.is_subcode_of(code.dual()) and code.dual().intersection(code) == code

@@ -3,6 +3,8 @@
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 
 import hypcode
@@ -31,7 +33,7 @@ def test_errors_and_erasures_at_the_radius(name, kernel):
 
 def test_failure_is_a_status_or_its_own_exception():
     code = hypcode.hyperbolic(32, 257)
-    sent = code.encode(code.random_messages(3))
+    sent = code.encode(code.random_messages(3, seed=0))
     received = np.stack(
         [code.corrupt(word, errors=errors)[0] for word, errors in zip(sent, (129, 200, 600), strict=True)]
     )
@@ -46,6 +48,74 @@ def test_failure_is_a_status_or_its_own_exception():
     guessed = code.decode(received, best_effort=True)
     assert guessed.status.tolist() == ["decoded", "guessed", "failed"]
     assert np.array_equal(guessed.codewords[:2], sent[:2])
+
+
+def test_a_failure_names_its_cause():
+    code = hypcode.reed_solomon(5, k=2)
+    result = code.decode([[0, 0, 0, 0, 4], [0, 0, 1, 1, 3], [0] * 5], erasures=[[1, 1, 1, 1, 0], [0] * 5, [0] * 5])
+    assert result.cause == ["too-many-erasures", None, None]
+    assert "best_effort=True" in result.explanation[1] and result.explanation[2] is None
+    with pytest.raises(hypcode.DecodingError, match=r"too little confidence.*try best_effort=True"):
+        code.decode_to_code([0] * 5, confidences=[0.1] * 5)
+
+
+def test_any_byte_is_a_boolean():
+    mask = np.array([2, 255, 0, 0, 128], np.uint8).view(bool)
+    result = hypcode.reed_solomon(5, k=2).decode([0, 0, 0, 2, 0], erasures=mask)
+    assert result.codewords.tolist() == [1, 3, 0, 2, 4]
+
+
+@pytest.mark.parametrize("work", ["decode", "encode"])
+def test_work_sees_the_array_as_it_was_when_called(work):
+    code = hypcode.hyperbolic(32, 257)
+    rows = np.zeros((30_000, 1024 if work == "decode" else 434), np.uint8)
+    native, started = code.decoder()._native, threading.Event()
+
+    def spoil():
+        started.wait()
+        rows[-1] = 255
+
+    # With so long an interval, the other thread runs only once the compiled code lets go of the GIL.
+    interval, thread = sys.getswitchinterval(), threading.Thread(target=spoil)
+    thread.start()
+    sys.setswitchinterval(100)
+    try:
+        started.set()
+        words = (
+            native.decode(rows, None, None, 1)["codewords"] if work == "decode" else code._native.encode(rows, False, 1)
+        )
+    finally:
+        sys.setswitchinterval(interval)
+    thread.join()
+    assert rows[-1].all() and not words.any()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it counts threads in /proc")
+def test_threads_are_as_many_as_asked_for_and_do_not_pile_up():
+    script = """
+import os, time, hypcode
+count = lambda: len(os.listdir("/proc/self/task"))
+code, before = hypcode.reed_solomon(5, k=2), count()
+code.decode_to_message([0] * 5, threads=1)
+assert count() == before + 1, count() - before
+for threads in range(30, 0, -1):
+    code.encode([1, 2], threads=threads)
+while count() > before + 1:
+    time.sleep(0.01)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
+
+
+def test_a_repeated_draw_warns_and_a_generator_gives_new_ones(recwarn):
+    code, generator = hypcode.reed_solomon(13, k=9), np.random.default_rng(1)
+    for draw in (code.random_messages, lambda count, **seed: code.corrupt([[0] * 13] * count, errors=5, **seed)[0]):
+        first, seeded = draw(2), [draw(2, seed=0), draw(2, seed=0)]
+        assert not np.array_equal(draw(2, seed=generator), draw(2, seed=generator)) and not recwarn
+        assert np.array_equal(draw(2), first) and np.array_equal(seeded, [first, first])
+        assert "repeats an earlier draw" in str(recwarn.pop().message)
+    for _ in range(2):
+        hypcode.reed_solomon(13, k=8).random_messages(1)
+    assert [warning.filename for warning in recwarn] == [__file__]
 
 
 def test_a_result_pickles_and_owns_its_arrays():

@@ -27,6 +27,21 @@ def test_protect_verify_repair(tmp_path):
     assert repair.before.cause == "shifted" and (tmp_path / "salvage").exists()
 
 
+def test_decay_and_growth_are_refused(tmp_path):
+    path = tmp_path / "file"
+    path.write_bytes(b"abc" * 100)
+    parity, times = hypcode.protect(path).parity.read_bytes(), path.stat()
+    path.write_bytes(b"abd" + b"abc" * 99)
+    os.utime(path, (times.st_atime, int(times.st_mtime)))
+    with pytest.raises(ValueError, match="accept_damage=True"):
+        hypcode.protect(path, force=True)
+    with pytest.warns(UserWarning, match="old parity file is kept"):
+        assert hypcode.protect(path, accept_damage=True).old_parity.read_bytes() == parity
+    path.write_bytes(path.read_bytes() + b"more")
+    with pytest.raises(ValueError, match="grown by 4 bytes"):
+        hypcode.repair(path, backup=False)
+
+
 def test_errors_have_pythons_types(tmp_path):
     path = tmp_path / "file"
     with pytest.raises(FileNotFoundError) as caught:

@@ -33,6 +33,19 @@ def test_every_kind_of_channel():
             outcome(**noise)
 
 
+def test_decoders_are_taken_as_objects():
+    code, other = hypcode.hyperbolic(8, 20), hypcode.hyperbolic(8, 12)
+    run = {"errors": [5, 12], "trials": 40}
+    named = hypcode.simulate(code, decoder=["cube_outer", "multistage", "best-effort"], **run)
+    mixed = [code.decoder("cube-outer"), "multistage", code.decoder(best_effort=True)]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        assert counts(hypcode.simulate(code, decoder=mixed, executor=executor, **run)) == counts(named)
+    (tally,) = hypcode.simulate(code, errors=5, trials=9, decoder=hypcode.supercode(code, other.decoder()))
+    assert (tally.decoder, tally.correct) == ("supercode", 9)
+    with pytest.raises(ValueError, match="none of the codes"):
+        hypcode.simulate(code, decoder=[other.decoder()], **run)
+
+
 def test_ranges_merge():
     def run(first_trial, trials):
         return hypcode.simulate(hypcode.hyperbolic(8, 20), error_rate=0.15, first_trial=first_trial, trials=trials)[0]

@@ -20,6 +20,7 @@
 //! |---|---|
 //! | Decode to half the distance, with erasures or confidences | [`Multistage`] |
 //! | Encode and correct many words with no allocation | [`Encoder`], [`Corrector`] |
+//! | Decode many words in place, with any decoder | [`decode_batch`], [`BatchDecoder`] |
 //! | Pick a decoder by name or by radius, within a budget | [`DecoderChoice`], [`Method`], [`Comparison`] |
 //! | Build the decoders of the paper "On decoding hyperbolic codes" | [`PellikaanWu`], [`CubeDecoder`], [`GeilMatsumoto`], [`Supercode`], [`CosetSearch`] |
 //! | Decode past the radius | [`BestEffort`] |
@@ -36,14 +37,16 @@ pub mod limits;
 #[cfg(feature = "plot")]
 pub mod plot;
 mod poly;
+mod pool;
 mod progress;
 mod simulate;
 mod work;
 
 pub use code::{Code, Encoder, Encoding, Family, Goal, Grid};
 pub use decode::{
-    BestEffort, Candidate, Comparison, Corrector, CosetSearch, CubeDecoder, Decoder, DecoderChoice, Decoding,
-    GeilMatsumoto, Method, Multistage, PellikaanWu, Plan, Received, Status, Supercode,
+    BatchDecoder, BestEffort, Candidate, Cause, Comparison, Corrector, CosetSearch, CubeDecoder, Decoder,
+    DecoderChoice, Decoding, GeilMatsumoto, Method, Multistage, Outcome, PellikaanWu, Plan, Received, Status,
+    Supercode, decode_batch,
 };
 pub use error::{Error, Result};
 pub use field::Field;
@@ -55,7 +58,17 @@ pub use work::Work;
 /// For the other hypcode crates, which pin this one's version. No promise covers it.
 #[doc(hidden)]
 pub mod unstable {
-    pub use crate::{field::transpose_bytes, simulate::named_choices};
+    pub use crate::{
+        code::encoding,
+        decode::{
+            explain_failure,
+            name::{BEST_EFFORT, named_choices},
+            reason,
+        },
+        field::transpose_bytes,
+        kernel::{convert, narrowed, widened},
+        simulate::Noise,
+    };
 }
 
 #[cfg(doctest)]

@@ -12,6 +12,9 @@ pub const MAX_VARIABLES: usize = 64;
 /// The largest length for the decoders that go through a Reed-Muller code, which compute in a field of n elements.
 pub const MAX_REED_MULLER_LENGTH: usize = MAX_ORDER;
 
+/// The most bytes of a code file that the command and Python read.
+pub const MAX_CODE_FILE: u64 = 1 << 26;
+
 /// The most entries in a generator or parity-check matrix.
 pub const MAX_MATRIX_ENTRIES: usize = 1 << 27;
 

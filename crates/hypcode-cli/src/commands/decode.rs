@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use hypcode::{Corrector, Decoder, DecoderChoice, Decoding, Encoder, Method, Multistage, Progress, Received, Status};
+use hypcode::{
+    BatchDecoder, Decoder, Encoder, Outcome, Progress, Status, Symbol,
+    unstable::{convert, encoding, explain_failure, reason, widened},
+};
 use serde::Serialize;
 
-use super::encode::encoding;
 use crate::{
-    batch::{Batch, Source, Width},
-    options::{CODE_HELP, Format, Machine, Reach, method_parser},
+    batch::{Batch, Source},
+    options::{CODE_HELP, DecoderName, Format, Machine, Reach},
     pipeline::{self, Output},
     print,
     terminal::{NOT_RESTORED, remark},
@@ -23,7 +25,8 @@ Examples:
   hypcode decode hyp:q=16,d=196 received.txt --radius 120 --json
 
 Several codewords within the radius are joined by |, nearest first; with none, the line is `failed`.
-With --raw, the nearest is written, and a word that fails is passed on as it came.";
+With --raw, the nearest is written, and a word that fails is passed on as it came.
+Its message is then all zeros, or with --systematic, the symbols that came.";
 
 /// Find the codewords within a radius of each word
 #[derive(clap::Args)]
@@ -36,8 +39,8 @@ pub struct Args {
     file: Option<PathBuf>,
 
     /// The method [default: multistage]
-    #[arg(long, value_name = "NAME", value_parser = method_parser(), ignore_case = true)]
-    decoder: Option<Method>,
+    #[arg(long, value_name = "NAME", value_parser = DecoderName)]
+    decoder: Option<String>,
 
     #[command(flatten)]
     reach: Reach,
@@ -61,12 +64,8 @@ pub struct Args {
 impl Args {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
-        let choice = DecoderChoice::new()
-            .method(self.decoder)
-            .radius(self.reach.radius)
-            .best_effort(self.reach.best_effort)
-            .budget(self.reach.budget);
-        let decoder = choice.build(&code)?;
+        let choice = self.reach.choice().best_effort(self.reach.best_effort);
+        let decoder = self.decoder.as_ref().map_or(Ok(choice), |name| choice.named(name))?.build(&code)?;
         let mut source = Source::open(self.file.as_deref(), &self.format, Expected::word(&code))?;
         if !decoder.takes_erasures() {
             source = source.refuse_erasures(format!("{} takes none; only multistage does", decoder.name()));
@@ -79,18 +78,31 @@ impl Args {
         }
 
         let job = Job { writer: self.format.writer(code.field())?, decoder: &*decoder, args: &self };
-        let within = match self.confidences {
-            Some(_) => format!("costs less than half the distance of {} under these confidences", code.distance()),
-            None => format!("is within the radius of {}", decoder.radius()),
-        };
         let mut status = 0;
         let report = |output: &Output| {
-            name_words(&output.guessed, &format!("guessed, since no codeword {within}"));
-            name_words(&output.failed, &format!("failed, since no codeword {within}"));
-            status = if output.failed.is_empty() { status } else { NOT_RESTORED };
+            remark_on_undecoded(&*decoder, output);
+            if output.undecoded.iter().any(|&(_, (status, _))| status == Status::Failed) {
+                status = NOT_RESTORED;
+            }
         };
         if code.field().order() <= 256 { job.stream::<u8>(source, report) } else { job.stream::<u16>(source, report) }?;
         Ok(status)
+    }
+}
+
+/// Makes a remark for each kind of word that was not decoded.
+fn remark_on_undecoded(decoder: &dyn Decoder, output: &Output) {
+    let mut done = Vec::new();
+    for &(_, kind @ (status, cause)) in &output.undecoded {
+        if !done.contains(&kind) {
+            done.push(kind);
+            let words = output.undecoded.iter().filter(|(_, other)| *other == kind);
+            let why = match status {
+                Status::Failed => explain_failure(decoder, cause, "--best-effort"),
+                _ => reason(decoder, cause),
+            };
+            name_words(&words.map(|&(number, _)| number).collect::<Vec<_>>(), &format!("{status}, since {why}"));
+        }
     }
 }
 
@@ -99,10 +111,8 @@ fn name_words(numbers: &[u64], what: &str) {
     let range = |run: &[u64]| {
         if run.len() == 1 { (run[0] + 1).to_string() } else { format!("{}-{}", run[0] + 1, run[run.len() - 1] + 1) }
     };
-    if !numbers.is_empty() {
-        let ranges: Vec<String> = numbers.chunk_by(|a, b| a + 1 == *b).map(range).collect();
-        remark(format_args!("word{} {} {what}", if numbers.len() == 1 { "" } else { "s" }, ranges.join(", ")));
-    }
+    let ranges: Vec<String> = numbers.chunk_by(|a, b| a + 1 == *b).map(range).collect();
+    remark(format_args!("word{} {} {what}", if numbers.len() == 1 { "" } else { "s" }, ranges.join(", ")));
 }
 
 struct Job<'a> {
@@ -111,136 +121,152 @@ struct Job<'a> {
     writer: Writer,
 }
 
+/// One thread's working memory.
+struct Worker<'a, S> {
+    decoder: BatchDecoder<'a>,
+    word: Vec<S>,
+    messages: Messages<S>,
+}
+
+struct Messages<S> {
+    encoder: Encoder,
+    message: Vec<S>,
+}
+
+impl<S: Symbol> Messages<S> {
+    fn of(&mut self, codeword: &[S]) -> Result<&[S]> {
+        self.encoder.message(codeword, &mut self.message)?;
+        Ok(&self.message)
+    }
+}
+
 #[derive(Serialize)]
 struct JsonLine<'a> {
     status: String,
     decoder: &'a str,
     radius: usize,
     candidates: Vec<JsonCandidate<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explanation: Option<String>,
 }
 
 #[derive(Serialize)]
 struct JsonCandidate<'a> {
-    codeword: &'a [u16],
+    codeword: Vec<u16>,
     message: Vec<u16>,
-    errors: &'a [usize],
+    errors: Vec<usize>,
     erasures: &'a [usize],
 }
 
-impl Job<'_> {
-    fn stream<S: Width>(&self, mut source: Source, report: impl FnMut(&Output) + Send) -> Result<()> {
-        let (args, code) = (self.args, self.decoder.code());
+impl<'a> Job<'a> {
+    fn stream<S: Symbol>(&self, mut source: Source, report: impl FnMut(&Output) + Send) -> Result<()> {
+        let code = self.decoder.code();
         let size = pipeline::batch_size(code, self.decoder.work());
-        let fill = |batch: &mut Batch| source.fill(batch, size);
-        let encoder = || Encoder::new(code, encoding(args.systematic));
-        if self.decoder.name() != Method::Multistage.name()
-            || args.reach.best_effort
-            || args.confidences.is_some()
-            || args.format.json
-        {
-            return pipeline::run(
-                fill,
-                || Ok(encoder()?),
-                |encoder, batch, output, progress| self.list(encoder, batch, output, progress),
-                report,
-            );
-        }
-        let multistage = Multistage::with_radius(code, self.decoder.radius())?;
-        let make = || Ok((multistage.corrector(), encoder()?, Vec::<S>::new(), Vec::new()));
-        pipeline::run(fill, make, |state, batch, output, _| self.correct(state, batch, output), report)
+        let make = || {
+            let encoder = Encoder::new(code, encoding(self.args.systematic))?;
+            let messages = Messages { encoder, message: vec![S::default(); code.dimension()] };
+            Ok(Worker { decoder: BatchDecoder::new(self.decoder), word: Vec::new(), messages })
+        };
+        pipeline::run(
+            |batch| source.fill(batch, size),
+            make,
+            |worker, batch, output, progress| self.decode(worker, batch, output, progress),
+            report,
+        )
     }
 
-    /// The default decoder, in place and with no allocation.
-    fn correct<S: Width>(
+    fn decode<S: Symbol>(
         &self,
-        (corrector, encoder, word, message): &mut (Corrector, Encoder, Vec<S>, Vec<S>),
+        worker: &mut Worker<'a, S>,
         batch: &Batch,
         output: &mut Output,
+        progress: &Progress,
     ) -> Result<()> {
+        let Worker { decoder, word, messages } = worker;
         for index in 0..batch.count {
             let erasures = batch.load(index, word);
-            let found = corrector.correct(word, erasures)?.is_some();
-            output.failed.extend((!found).then_some(batch.first + index as u64));
-            self.write(encoder, message, word, found.then_some(&word[..]).into_iter(), &mut output.bytes)?;
-        }
-        Ok(())
-    }
-
-    /// Any decoder.
-    fn list(&self, encoder: &mut Encoder, batch: &Batch, output: &mut Output, progress: &Progress) -> Result<()> {
-        let (mut word, mut message) = (Vec::new(), Vec::new());
-        for index in 0..batch.count {
-            let erasures = batch.load(index, &mut word);
-            let received = Received::new(&word).with_erasures(erasures);
-            let received =
-                batch.confidences(index).map_or(received, |confidences| received.with_confidences(confidences));
-            let decoding = self.decoder.decode_with_progress(received, progress)?;
-            match decoding.status {
-                Status::Failed => output.failed.push(batch.first + index as u64),
-                Status::Guessed => output.guessed.push(batch.first + index as u64),
-                _ => {}
+            let outcome = decoder.decode(word, erasures, batch.confidences(index), progress)?;
+            if outcome.status != Status::Decoded {
+                output.undecoded.push((batch.first + index as u64, (outcome.status, outcome.cause)));
             }
             if self.args.format.json {
-                self.write_json(encoder, &decoding, &mut output.bytes)?;
+                self.write_json(messages, word, erasures, outcome, &mut output.bytes)?;
             } else {
-                self.write(
-                    encoder,
-                    &mut message,
-                    &word,
-                    decoding.candidates.iter().map(|candidate| &candidate.codeword[..]),
-                    &mut output.bytes,
-                )?;
+                self.write(messages, word, outcome, &mut output.bytes)?;
             }
         }
         Ok(())
     }
 
-    fn write<'a, S: Width>(
+    /// Writes the candidates. `word` holds the nearest, and is then used for the others.
+    fn write<S: Symbol>(
         &self,
-        encoder: &mut Encoder,
-        message: &mut Vec<S>,
-        received: &'a [S],
-        mut codewords: impl Iterator<Item = &'a [S]>,
+        messages: &mut Messages<S>,
+        word: &mut [S],
+        outcome: &Outcome,
         out: &mut Vec<u8>,
     ) -> Result<()> {
-        let mut write = |codeword: &[S], out: &mut Vec<u8>| {
-            if self.args.message {
-                message.resize(self.decoder.code().dimension(), S::default());
-                encoder.message(codeword, message)?;
-            }
-            self.writer.word(out, if self.args.message { message } else { codeword }, &[]);
+        let mut write = |word: &[S], out: &mut Vec<u8>| {
+            self.writer.word(out, if self.args.message { messages.of(word)? } else { word }, &[]);
             anyhow::Ok(())
         };
-        match codewords.next() {
-            nearest if self.writer.is_raw() => return write(nearest.unwrap_or(received), out),
-            Some(nearest) => write(nearest, out)?,
-            None => out.extend_from_slice(b"failed"),
+        let failed = outcome.status == Status::Failed;
+        if self.writer.is_raw() {
+            if failed && self.args.message && !self.args.systematic {
+                // A word that is no codeword has no coefficients.
+                word.fill(S::default());
+            }
+            return write(word, out);
         }
-        for codeword in codewords {
+        match failed {
+            true => out.extend_from_slice(b"failed"),
+            false => write(word, out)?,
+        }
+        for other in &outcome.others {
             out.extend_from_slice(b" | ");
-            write(codeword, out)?;
+            convert(word, &other.codeword);
+            write(word, out)?;
         }
         out.push(b'\n');
         Ok(())
     }
 
-    fn write_json(&self, encoder: &mut Encoder, decoding: &Decoding, out: &mut Vec<u8>) -> Result<()> {
-        let mut line = JsonLine {
-            status: decoding.status.to_string(),
+    fn write_json<S: Symbol>(
+        &self,
+        messages: &mut Messages<S>,
+        word: &mut [S],
+        erasures: &[usize],
+        outcome: &Outcome,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        let mut candidate = |word: &[S], errors: &[usize]| {
+            let mut errors = errors.to_vec();
+            errors.sort_unstable();
+            anyhow::Ok(JsonCandidate {
+                codeword: widened(word),
+                message: widened(messages.of(word)?),
+                errors,
+                erasures,
+            })
+        };
+        let mut candidates = Vec::new();
+        if outcome.status != Status::Failed {
+            candidates.push(candidate(word, &outcome.errors)?);
+        }
+        for other in &outcome.others {
+            convert(word, &other.codeword);
+            candidates.push(candidate(word, &other.errors)?);
+        }
+        let line = JsonLine {
+            status: outcome.status.to_string(),
             decoder: self.decoder.name(),
             radius: self.decoder.radius(),
-            candidates: Vec::new(),
+            candidates,
+            cause: outcome.cause.map(|cause| cause.kind()),
+            explanation: outcome.cause.map(|cause| cause.to_string()),
         };
-        for candidate in &decoding.candidates {
-            let mut message = vec![0; self.decoder.code().dimension()];
-            encoder.message(&candidate.codeword, &mut message)?;
-            line.candidates.push(JsonCandidate {
-                codeword: &candidate.codeword,
-                message,
-                errors: &candidate.errors,
-                erasures: &candidate.erasures,
-            });
-        }
         print::json_to(out, &line)
     }
 }

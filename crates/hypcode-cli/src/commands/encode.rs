@@ -3,11 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use hypcode::{Code, Encoder, Encoding, Symbol, Work};
+use hypcode::{
+    Code, Encoder, Symbol, Work,
+    unstable::{encoding, widened},
+};
 use serde_json::json;
 
 use crate::{
-    batch::{Batch, Source, Width},
+    batch::{Batch, Source},
     options::{CODE_HELP, Format, Machine},
     pipeline::{self, Output},
     print,
@@ -42,14 +45,6 @@ pub struct Args {
     format: Format,
 }
 
-pub fn encoding(systematic: bool) -> Encoding {
-    if systematic { Encoding::Systematic } else { Encoding::Coefficients }
-}
-
-pub fn widened<S: Symbol>(symbols: &[S]) -> Vec<u16> {
-    symbols.iter().map(|&symbol| symbol.into()).collect()
-}
-
 impl Args {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
@@ -72,7 +67,7 @@ impl Args {
         }
     }
 
-    fn stream<S: Width>(
+    fn stream<S: Symbol>(
         &self,
         code: &Code,
         fill: impl FnMut(&mut Batch) -> Result<()>,

@@ -3,13 +3,16 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use hypcode::{Channel, DecoderChoice, Simulation, Tally, plot, unstable::named_choices};
+use hypcode::{
+    Simulation, Tally, plot,
+    unstable::{Noise, named_choices},
+};
 use serde_json::Value;
 
 use super::plot::{check_destination, save};
 use crate::{
     interrupt,
-    options::{CODE_HELP, Machine, Reach},
+    options::{CODE_HELP, DecoderName, Machine, Reach},
     print,
     terminal::{remark, watch},
 };
@@ -31,27 +34,27 @@ pub struct Args {
 
     /// Exactly so many errors in each word
     #[arg(long, value_name = "T,…", value_delimiter = ',', group = "noise", conflicts_with_all = ["error_rate", "erasure_rate", "bursts"])]
-    errors: Vec<usize>,
+    errors: Option<Vec<usize>>,
 
     /// Exactly so many erasures in each word
     #[arg(long, value_name = "E,…", value_delimiter = ',', group = "noise", conflicts_with_all = ["error_rate", "erasure_rate", "bursts"])]
-    erasures: Vec<usize>,
+    erasures: Option<Vec<usize>>,
 
     /// The probability that a symbol is wrong
     #[arg(long, value_name = "P,…", value_delimiter = ',', group = "noise", conflicts_with = "bursts")]
-    error_rate: Vec<f64>,
+    error_rate: Option<Vec<f64>>,
 
     /// The probability that a symbol is erased
     #[arg(long, value_name = "P,…", value_delimiter = ',', group = "noise", conflicts_with = "bursts")]
-    erasure_rate: Vec<f64>,
+    erasure_rate: Option<Vec<f64>>,
 
     /// Runs of consecutive errors in each word [default: 1]
     #[arg(long, value_name = "B,…", value_delimiter = ',', requires = "burst_length")]
-    bursts: Vec<usize>,
+    bursts: Option<Vec<usize>>,
 
     /// The length of each run
     #[arg(long, value_name = "L,…", value_delimiter = ',', group = "noise", conflicts_with_all = ["errors", "erasures", "error_rate", "erasure_rate"])]
-    burst_length: Vec<usize>,
+    burst_length: Option<Vec<usize>>,
 
     /// The words to send at each level of noise
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u64).range(1..))]
@@ -70,7 +73,7 @@ pub struct Args {
     seed: u64,
 
     /// The methods, as for decode; --best-effort, or the name best-effort, adds that one [default: multistage]
-    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', value_parser = DecoderName)]
     decoder: Vec<String>,
 
     #[command(flatten)]
@@ -91,7 +94,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, machine: &Machine) -> Result<u8> {
-        let (simulation, channels) = (self.simulation(machine)?, self.channels());
+        let (simulation, channels) = (self.simulation(machine)?, self.noise().channels()?);
         channels.iter().try_for_each(|&channel| simulation.check(channel))?;
         self.plot.as_deref().map_or(Ok(()), check_destination)?;
         let end =
@@ -130,8 +133,7 @@ impl Args {
     }
 
     fn simulation(&self, machine: &Machine) -> Result<Simulation> {
-        let choice = DecoderChoice::new().radius(self.reach.radius).budget(self.reach.budget);
-        let choices = named_choices(choice, &self.decoder, self.reach.best_effort)?;
+        let choices = named_choices(self.reach.choice(), &self.decoder, self.reach.best_effort)?;
         let mut decoders = Vec::new();
         for name in &self.codes {
             let code = machine.code(name)?;
@@ -140,22 +142,14 @@ impl Args {
         Ok(Simulation::new(decoders, self.seed).max_failures(self.max_failures))
     }
 
-    fn channels(&self) -> Vec<Channel> {
-        /// Every pair from two lists, of which an empty one stands for a default.
-        fn pairs<T: Copy>(first: &[T], second: &[T], default: T, make: impl Fn(T, T) -> Channel) -> Vec<Channel> {
-            let [first, second] =
-                [first, second].map(|list| if list.is_empty() { vec![default] } else { list.to_vec() });
-            second.iter().flat_map(|&b| first.iter().map(move |&a| (a, b))).map(|(a, b)| make(a, b)).collect()
-        }
-        if !self.burst_length.is_empty() {
-            pairs(&self.bursts, &self.burst_length, 1, |bursts, burst_length| Channel::Bursts { bursts, burst_length })
-        } else if self.error_rate.is_empty() && self.erasure_rate.is_empty() {
-            pairs(&self.errors, &self.erasures, 0, |errors, erasures| Channel::Fixed { errors, erasures })
-        } else {
-            pairs(&self.error_rate, &self.erasure_rate, 0.0, |error_rate, erasure_rate| Channel::Symmetric {
-                error_rate,
-                erasure_rate,
-            })
+    fn noise(&self) -> Noise {
+        Noise {
+            errors: self.errors.clone(),
+            erasures: self.erasures.clone(),
+            error_rate: self.error_rate.clone(),
+            erasure_rate: self.erasure_rate.clone(),
+            bursts: self.bursts.clone(),
+            burst_length: self.burst_length.clone(),
         }
     }
 

@@ -62,6 +62,37 @@ fn a_failed_word_does_not_stop_the_others() {
 }
 
 #[test]
+fn a_failure_names_its_cause_and_what_to_try() {
+    let outcome = run("decode rs:q=5,k=2 --json", "? ? ? ? 4\n0 0 1 1 3\n? 0 1 1 ?\n? ? ? ? 1\n");
+    for remark in [
+        "words 1, 4 failed, since there are too many erasures: the distance of 4 allows 3; too few symbols are left",
+        "word 2 failed, since no codeword is within the radius of 1; try a larger radius, or --best-effort",
+        "word 3 failed, since the erasures leave too little room",
+    ] {
+        assert!(outcome.remarks.contains(remark), "{}", outcome.remarks);
+    }
+    assert_eq!(outcome.json()[0]["cause"], "too-many-erasures");
+    let erased = "? ? ? 0 0 0 0 0 0 0 0 0 0 0 0 ?";
+    assert!(run("decode hyp:q=4,d=4", erased).remarks.contains("allows 3; try --best-effort"));
+    assert!(run("decode hyp:q=4,d=4 --best-effort", erased).ok().remarks.contains("guessed, since there are too many"));
+}
+
+#[test]
+fn the_raw_message_of_a_failed_word_is_zeros_or_what_came() {
+    assert_eq!(run("decode rs:q=5,k=2 --raw --message", [1, 1, 2, 2, 4]).bytes, [0, 0]);
+    assert_eq!(run("decode rs:q=5,k=2 --raw --message --systematic", [1, 1, 2, 2, 4]).bytes, [1, 1]);
+}
+
+#[test]
+fn decode_and_simulate_read_the_same_names() {
+    for name in ["rm_outer", "RM-Outer", "best-effort", "cube_outer+best_effort"] {
+        run(&format!("decode rs:q=5,k=2 --decoder {name}"), "1 3 3 2 4").ok();
+        run(&format!("simulate rs:q=5,k=2 --errors 1 --trials 1 --decoder {name}"), "").ok();
+    }
+    run("decode rs:q=5,k=2 --decoder viterbi", "").refused("is none of multistage");
+}
+
+#[test]
 fn bad_input_is_named_after_the_words_before_it() {
     let outcome = run("decode rs:q=5,k=2", "0 0 0 0 0\n\n0 0 7 0 0\n0 0 0 0 0\n");
     outcome.refused("standard input: line 3, position 2: symbol 7 is not in GF(5): expected 0 to 4");

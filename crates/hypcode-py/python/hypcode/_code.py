@@ -2,22 +2,25 @@
 
 import copyreg
 import json
+import os
+from collections.abc import Hashable
 from operator import attrgetter, methodcaller
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native
+from . import _native, _seeds
 from ._arguments import Symbols, batch, operations, optional, symbol_type, thread_count, whole
 from ._decoder import Decoder
 from ._decoding import Decoding
+from ._reading import read_code
 
 
 class Code:
     """A monomial code: the values on a grid of all polynomials with exponents in a set.
 
-    `Code(text)` reads a name, or the JSON of a code file. `hyperbolic` and its kin build codes from numbers.
+    `Code(text)` reads a name, a code file's path, or its JSON. `hyperbolic` and its kin build codes from numbers.
     Codes pickle, print in the paper's notation, and show their figure in a notebook.
 
     >>> code = Code("hyp:q=32,d=257")
@@ -25,14 +28,14 @@ class Code:
     (Hyp_32(257,2), 1024, 434, 260, 129)
     """
 
-    def __init__(self, text: "str | _native.Code") -> None:
-        if isinstance(text, str):
-            is_json = text.lstrip("\ufeff \t\r\n").startswith("{")
-            text = _native.Code.from_json(text.lstrip("\ufeff")) if is_json else _native.Code.parse(text)
+    def __init__(self, text: "str | os.PathLike[str] | _native.Code") -> None:
+        if isinstance(text, str | os.PathLike):
+            text = read_code(text)
         elif not isinstance(text, _native.Code):
             raise TypeError(f"expected the name of a code, such as 'hyp:q=32,d=257': got {text!r}")
         self._native = text
         self._decoders: dict[tuple[object, ...], Decoder] = {}
+        self._unseeded_draws: set[Hashable] = set()
 
     @property
     def q(self) -> int:
@@ -91,7 +94,11 @@ class Code:
         return self._native.is_downset()
 
     def is_subcode_of(self, other: "Code | str") -> bool:
-        """Whether both codes are on one grid, and every exponent of this one is in `other`."""
+        """Whether every codeword of this code is one of `other`.
+
+        On other points or multipliers, a long code is tested by random codewords: a wrong `True` has a chance
+        below 2^-128.
+        """
         return self._native.is_subcode_of(as_code(other)._native)
 
     def closure(self) -> "Code":
@@ -99,7 +106,7 @@ class Code:
         return Code(self._native.closure())
 
     def intersection(self, other: "Code | str") -> "Code":
-        """The codewords that two codes on one grid share."""
+        """The codewords that two codes share. They need the same points and multipliers, unless one holds the other."""
         return Code(self._native.intersection(as_code(other)._native))
 
     def dual(self) -> "Code":
@@ -183,20 +190,37 @@ class Code:
         rows, pick = batch(self._native, words, "word")
         return self._native.syndromes(rows, thread_count(threads))[pick]
 
-    def random_messages(self, count: int, *, seed: int = 0) -> Symbols:
-        """A batch of random messages: those of `hypcode encode --random` with this seed."""
+    def random_messages(self, count: int, *, seed: _seeds.Seed = None) -> Symbols:
+        """A batch of random messages: those of `hypcode encode --random` with this seed.
+
+        A NumPy `Generator` as the seed gives new ones in each call. With no seed it is 0, and a repeat warns.
+        """
         messages = np.empty((whole("count", count), self.dimension()), symbol_type(self._native))
+        if seed is None:
+            _seeds.warn_on_repeat(("random_messages", self.q, self.dimension()), self._unseeded_draws)
+        number = _seeds.number(seed)
         for index, message in enumerate(messages):
-            message[:] = self._native.random_message(whole("seed", seed), index)
+            message[:] = self._native.random_message(number, index)
         return messages
 
     def corrupt(
-        self, words: ArrayLike, *, errors: int = 0, erasures: int = 0, seed: int = 0
+        self,
+        words: ArrayLike,
+        *,
+        errors: int = 0,
+        erasures: int = 0,
+        seed: _seeds.Seed = None,
+        threads: int | None = None,
     ) -> tuple[Symbols, NDArray[np.bool_]]:
-        """The words with exactly so much damage in each, as by `hypcode corrupt`, and the mask of their erasures."""
+        """The words with exactly so much damage in each, as by `hypcode corrupt`, and the mask of their erasures.
+
+        The seed is as for `random_messages`.
+        """
         rows, pick = batch(self._native, words, "word")
         channel = json.dumps({"errors": whole("errors", errors), "erasures": whole("erasures", erasures)})
-        damaged, erased = _native.transmit(self._native, rows, channel, whole("seed", seed))
+        damaged, erased = _native.transmit(self._native, rows, channel, _seeds.number(seed), thread_count(threads))
+        if seed is None and (errors or erasures):
+            _seeds.warn_on_repeat(("corrupt", self.q, self.length(), channel), self._unseeded_draws)
         mask = np.zeros(rows.shape, dtype=bool)
         np.put_along_axis(mask, np.array(erased, np.intp).reshape(len(rows), erasures), True, axis=1)
         return damaged[pick], mask[pick]
@@ -212,8 +236,8 @@ class Code:
         """A decoder: by default `multistage`, which corrects t errors and e erasures when 2t + e is below the distance.
 
         Args:
-            name: `multistage`, `rm-outer`, `rm-inner`, `rm-mixed`, `cube-outer`, `cube-inner`, `cube-mixed` or
-                `geil-matsumoto`.
+            name: `multistage`, `rm-outer`, `rm-inner`, `rm-mixed`, `cube-outer`, `cube-inner`, `cube-mixed`,
+                `geil-matsumoto` or `best-effort`.
             radius: Return the codewords within so many errors. With no name, the cheapest method that guarantees it.
             best_effort: Go on past the radius, and mark what is found there as guessed.
             budget: More field operations than this on one word raise `BudgetError`.

@@ -63,9 +63,11 @@ class Decoder:
             given = np.asarray(confidences, dtype=np.float64)
             weights = np.atleast_2d(_arguments.spread(given, array.shape, "array of confidences"))
         words = _arguments.rows(self._code, array, "word")
-        found = Found(*self._native.decode(words, erased, weights, _arguments.thread_count(threads)))
+        threads = _arguments.thread_count(threads)
+        mask_bytes = None if erased is None else erased.view(np.uint8)
+        found = Found(**self._native.decode(words, mask_bytes, weights, threads))
         pick = 0 if array.ndim == 1 else slice(None)
-        return Decoding(self._code, (self.name, self.radius), found, erased, pick, systematic)
+        return Decoding(self._code, (self.name, self.radius), found, erased, pick, systematic, threads)
 
     def __reduce__(self) -> tuple[Callable[..., "Decoder"], tuple[Any, ...]]:
         return self._recipe

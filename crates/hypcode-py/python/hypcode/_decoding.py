@@ -14,7 +14,7 @@ _STATUSES = np.array(["decoded", "guessed", "failed"])
 
 
 class DecodingError(Exception):
-    """No codeword is within the radius of some word. Invalid input raises `ValueError` instead."""
+    """Some word was not decoded; the message says why. Invalid input raises `ValueError` instead."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,8 @@ class Found:
     errors: NDArray[np.uint32]
     error_ends: NDArray[np.uintp]
     others: list[tuple[int, list[int], list[int]]]
+    reasons: list[tuple[str | None, str | None]]
+    reason_indices: NDArray[np.uint8]
 
 
 class Decoding:
@@ -55,6 +57,9 @@ class Decoding:
         radius: Its radius.
     """
 
+    # For results that were pickled without it.
+    _threads: int | None = None
+
     def __init__(
         self,
         code: _native.Code,
@@ -63,9 +68,11 @@ class Decoding:
         erased: NDArray[np.bool_] | None,
         pick: int | slice,
         systematic: bool,
+        threads: int | None,
     ) -> None:
         self.decoder, self.radius = decoder
         self._code, self._found, self._erased, self._pick, self._systematic = code, found, erased, pick, systematic
+        self._threads = threads
 
     @cached_property
     def status(self) -> Any:
@@ -77,6 +84,19 @@ class Decoding:
     def ok(self) -> Any:
         """Whether a codeword was found; for a batch, an array of booleans."""
         return bool(self._ok[0]) if self._pick == 0 else self._ok
+
+    @cached_property
+    def cause(self) -> Any:
+        """If a word was not decoded for more than too many errors, why; else `None`. For a batch, a list.
+
+        It is `"too-many-erasures"`, `"errors-and-erasures"`, `"too-little-confidence"` or `"too-costly"`.
+        """
+        return [self._found.reasons[index][0] for index in self._found.reason_indices][self._pick]
+
+    @cached_property
+    def explanation(self) -> Any:
+        """If a word was not decoded, a sentence on why and what to try; else `None`. For a batch, a list."""
+        return [self._found.reasons[index][1] for index in self._found.reason_indices][self._pick]
 
     @cached_property
     def codewords(self) -> Symbols:
@@ -104,7 +124,7 @@ class Decoding:
         lists = [[Candidate(*fields)] if ok else [] for fields, ok in zip(nearest, self._ok, strict=True)]
         for index, symbols, errors in found.others:
             codeword = np.array([symbols], dtype=found.codewords.dtype)
-            message = self._code.message(codeword, self._systematic, None)
+            message = self._code.message(codeword, self._systematic, self._threads)
             lists[index].append(Candidate(codeword[0], message[0], np.array(errors, np.intp), lists[index][0].erasures))
         return lists[self._pick]
 
@@ -114,7 +134,7 @@ class Decoding:
 
     @cached_property
     def _messages(self) -> Symbols:
-        messages = self._code.message(self._found.codewords, self._systematic, None)
+        messages = self._code.message(self._found.codewords, self._systematic, self._threads)
         messages[~self._ok] = 0
         return messages
 
@@ -128,7 +148,8 @@ class Decoding:
         failed = np.flatnonzero(~self._ok)
         if failed.size:
             which = "the word" if self._pick == 0 else f"word {failed[0]} ({failed.size} of {self._ok.size} failed)"
-            raise DecodingError(f"no codeword of {self._code.name()} is within the radius {self.radius} of {which}")
+            why = self._found.reasons[self._found.reason_indices[failed[0]]][1]
+            raise DecodingError(f"{self._code.name()} gave no codeword at the radius {self.radius} of {which}: {why}")
         return self._found.codewords[self._pick]
 
     def __bool__(self) -> bool:

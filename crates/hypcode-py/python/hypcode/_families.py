@@ -3,9 +3,13 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from . import _native
 from ._arguments import check_field, listed, optional, whole
 from ._code import Code
+
+MAX_VARIABLES = 64
 
 Numbers = Sequence[int]
 Grid = tuple[int, list[int] | None, int | list[int] | list[list[int]]]
@@ -19,7 +23,12 @@ def _coefficients(modulus: Any) -> Any:
 
 
 def _grid(
-    q: int, m: int | None, default: int, grid: Numbers | None, points: Sequence[Numbers] | None, modulus: Numbers | None
+    q: int,
+    m: int | None,
+    default: int,
+    grid: int | Numbers | None,
+    points: Sequence[Numbers] | None,
+    modulus: Numbers | None,
 ) -> Grid:
     def elements(name: str, values: Iterable[int]) -> list[int]:
         return [whole(f"an element of {name}", value, most=2**16 - 1) for value in listed(name, values)]
@@ -31,6 +40,8 @@ def _grid(
     if points is not None:
         check_field(list(points), q, _native.Code.of_family((*field, 1), "rs", 0).modulus())
         axes = [elements("each axis of points", axis) for axis in points]
+    elif isinstance(grid, int | np.integer):
+        axes = [whole("the side of the grid", grid)] * (1 if m is None else whole("m", m, 1, MAX_VARIABLES))
     elif grid is not None:
         axes = [whole("the side of the grid", side) for side in listed("grid", grid)]
     else:
@@ -45,13 +56,14 @@ def hyperbolic(
     d: int,
     m: int | None = None,
     *,
-    grid: Numbers | None = None,
+    grid: int | Numbers | None = None,
     points: Sequence[Numbers] | None = None,
     modulus: Numbers | None = None,
 ) -> Code:
-    """The largest monomial code whose distance is at least d, in m variables, or 2.
+    """The largest downset code whose distance is at least d, in m variables, or 2.
 
-    Each axis is the whole field, or its first elements by `grid`, or the given `points`.
+    Each axis is the whole field, or its first elements by `grid`, or the given `points`. A single number as the
+    grid is the side of one axis, or of each of m.
     `modulus` replaces the Conway polynomial, and runs from the constant term up, or is a `galois.Poly`.
 
     >>> hyperbolic(q=32, d=257), hyperbolic(256, 100, grid=(200, 64)).length()
@@ -65,7 +77,7 @@ def reed_muller(
     s: int,
     m: int | None = None,
     *,
-    grid: Numbers | None = None,
+    grid: int | Numbers | None = None,
     points: Sequence[Numbers] | None = None,
     modulus: Numbers | None = None,
 ) -> Code:
@@ -82,7 +94,7 @@ def cube(
     s: int,
     m: int | None = None,
     *,
-    grid: Numbers | None = None,
+    grid: int | Numbers | None = None,
     points: Sequence[Numbers] | None = None,
     modulus: Numbers | None = None,
 ) -> Code:
@@ -99,7 +111,7 @@ def reed_solomon(
     s: int | None = None,
     *,
     k: int | None = None,
-    grid: Numbers | None = None,
+    grid: int | Numbers | None = None,
     points: Sequence[Numbers] | None = None,
     modulus: Numbers | None = None,
 ) -> Code:
@@ -122,7 +134,7 @@ def monomial(
     exponents: Iterable[Numbers],
     m: int | None = None,
     *,
-    grid: Numbers | None = None,
+    grid: int | Numbers | None = None,
     points: Sequence[Numbers] | None = None,
     modulus: Numbers | None = None,
 ) -> Code:

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import _native
@@ -13,11 +13,21 @@ StrPath = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Protection:
-    """The parity file that was written, its length, and the length of the file."""
+    """What `protect` wrote.
+
+    Attributes:
+        parity: The parity file.
+        parity_length: Its length.
+        length: The length of the file.
+        old_parity: Where the parity file that it replaced was kept, because the file may have decayed.
+        warnings: What `protect` warned of.
+    """
 
     parity: Path
     parity_length: int
     length: int
+    old_parity: Path | None = None
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,8 @@ class Verification:
         modified: Whether the file differs and has grown or has another modification time, as after an edit.
         cause: `"wrong-parity"`, `"shifted"` or `"resized"`, if more happened than wrong bytes.
         explanation: The same as a sentence, with the figures.
+        unreadable: The start, the end and the system's error for each range that could not be read.
+        parity_unreadable: The same for the parity file.
     """
 
     intact: bool
@@ -39,6 +51,8 @@ class Verification:
     modified: bool
     cause: str | None
     explanation: str | None
+    unreadable: list[tuple[int, int, str]] = field(default_factory=list)
+    parity_unreadable: list[tuple[int, int, str]] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.intact and self.parity_intact
@@ -55,6 +69,7 @@ class Repair:
         damaged: Past repair, the damaged ranges of the file, or of the output if there is one.
         backup: Where the replaced file was kept.
         parity_restored: Whether the parity file was written again.
+        warnings: What `repair` warned of.
     """
 
     before: Verification
@@ -63,6 +78,7 @@ class Repair:
     damaged: list[tuple[int, int]]
     backup: Path | None
     parity_restored: bool
+    warnings: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.intact
@@ -74,9 +90,13 @@ def protect(
     parity: StrPath | None = None,
     overhead: float = _native.DEFAULT_OVERHEAD,
     force: bool = False,
+    accept_damage: bool = False,
     threads: int | None = None,
 ) -> Protection:
     """Writes the parity file, `FILE.hyp` or `parity`, of `overhead` percent. Only `force` replaces one that is there.
+
+    Even so, a file that has decayed or been cut short raises `ValueError`, unless `accept_damage` is given. Where an
+    edit and decay look alike, the old parity file is kept, with a warning.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -85,7 +105,8 @@ def protect(
     ...     protect(path).parity.name, verify(path).intact, repair(path).corrected
     ('notes.txt.hyp', True, 0)
     """
-    return Protection(*_native.protect(file, parity, overhead, force, thread_count(threads)))
+    fields = _native.protect(file, parity, overhead, force, accept_damage, thread_count(threads))
+    return Protection(*fields[:4], _warned(fields[4]))
 
 
 def verify(file: StrPath, *, parity: StrPath | None = None, threads: int | None = None) -> Verification:
@@ -109,14 +130,14 @@ def repair(
         file: The file.
         parity: The parity file, if it is not `FILE.hyp`.
         output: Write the result to this new file, even if only part is restored, and change nothing else.
-        backup: Keep what is replaced, as `FILE.damaged`.
+        backup: Keep what is replaced, as `FILE.damaged`. Without it, a file that has grown raises `ValueError`.
         threads: The threads to work on; by default, all cores.
     """
     fields = _native.repair(file, parity, output, backup, thread_count(threads))
-    result = Repair(Verification(*fields[0]), *fields[1:])
-    if result.intact and result.before.modified and output is None:
-        kept = f"it is kept as {result.backup}" if result.backup else "it was not kept"
-        warnings.warn(
-            f"{os.fspath(file)} was modified after it was protected; if that was an edit, {kept}", stacklevel=2
-        )
-    return result
+    return Repair(Verification(*fields[0]), *fields[1:6], _warned(fields[6]))
+
+
+def _warned(messages: list[str]) -> tuple[str, ...]:
+    for message in messages:
+        warnings.warn(message, stacklevel=3)
+    return tuple(messages)

@@ -8,31 +8,34 @@ from numpy.typing import NDArray
 __all__ = [
     "DEFAULT_BUDGET",
     "DEFAULT_OVERHEAD",
+    "MAX_CODE_FILE",
     "VERSION",
     "BudgetError",
     "Code",
     "Decoder",
     "ParityError",
     "best_codes",
+    "channels",
     "kernels",
     "merge",
+    "named_decoders",
     "plot_error_rates",
     "protect",
     "repair",
     "simulate",
-    "simulated_decoders",
     "transmit",
     "verify",
 ]
 
 _Words: TypeAlias = NDArray[np.unsignedinteger[Any]]
 _Grid: TypeAlias = tuple[int, list[int] | None, int | list[int] | list[list[int]]]
-_Decoders: TypeAlias = tuple[list[str], int | None, bool, float]
 _Path: TypeAlias = str | os.PathLike[str]
 _Ranges: TypeAlias = list[tuple[int, int]]
-_Verification: TypeAlias = tuple[bool, bool, _Ranges, bool, str | None, str | None]
+_Failures: TypeAlias = list[tuple[int, int, str]]
+_Verification: TypeAlias = tuple[bool, bool, _Ranges, bool, str | None, str | None, _Failures, _Failures]
 
 VERSION: str
+MAX_CODE_FILE: int
 DEFAULT_BUDGET: float
 DEFAULT_OVERHEAD: float
 
@@ -79,26 +82,26 @@ class Code:
 @final
 class Decoder:
     @staticmethod
-    def choose(code: Code, method: str | None, radius: int | None, best_effort: bool, budget: float) -> Decoder: ...
+    def choose(code: Code, name: str | None, radius: int | None, best_effort: bool, budget: float) -> Decoder: ...
     def supercode(self, code: Code) -> Decoder: ...
     def coset_search(self, code: Code) -> Decoder: ...
     def parameters(self) -> tuple[str, int, float, bool]: ...
     def decode(
         self,
         words: _Words,
-        erased: NDArray[np.bool_] | None,
+        erased: NDArray[np.uint8] | None,
         confidences: NDArray[np.float64] | None,
         threads: int | None,
-    ) -> tuple[
-        _Words, NDArray[np.uint8], NDArray[np.uint32], NDArray[np.uintp], list[tuple[int, list[int], list[int]]]
-    ]: ...
+    ) -> dict[str, Any]: ...
 
 def best_codes(grid: _Grid, radius: int | None, rate: float) -> list[Code]: ...
 def kernels() -> list[str]: ...
-def simulated_decoders(code: Code, decoders: _Decoders, channel: str) -> int: ...
+def named_decoders(
+    code: Code, names: list[str], radius: int | None, best_effort: bool, budget: float
+) -> list[Decoder]: ...
+def channels(noise: str) -> list[str]: ...
 def simulate(
-    code: Code,
-    decoder: tuple[_Decoders, int],
+    decoder: Decoder,
     channel: str,
     trials: tuple[int, int, int],
     max_failures: int | None,
@@ -106,11 +109,13 @@ def simulate(
 ) -> str: ...
 def merge(first: str, second: str) -> str: ...
 def plot_error_rates(tallies: str) -> str: ...
-def transmit(code: Code, words: _Words, channel: str, seed: int) -> tuple[_Words, list[list[int]]]: ...
+def transmit(
+    code: Code, words: _Words, channel: str, seed: int, threads: int | None
+) -> tuple[_Words, list[list[int]]]: ...
 def protect(
-    file: _Path, parity: _Path | None, overhead: float, force: bool, threads: int | None
-) -> tuple[Path, int, int]: ...
+    file: _Path, parity: _Path | None, overhead: float, force: bool, accept_damage: bool, threads: int | None
+) -> tuple[Path, int, int, Path | None, list[str]]: ...
 def verify(file: _Path, parity: _Path | None, threads: int | None) -> _Verification: ...
 def repair(
     file: _Path, parity: _Path | None, output: _Path | None, backup: bool, threads: int | None
-) -> tuple[_Verification, bool, int, _Ranges, Path | None, bool]: ...
+) -> tuple[_Verification, bool, int, _Ranges, Path | None, bool, list[str]]: ...

@@ -2,16 +2,19 @@
 
 import json
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable
 from concurrent.futures import Executor, Future
 from contextlib import closing
 from dataclasses import asdict, dataclass, replace
 from itertools import islice
 from typing import Any
 
-from . import _native
+import numpy as np
+
+from . import _native, _seeds
 from ._arguments import operations, optional, thread_count, whole
 from ._code import Code, as_code
+from ._decoder import Decoder
 
 # The most chunks of one range of trials that an executor holds at a time.
 _CHUNKS_IN_FLIGHT = 256
@@ -51,12 +54,39 @@ class Tally:
         return Tally(**json.loads(_native.merge(json.dumps(asdict(self)), json.dumps(asdict(following)))))
 
 
+# The names, the radius, whether to add best effort, and the budget.
+_Names = tuple[list[str], int | None, bool, float]
+
+
+@dataclass(frozen=True)
+class _Named:
+    """One of the decoders that some names stand for."""
+
+    code: Code
+    names: _Names
+    index: int
+
+    @property
+    def _native(self) -> _native.Decoder:
+        return _native.named_decoders(self.code._native, *self.names)[self.index]
+
+
+def _decoders(code: Code, given: list[str | Decoder], names: _Names) -> list[Decoder | _Named]:
+    """The decoders of `code` in the order given, and then what the other arguments add."""
+    count = len(_native.named_decoders(code._native, *names)) if names[0] or names[2] or not given else 0
+    named = (_Named(code, names, index) for index in range(count))
+    own = [item for item in given if isinstance(item, str) or item._code == code._native]
+    decoders = [*(next(named) if isinstance(item, str) else item for item in own), *named]
+    if not decoders:
+        raise ValueError(f"none of the decoders is one of {code}")
+    return decoders
+
+
 @dataclass(frozen=True)
 class _Task:
     """One decoder on one channel. It pickles, so that a worker can run it."""
 
-    code: Code
-    decoder: tuple[tuple[list[str], int | None, bool, float], int]
+    decoder: Decoder | _Named
     channel: str
     seed: int
     trials: range
@@ -66,7 +96,7 @@ class _Task:
 
 def _run(task: _Task) -> Tally:
     trials = task.seed, task.trials.start, task.trials.stop
-    line = _native.simulate(task.code._native, task.decoder, task.channel, trials, task.max_failures, task.threads)
+    line = _native.simulate(task.decoder._native, task.channel, trials, task.max_failures, task.threads)
     return Tally(**json.loads(line))
 
 
@@ -101,24 +131,15 @@ def _run_spread(task: _Task, executor: Executor, size: int) -> Tally:
     return total
 
 
-def _channels(**noise: Any) -> Iterator[str]:
+def _channels(**noise: Any) -> list[str]:
     """Every pair of values of the one kind of channel that is given, as JSON."""
-    kinds: list[tuple[str, str, int, Callable[[str, Any], float]]] = [
-        ("errors", "erasures", 0, whole),
-        ("error_rate", "erasure_rate", 0, _probability),
-        ("bursts", "burst_length", 1, whole),
-    ]
-    given = [kind for kind in kinds if noise[kind[0]] is not None or noise[kind[1]] is not None]
-    if len(given) != 1:
-        raise ValueError("expected one kind of noise: errors and erasures, their rates, or bursts and burst_length")
-    first, second, default, check = given[0]
 
-    def values(name: str) -> list[float]:
-        value: Any = default if noise[name] is None else noise[name]
+    def values(name: str, value: Any) -> list[float]:
+        check = _probability if name.endswith("rate") else whole
         return [check(name, item) for item in (value if isinstance(value, Iterable) else [value])]
 
-    outer, inner = values(second), values(first)
-    return (json.dumps({first: a, second: b}) for b in outer for a in inner)
+    lists = {name: values(name, value) for name, value in noise.items() if value is not None}
+    return _native.channels(json.dumps(lists))
 
 
 def _probability(name: str, value: float) -> float:
@@ -139,8 +160,8 @@ def simulate(
     trials: int = 1000,
     max_failures: int | None = None,
     first_trial: int = 0,
-    seed: int = 0,
-    decoder: str | Iterable[str] | None = None,
+    seed: int | np.random.Generator = 0,
+    decoder: str | Decoder | Iterable[str | Decoder] | None = None,
     radius: int | None = None,
     best_effort: bool = False,
     budget: float = _native.DEFAULT_BUDGET,
@@ -154,6 +175,7 @@ def simulate(
     nor an executor change a count. There is a tally for each level of noise, code and decoder, in that order.
 
     Args:
+        decoder: Names, each taken for every code, or `Decoder`s, each run on its own code.
         executor: Runs the trials in chunks: a pool of processes, or `Client.get_executor()` of a Dask cluster.
         chunk_size: The trials in a chunk; by default a hundredth of them, from 100 to 100,000.
 
@@ -161,8 +183,15 @@ def simulate(
     [(9, 500), (10, 0)]
     """
     code_list = [as_code(code) for code in ([codes] if isinstance(codes, Code | str) else codes)]
-    names = [decoder] if isinstance(decoder, str) else list(decoder or ())
-    decoders = names, optional("radius", radius), bool(best_effort), operations(budget)
+    given: list[str | Decoder] = [decoder] if isinstance(decoder, str | Decoder) else list(decoder or ())
+    for item in given:
+        if not isinstance(item, str | Decoder):
+            raise TypeError(f"expected a decoder or its name: got {item!r}")
+        if isinstance(item, Decoder) and all(item._code != code._native for code in code_list):
+            raise ValueError(f"{item} is for none of the codes")
+    names = [item for item in given if isinstance(item, str)]
+    options = names, optional("radius", radius), bool(best_effort), operations(budget)
+    decoders = [each for code in code_list for each in _decoders(code, given, options)]
     first = whole("first_trial", first_trial)
     span = range(first, first + whole("trials", trials, 1, 2**64 - 1 - first))
     channels = _channels(
@@ -173,13 +202,11 @@ def simulate(
         bursts=bursts,
         burst_length=burst_length,
     )
-    settings = whole("seed", seed), span, optional("max_failures", max_failures, 1), thread_count(threads)
-    tasks = [
-        _Task(code, (decoders, index), channel, *settings)
-        for channel in channels
-        for code in code_list
-        for index in range(_native.simulated_decoders(code._native, decoders, channel))
-    ]
+    settings = _seeds.number(seed), span, optional("max_failures", max_failures, 1), thread_count(threads)
+    tasks = [_Task(each, channel, *settings) for channel in channels for each in decoders]
+    for task in tasks:
+        # No trial runs until every decoder is known to take its channel.
+        _run(replace(task, trials=span[:0]))
     size = optional("chunk_size", chunk_size, 1) or min(max(trials // 100, 100), 100_000)
     return [_run(task) if executor is None else _run_spread(task, executor, size) for task in tasks]
 

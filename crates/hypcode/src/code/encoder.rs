@@ -20,6 +20,11 @@ pub enum Encoding {
     Systematic,
 }
 
+/// The encoding that the flag `systematic` stands for.
+pub fn encoding(systematic: bool) -> Encoding {
+    if systematic { Encoding::Systematic } else { Encoding::Coefficients }
+}
+
 impl Code {
     /// The values of the polynomial whose coefficients are `message`.
     ///

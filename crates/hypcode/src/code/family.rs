@@ -18,7 +18,7 @@ use crate::{Error, Field, Result, error::check_range};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Family {
-    /// ∏ (n_j − a_j) ≥ d: the largest monomial code whose distance is at least d.
+    /// ∏ (n_j − a_j) ≥ d: the largest downset code whose distance is at least d.
     Hyperbolic {
         /// The designed distance, from 1 to the length.
         d: usize,

@@ -179,6 +179,18 @@ impl Grid {
         inside.then(|| indices.iter().zip(self.sides()).fold(0, |position, (index, side)| position * side + index))
     }
 
+    /// What sets two grids apart, as a plural noun, unless they are equal.
+    pub(crate) fn difference(&self, other: &Self) -> Option<&'static str> {
+        if self.field != other.field {
+            Some("fields")
+        } else if self.sides != other.sides || (0..self.variables()).any(|axis| self.points(axis) != other.points(axis))
+        {
+            Some("points")
+        } else {
+            (self.weighted != other.weighted).then_some("column multipliers")
+        }
+    }
+
     /// The sides, written as in `200x64`.
     pub(crate) fn shape(&self) -> String {
         shape(&self.sides)
@@ -200,8 +212,7 @@ fn check_sides(field: &Field, sides: &[usize]) -> Result<()> {
 
 impl PartialEq for Grid {
     fn eq(&self, other: &Self) -> bool {
-        (&self.field, &self.sides, self.weighted) == (&other.field, &other.sides, other.weighted)
-            && (0..self.variables()).all(|axis| self.points(axis) == other.points(axis))
+        self.difference(other).is_none()
     }
 }
 

@@ -73,7 +73,7 @@ impl Code {
         })
     }
 
-    fn missing_from_closure(&self) -> Self {
+    pub(super) fn missing_from_closure(&self) -> Self {
         let is_missing =
             |number: &u32| self.sparse.as_ref().is_some_and(|numbers| numbers.binary_search(number).is_err());
         Self::of_numbers(&self.grid, self.closure().numbers().map(|number| number as u32).filter(is_missing).collect())

@@ -1,8 +1,8 @@
 //! Telling whether a word is a codeword.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
-use super::{Code, Downset, Encoder, Encoding, count_while};
+use super::{Axes, Code, Downset, count_while, transforms::Transforms};
 use crate::{
     Result, Symbol,
     kernel::{Buffer, by_width, is_zero, read_as},
@@ -20,16 +20,40 @@ impl Code {
     /// ```
     pub fn contains(&self, word: &[u16]) -> Result<bool> {
         self.check_word(word)?;
-        if self.is_downset() {
-            return Ok(
-                by_width!(self.grid.axes(), axes => Membership::default().holds(axes, &self.closure, read_as(word, &mut Buffer::default()))),
-            );
-        }
-        let mut encoder = Encoder::new(self, Encoding::Coefficients)?;
-        let (mut message, mut codeword) = (vec![0; self.dimension()], vec![0; self.length()]);
-        encoder.message(word, &mut message)?;
-        encoder.encode(&message, &mut codeword)?;
-        Ok(codeword == word)
+        Ok(by_width!(self.grid.axes(), axes => {
+            let spare = &mut Buffer::default();
+            let word = read_as(word, spare);
+            Membership::default().holds(axes, &self.closure, word)
+                && Gaps::new(self, axes).is_none_or(|mut gaps| gaps.are_empty(|copy| copy.copy_from_slice(word)))
+        }))
+    }
+}
+
+/// The working memory for testing the codewords of a closure against a code that is no downset.
+pub(crate) struct Gaps<S> {
+    closure: Arc<Downset>,
+    /// The exponents of the closure that the code lacks, by number.
+    missing: Vec<Range<usize>>,
+    coefficients: Buffer<S>,
+    transforms: Transforms<S>,
+}
+
+impl<S: Symbol> Gaps<S> {
+    /// None for a downset code, which lacks nothing.
+    pub fn new(code: &Code, axes: &Axes<S>) -> Option<Self> {
+        (!code.is_downset()).then(|| Self {
+            closure: code.closure.clone(),
+            missing: code.missing_from_closure().message_positions(),
+            coefficients: Buffer::zeroed(code.length()),
+            transforms: Transforms::new(axes),
+        })
+    }
+
+    /// Whether the codeword of the closure that `write` gives has none of the missing exponents.
+    pub fn are_empty(&mut self, write: impl FnOnce(&mut [S])) -> bool {
+        write(&mut self.coefficients);
+        self.transforms.interpolate(&self.closure, &mut self.coefficients);
+        self.missing.iter().all(|range| is_zero(&self.coefficients[range.clone()]))
     }
 }
 

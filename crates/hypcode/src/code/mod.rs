@@ -5,6 +5,7 @@ mod encoder;
 mod family;
 mod goal;
 mod grid;
+mod inclusion;
 mod json;
 mod matrix;
 mod membership;
@@ -14,12 +15,12 @@ mod transforms;
 use std::{ops::Range, sync::Arc};
 
 pub(crate) use downset::{Downset, count_while};
-pub use encoder::{Encoder, Encoding};
+pub use encoder::{Encoder, Encoding, encoding};
 pub use family::Family;
 pub use goal::Goal;
 pub(crate) use grid::Axes;
 pub use grid::Grid;
-pub(crate) use membership::Membership;
+pub(crate) use membership::{Gaps, Membership};
 
 use crate::{Error, Field, Kernel, Result, Symbol, error::check_length};
 
@@ -184,36 +185,6 @@ impl Code {
         ranges
     }
 
-    /// Whether both codes are on one grid, and every exponent of this one is in `other`.
-    pub fn is_subcode_of(&self, other: &Self) -> bool {
-        self.grid == other.grid
-            && self.dimension() <= other.dimension()
-            && match other.sparse {
-                None => self.closure.intersection(&other.closure, self.grid.sides()).size == self.closure.size,
-                Some(_) => self.exponents().all(|exponent| other.has_exponent(&exponent)),
-            }
-    }
-
-    /// The codewords that two codes on one grid share.
-    ///
-    /// ```
-    /// use hypcode::Code;
-    ///
-    /// let both = Code::hyperbolic(8, 8, 2)?.intersection(&Code::cube(8, 5, 2)?)?;
-    /// assert_eq!((both.dimension(), both.distance()), (36, 9));
-    /// # Ok::<(), hypcode::Error>(())
-    /// ```
-    pub fn intersection(&self, other: &Self) -> Result<Self> {
-        if self.grid != other.grid {
-            return Err(Error::invalid("codes", format!("{self} and {other} are on different grids")));
-        }
-        if self.is_downset() && other.is_downset() {
-            return Ok(Self::of_downset(&self.grid, self.closure.intersection(&other.closure, self.grid.sides())));
-        }
-        let (few, many) = if self.is_downset() { (other, self) } else { (self, other) };
-        Self::from_exponents(&self.grid, few.exponents().filter(|exponent| many.has_exponent(exponent)))
-    }
-
     /// The dual of a downset code. Its exponents are the b for which (n_j − 1 − b_j) is not in this code.
     ///
     /// Unless every axis is the whole field, its values also carry [`multipliers`](Grid::multipliers).
@@ -258,12 +229,3 @@ impl Code {
         self.field().check(word)
     }
 }
-
-/// Codes are equal when their grids and exponents are, whatever their names.
-impl PartialEq for Code {
-    fn eq(&self, other: &Self) -> bool {
-        self.dimension() == other.dimension() && self.is_subcode_of(other)
-    }
-}
-
-impl Eq for Code {}

@@ -39,6 +39,9 @@ type Hit = (u64, Vec<u16>);
 impl CosetSearch {
     /// A decoder for `code`, from one for any code on the same grid.
     pub fn new(code: &Code, base: Box<dyn Decoder>) -> Result<Self> {
+        if let Some(difference) = code.grid().difference(base.code().grid()) {
+            return Err(Error::invalid("codes", format!("{code} and {} have different {difference}", base.code())));
+        }
         let guessed = code.dimension() - code.intersection(base.code())?.dimension();
         Ok(Self { name: "coset", code: code.clone(), base, guessed, monomials: OnceLock::new() })
     }

@@ -1,7 +1,7 @@
 //! The paper's recursive decoder for cube codes.
 
-use super::{Corrector, Decoder, Decoding, Multistage, Received, Work, distance, pool::Pool};
-use crate::{Code, Error, Family, Progress, Result, error::check_range};
+use super::{Corrector, Decoder, Decoding, Multistage, Received, Work, distance};
+use crate::{Code, Error, Family, Progress, Result, error::check_range, pool::Pool};
 
 /// Decodes a cube code by Reed-Solomon decoding along one axis after another.
 ///

@@ -2,7 +2,8 @@
 
 use std::{fmt, sync::Arc};
 
-use crate::{Code, Error, Progress, Result, Work, error::check_length};
+use super::Cause;
+use crate::{Code, Error, Progress, Result, Work, error::check_length, kernel::ByWidth};
 
 /// A decoder for one code.
 ///
@@ -29,7 +30,9 @@ pub trait Decoder: fmt::Debug + Send + Sync {
     /// The number of errors that it is sure to correct.
     fn radius(&self) -> usize;
 
-    /// An estimate of the work on one word.
+    /// An estimate of the work on one word, at worst.
+    ///
+    /// With confidences, a code in several variables may take that once for every second symbol up to its distance.
     fn work(&self) -> Work;
 
     /// Whether it takes erasures and confidences. One that does not refuses a word that has any.
@@ -49,6 +52,23 @@ pub trait Decoder: fmt::Debug + Send + Sync {
     fn decode(&self, received: Received<'_>) -> Result<Decoding> {
         self.decode_with_progress(received, &Progress::new())
     }
+
+    /// A faster way to the same results, which only this crate's decoders can offer.
+    #[doc(hidden)]
+    fn in_place(&self) -> Option<Box<dyn InPlace>> {
+        None
+    }
+}
+
+/// The working memory of a decoder that finds one codeword at most, and needs no allocation for it.
+pub trait InPlace: Send {
+    /// Corrects `word` if it can, and appends the positions of its errors.
+    fn decode(
+        &mut self,
+        word: ByWidth<&mut [u8], &mut [u16]>,
+        erasures: &[usize],
+        errors: &mut Vec<usize>,
+    ) -> Result<(Status, Option<Cause>)>;
 }
 
 /// A shared decoder, so that one can stand under several others.
@@ -79,6 +99,10 @@ impl<D: Decoder + ?Sized> Decoder for Arc<D> {
 
     fn decode_with_progress(&self, received: Received<'_>, progress: &Progress) -> Result<Decoding> {
         (**self).decode_with_progress(received, progress)
+    }
+
+    fn in_place(&self) -> Option<Box<dyn InPlace>> {
+        (**self).in_place()
     }
 }
 
@@ -124,8 +148,32 @@ impl<'a> Received<'a> {
         Self { confidences: Some(confidences), ..self }
     }
 
-    /// Checks that `decoder` can take this word.
-    pub(crate) fn check_for(&self, decoder: &(impl Decoder + ?Sized)) -> Result<()> {
+    /// The erasures, with the symbols of confidence 0, if every other symbol is certain.
+    pub(super) fn hard_erasures(&self) -> Option<Vec<usize>> {
+        let mut erasures = self.erasures.to_vec();
+        for (position, &confidence) in self.confidences.unwrap_or_default().iter().enumerate() {
+            match confidence {
+                0.0 => erasures.push(position),
+                1.0 => {}
+                _ => return None,
+            }
+        }
+        Some(erasures)
+    }
+
+    /// Checks that `decoder` can take this word: its length and symbols, its erasures and its confidences.
+    ///
+    /// An implementation of [`Decoder`] calls it first.
+    ///
+    /// ```
+    /// use hypcode::{Code, Multistage, Received};
+    ///
+    /// let decoder = Multistage::new(&Code::reed_solomon(5, 1)?);
+    /// assert!(Received::new(&[0; 5]).with_erasures(&[4]).check_for(&decoder).is_ok());
+    /// assert!(Received::new(&[0; 5]).with_erasures(&[5]).check_for(&decoder).is_err());
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn check_for(&self, decoder: &(impl Decoder + ?Sized)) -> Result<()> {
         let code = decoder.code();
         code.check_word(self.symbols)?;
         if !decoder.takes_erasures() && (!self.erasures.is_empty() || self.confidences.is_some()) {
@@ -157,9 +205,9 @@ pub(super) fn check_erasures(erasures: &[usize], length: usize) -> Result<()> {
 pub enum Status {
     /// The candidates are all the codewords within the radius, and there is at least one.
     Decoded,
-    /// No codeword is within the radius. The candidate is a codeword from further away.
+    /// Nothing was found that the decoder guarantees. The candidate is a codeword from further away.
     Guessed,
-    /// No codeword is within the radius, and there is no candidate.
+    /// There is no candidate: no codeword is within the radius, unless [`Decoding::cause`] has another reason.
     Failed,
 }
 
@@ -192,6 +240,8 @@ pub struct Decoding {
     pub candidates: Vec<Candidate>,
     /// How often the method called the decoder that it stands on, counted as in the paper's table.
     pub calls: u64,
+    /// If the word was not decoded, and for more than too many errors, why.
+    pub cause: Option<Cause>,
 }
 
 /// A codeword, and how it differs from the received word.
@@ -225,7 +275,12 @@ impl Decoding {
         let mut candidates: Vec<_> = codewords.into_iter().map(candidate).collect();
         candidates.sort_by(|a, b| (a.errors.len(), &a.codeword).cmp(&(b.errors.len(), &b.codeword)));
         candidates.dedup();
-        Self { status: if candidates.is_empty() { Status::Failed } else { Status::Decoded }, candidates, calls: 1 }
+        Self {
+            status: if candidates.is_empty() { Status::Failed } else { Status::Decoded },
+            candidates,
+            calls: 1,
+            cause: None,
+        }
     }
 
     /// Keeps the candidates that lie in `code`.

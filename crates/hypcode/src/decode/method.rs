@@ -65,6 +65,10 @@ impl Method {
         }
     }
 
+    pub(super) fn normalized(name: &str) -> String {
+        name.trim().to_lowercase().replace('_', "-")
+    }
+
     /// The figures at `radius`, or at the largest that the method guarantees. An error says why it does not apply.
     pub fn plan(self, code: &Code, radius: Option<usize>) -> Result<Plan> {
         Ok(self.build(code, radius)?.0)
@@ -155,7 +159,7 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let wanted = name.trim().to_lowercase().replace('_', "-");
+        let wanted = Self::normalized(name);
         Self::ALL.iter().copied().find(|method| method.name() == wanted).ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
             Error::invalid("decoder", format!("{name:?} is none of {}", names.join(", ")))

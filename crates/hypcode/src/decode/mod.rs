@@ -1,6 +1,8 @@
 //! Decoders.
 
+mod batch;
 mod best_effort;
+mod cause;
 mod choice;
 mod coset;
 mod cube;
@@ -8,13 +10,15 @@ mod decoder;
 mod geil_matsumoto;
 mod method;
 mod multistage;
+pub(crate) mod name;
 mod pellikaan_wu;
 mod plan;
-mod pool;
 mod reed_solomon;
 mod supercode;
 
+pub use batch::{BatchDecoder, Outcome, decode_batch};
 pub use best_effort::BestEffort;
+pub use cause::{Cause, explain_failure, reason};
 pub use choice::DecoderChoice;
 pub use coset::CosetSearch;
 pub use cube::CubeDecoder;

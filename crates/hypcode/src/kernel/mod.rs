@@ -26,8 +26,8 @@ pub(crate) use buffer::Buffer;
 pub(crate) use butterfly::Butterfly;
 pub(crate) use scalar::Scalar;
 pub(crate) use slices::{Rows, RowsMut, Shape, Slices};
-pub use symbol::Symbol;
-pub(crate) use symbol::{ByWidth, by_width, convert, is_zero, read_as, write_as};
+pub(crate) use symbol::{ByWidth, by_width, is_zero, read_as, write_as};
+pub use symbol::{Symbol, convert, narrowed, widened};
 
 use crate::{Error, Result};
 

@@ -87,12 +87,23 @@ stored!(u16, Wide);
 
 /// Copies symbols from one width to another.
 #[inline]
-pub(crate) fn convert<S: Symbol, T: Symbol>(to: &mut [T], from: &[S]) {
+pub fn convert<S: Symbol, T: Symbol>(to: &mut [T], from: &[S]) {
     if let Some(from) = T::untag(S::tag(from)) {
         to.copy_from_slice(from);
     } else {
         to.iter_mut().zip(from).for_each(|(to, from)| *to = T::of(from.get()));
     }
+}
+
+/// The symbols in the width that holds any.
+pub fn widened<S: Symbol>(symbols: &[S]) -> Vec<u16> {
+    symbols.iter().map(|symbol| symbol.get()).collect()
+}
+
+/// An element as a symbol, which must be wide enough for it.
+#[inline]
+pub fn narrowed<S: Symbol>(element: u16) -> S {
+    S::of(element)
 }
 
 /// `symbols` in the width `T`, copied to `spare` only if they have the other.

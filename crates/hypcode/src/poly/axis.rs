@@ -9,6 +9,7 @@ use super::{additive::AdditiveFft, points};
 use crate::{
     Symbol,
     kernel::{Buffer, Rows, Scalar, Slices, convert},
+    pool::Pool,
 };
 
 /// The longest side whose matrices are kept. A longer one makes each row as it is needed.
@@ -40,11 +41,14 @@ pub(crate) struct Axis<S> {
     pub points: Arc<[u16]>,
     /// Whether values are multiplied by the weights, as they are in a dual code.
     weighted: bool,
+    barycentric: OnceLock<Vec<u16>>,
     weights: OnceLock<Vec<u16>>,
     ones: OnceLock<Vec<u16>>,
     vanishing: OnceLock<Vec<u16>>,
     fft: OnceLock<Option<AdditiveFft<S>>>,
     matrices: [OnceLock<Buffer<S>>; 7],
+    /// Room for making a row of a matrix that is not kept.
+    spare_rows: Pool<Vec<S>>,
 }
 
 impl<S: Symbol> Axis<S> {
@@ -54,16 +58,32 @@ impl<S: Symbol> Axis<S> {
             slices: slices.clone(),
             points: points.clone(),
             weighted,
+            barycentric: OnceLock::new(),
             weights: OnceLock::new(),
             ones: OnceLock::new(),
             vanishing: OnceLock::new(),
             fft: OnceLock::new(),
             matrices: Default::default(),
+            spare_rows: Pool::default(),
         }
     }
 
     pub fn side(&self) -> usize {
         self.points.len()
+    }
+
+    fn barycentric(&self) -> &[u16] {
+        self.barycentric.get_or_init(|| points::weights(&self.field, &self.points))
+    }
+
+    /// The barycentric weight of point `x` among the first `count`, over its multiplier.
+    fn weight_among_first(&self, count: usize, x: usize) -> u16 {
+        let (field, (first, rest)) = (&*self.field, self.points.split_at(count));
+        let weight = match first.len() <= rest.len() {
+            true => field.div(1, points::differences(field, first[x], first)),
+            false => field.mul(self.barycentric()[x], points::differences(field, first[x], rest)),
+        };
+        field.div(weight, self.multipliers()[x])
     }
 
     /// The barycentric weights if `wanted`, scaled so that the first is 1, and otherwise all ones.
@@ -72,7 +92,7 @@ impl<S: Symbol> Axis<S> {
             return self.ones.get_or_init(|| vec![1; self.side()]);
         }
         self.weights.get_or_init(|| {
-            let weights = points::weights(&self.field, &self.points);
+            let weights = self.barycentric();
             weights.iter().map(|&weight| self.field.div(weight, weights[0])).collect()
         })
     }
@@ -164,16 +184,24 @@ impl<S: Symbol> Axis<S> {
 
     /// Makes the rows of a matrix one at a time, each in a time proportional to the side.
     fn generate(&self, map: Map, rows: Range<usize>, columns: usize, emit: &mut dyn FnMut(usize, &[S])) {
+        self.spare_rows.with(
+            || vec![S::default(); self.side()],
+            |row| {
+                row.fill(S::default());
+                self.generate_in(row, map, rows, columns, emit);
+            },
+        );
+    }
+
+    fn generate_in(
+        &self,
+        row: &mut [S],
+        map: Map,
+        rows: Range<usize>,
+        columns: usize,
+        emit: &mut dyn FnMut(usize, &[S]),
+    ) {
         let (field, points) = (&*self.field, &*self.points);
-        let mut row = vec![S::default(); self.side()];
-        // The barycentric weights of the first points, with the multipliers taken off.
-        let weights = |count: usize| -> Vec<u16> {
-            points::weights(field, &points[..count])
-                .iter()
-                .zip(self.multipliers())
-                .map(|(&weight, &by)| field.div(weight, by))
-                .collect()
-        };
         match map {
             Map::Evaluate | Map::FromNewton => {
                 for x in rows {
@@ -183,35 +211,35 @@ impl<S: Symbol> Axis<S> {
                         value =
                             field.mul(value, if map == Map::Evaluate { points[x] } else { field.sub(points[x], root) });
                     }
-                    emit(x, &row);
+                    emit(x, row);
                 }
             }
             Map::Checks | Map::Powers => {
                 let first = if map == Map::Checks { self.check_multipliers() } else { self.weights_if(false) };
-                update(&mut row, |x, _| field.mul(first[x], field.pow(points[x], rows.start)));
+                update(row, |x, _| field.mul(first[x], field.pow(points[x], rows.start)));
                 for power in rows {
-                    emit(power, &row);
-                    update(&mut row, |x, entry| field.mul(entry, points[x]));
+                    emit(power, row);
+                    update(row, |x, entry| field.mul(entry, points[x]));
                 }
             }
             Map::ToNewton | Map::ToGraded => {
                 // Row j holds the weights of the first j + 1 points.
-                let last = weights(rows.end);
-                update(&mut row[..rows.end], |x, _| last[x]);
+                update(&mut row[..rows.end], |x, _| self.weight_among_first(rows.end, x));
                 for j in rows.rev() {
-                    emit(j, &row);
+                    emit(j, row);
                     update(&mut row[..=j], |x, entry| field.mul(entry, field.sub(points[x], points[j])));
                 }
             }
             Map::Interpolate => {
                 // Column x is its weight times the vanishing polynomial over z − x, by synthetic division.
-                let (weights, vanishing) = (weights(self.side()), self.vanishing());
+                let (weights, vanishing) = (self.check_multipliers(), self.vanishing());
+                // The check multipliers are those weights over the multipliers, scaled so that the first is 1.
+                let scale = self.barycentric()[0];
                 for power in (rows.start..self.side()).rev() {
-                    update(&mut row, |x, entry| {
-                        field.add(field.mul(entry, points[x]), field.mul(weights[x], vanishing[power + 1]))
-                    });
+                    let coefficient = field.mul(scale, vanishing[power + 1]);
+                    update(row, |x, entry| field.add(field.mul(entry, points[x]), field.mul(weights[x], coefficient)));
                     if power < rows.end {
-                        emit(power, &row);
+                        emit(power, row);
                     }
                 }
             }

@@ -2,20 +2,22 @@
 
 use crate::kernel::Scalar;
 
+/// The product of x − y over the `others` y, leaving out x itself.
+pub(crate) fn differences(field: &Scalar, x: u16, others: &[u16]) -> u16 {
+    let log: usize = others.iter().filter(|&&y| y != x).map(|&y| field.log(field.sub(x, y))).sum();
+    field.exp(log % (field.order - 1))
+}
+
 /// The barycentric weights 1 / ∏ (x − y), over the other points y, of each point x.
 pub(crate) fn weights(field: &Scalar, points: &[u16]) -> Vec<u16> {
-    let product = |x: u16, others: &[u16]| {
-        let log: usize = others.iter().filter(|&&y| y != x).map(|&y| field.log(field.sub(x, y))).sum();
-        field.exp(log % (field.order - 1))
-    };
     if 2 * points.len() <= field.order {
-        return points.iter().map(|&x| field.div(1, product(x, points))).collect();
+        return points.iter().map(|&x| field.div(1, differences(field, x, points))).collect();
     }
     // Over the whole field the product is −1, so the points left out say the same.
     let mut present = vec![false; field.order];
     points.iter().for_each(|&x| present[usize::from(x)] = true);
     let absent: Vec<u16> = (0..field.order).filter(|&y| !present[y]).map(|y| y as u16).collect();
-    points.iter().map(|&x| field.neg(product(x, &absent))).collect()
+    points.iter().map(|&x| field.neg(differences(field, x, &absent))).collect()
 }
 
 /// The coefficients of ∏ (z − x) over the points, from the constant term up.

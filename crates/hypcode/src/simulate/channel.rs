@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::random::{Purpose, Stream};
@@ -18,7 +18,7 @@ use crate::{Error, Field, Result, error::check_range, limits::MAX_LENGTH};
 /// assert_eq!((word.iter().filter(|&&symbol| symbol != 0).count(), erasures.len()), (5, 2));
 /// # Ok::<(), hypcode::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Channel {

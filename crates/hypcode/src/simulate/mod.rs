@@ -1,6 +1,7 @@
 //! Measuring error rates.
 
 mod channel;
+mod noise;
 mod random;
 mod tally;
 
@@ -10,13 +11,11 @@ use std::{
 };
 
 pub use channel::Channel;
+pub use noise::Noise;
 use rayon::prelude::*;
 pub use tally::Tally;
 
-use crate::{Decoder, DecoderChoice, Encoder, Encoding, Error, Method, Progress, Received, Result};
-
-/// The name of best effort over multistage.
-const BEST_EFFORT: &str = "best-effort";
+use crate::{Decoder, Encoder, Encoding, Error, Progress, Received, Result, decode::name::label};
 
 /// Sends random codewords through a channel to several decoders, of one code or of many, and counts what they do.
 ///
@@ -141,15 +140,10 @@ impl Simulation {
     }
 
     fn empty_tally(&self, decoder: &dyn Decoder, channel: Channel, first_trial: u64) -> Tally {
-        let name = match decoder.name() {
-            name if !decoder.guesses() => name.to_string(),
-            name if name == Method::Multistage.name() => BEST_EFFORT.to_string(),
-            name => format!("{name}+{BEST_EFFORT}"),
-        };
         let (code, radius) = (decoder.code().to_string(), decoder.radius());
         Tally {
             code,
-            decoder: name,
+            decoder: label(decoder),
             radius,
             channel,
             seed: self.seed,
@@ -171,19 +165,4 @@ fn count(tally: &mut Tally, outcome: &Outcome, time: Duration) {
     } += 1;
     tally.trials += 1;
     tally.seconds += time.as_secs_f64();
-}
-
-/// `choice` for each name of a method in a simulation, where `best-effort` is a name too.
-///
-/// `best_effort` adds that one. With no names and without it, the result is `choice` alone.
-pub fn named_choices(choice: DecoderChoice, names: &[String], best_effort: bool) -> Result<Vec<DecoderChoice>> {
-    let named = |name: &String| match name.trim().eq_ignore_ascii_case(BEST_EFFORT) {
-        true => Ok(choice.best_effort(true)),
-        false => Ok(choice.method(name.parse::<Method>()?)),
-    };
-    let mut choices = names.iter().map(named).collect::<Result<Vec<_>>>()?;
-    if choices.is_empty() || (best_effort && !choices.contains(&choice.best_effort(true))) {
-        choices.push(choice.best_effort(best_effort));
-    }
-    Ok(choices)
 }

@@ -1,6 +1,6 @@
 //! Decoding past the radius.
 
-use hypcode::{Code, Decoder, DecoderChoice, Multistage, Received, Status};
+use hypcode::{Code, Decoder, DecoderChoice, Error, Multistage, Progress, Received, Status};
 
 use crate::support::*;
 
@@ -150,4 +150,12 @@ fn hopeless_long_words_end() {
     for (name, errors) in [("RS_4096(3071)", 600), ("Hyp_256(513,2)", 2000), ("RM_2(5,12)", 1500)] {
         assert_eq!(successes(name, errors, 0, 1), 0, "{name}");
     }
+}
+
+#[test]
+fn guessing_stops_when_it_is_cancelled() {
+    let (code, progress) = (code("Hyp_32(257,2)"), Progress::new());
+    let word = symbols(&mut rng(5), code.field(), code.length());
+    progress.cancel();
+    assert_eq!(best_effort(&code).decode_with_progress(Received::new(&word), &progress), Err(Error::Cancelled));
 }

@@ -235,3 +235,41 @@ fn the_longest_codes_have_their_parameters() {
     assert_eq!(code("Cube_4096(4000,2)").distance(), 96 * 96);
     assert_eq!(code("Hyp_256(16777216,3)").dimension(), 1);
 }
+
+#[test]
+fn inclusion_is_of_codewords_on_any_points_and_multipliers() {
+    let (mut nested, field) = (0, Field::new(9).unwrap());
+    let points = [vec![vec![0, 1, 3]], vec![vec![3, 1, 0]], vec![vec![0, 1, 2, 4]], vec![vec![0, 1], vec![1, 5]]];
+    let codes: Vec<Code> =
+        points.iter().flat_map(|points| all_downsets(&Grid::with_points(&field, points).unwrap())).collect();
+    let codes: Vec<Code> = codes.iter().flat_map(|code| [code.clone(), code.dual().unwrap()]).collect();
+    for b in &codes {
+        let codewords = std::collections::HashSet::<Vec<u16>>::from_iter(all_codewords(b));
+        for a in codes.iter().filter(|a| a.length() == b.length() && a.grid() != b.grid()) {
+            let expected = a.generator_matrix().unwrap().iter().all(|row| codewords.contains(row));
+            assert_eq!((a.is_subcode_of(b), a == b), (expected, false), "{} {}", a.to_json(), b.to_json());
+            assert!(!expected || a.intersection(b).unwrap() == *a);
+            nested += usize::from(expected && a.dimension() > 0 && b.dimension() < b.length());
+        }
+    }
+    assert!(nested > 5, "{nested}");
+
+    // Too long for a basis. On 0 to 254 the dual's multipliers are x − 255 over a constant, of degree 1.
+    let inside_dual = |k: usize| code(&format!("rs:q=256,k={k},grid=255")).dual().unwrap();
+    assert!(inside_dual(155).is_subcode_of(&code("rs:q=256,k=101,grid=255")));
+    assert!(!inside_dual(155).is_subcode_of(&code("rs:q=256,k=100,grid=255")));
+    let error = inside_dual(155).intersection(&code("rs:q=256,k=100,grid=255")).unwrap_err();
+    assert!(error.to_string().contains("different column multipliers"), "{error}");
+}
+
+#[test]
+fn only_among_downsets_is_the_hyperbolic_code_the_largest() {
+    let grid = Grid::with_points(&Field::new(5).unwrap(), &[vec![1, 2, 3, 4], vec![1, 2, 3, 4]]).unwrap();
+    let best = all_downsets(&grid).iter().filter(|code| code.distance() >= 10).map(Code::dimension).max();
+    assert_eq!((best, Code::new(&grid, Family::Hyperbolic { d: 10 }).unwrap().dimension()), (Some(3), 3));
+    let other = Code::from_exponents(&grid, [[0, 0], [0, 1], [1, 0], [3, 3]]).unwrap();
+    assert_eq!(
+        all_codewords(&other).iter().map(|word| support(word).len()).filter(|&weight| weight > 0).min(),
+        Some(10)
+    );
+}

@@ -219,3 +219,15 @@ fn only_multistage_takes_erasures() {
         assert!(outcome.err().is_none_or(|error| error.to_string().contains(&format!("{method} with erasures"))));
     }
 }
+
+#[test]
+fn near_the_bound_rm_outer_is_no_dearer_than_guessing_a_coefficient() {
+    for code in ["rs:q=16,k=4", "rs:q=16,k=4,grid=15", "rs:q=9,k=4"].map(code) {
+        let [outer, mixed] = [Method::RmOuter, Method::RmMixed].map(|method| {
+            let radius = Method::RmOuter.plan(&code, None).unwrap().radius;
+            DecoderChoice::new().method(method).radius(radius).build(&code).unwrap()
+        });
+        assert!(outer.work().log10() < mixed.work().log10() + 0.61, "{code}");
+        check_lists(&mut rng(7), &*outer, &all_codewords(&code), 6);
+    }
+}

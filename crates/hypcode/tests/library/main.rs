@@ -1,8 +1,10 @@
 //! The library through its public interface. One binary, so that it links once.
 
 mod allocation;
+mod batches;
 mod best_effort;
 mod codes;
+mod confidences;
 mod lists;
 mod multistage;
 mod names;

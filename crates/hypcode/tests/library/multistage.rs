@@ -45,6 +45,7 @@ fn all_words_of_every_downset_on_three_by_three() {
                 "{}",
                 code.to_json()
             );
+            assert_eq!(corrector.errors().count(), errors.unwrap_or(0));
         }
     }
 }
@@ -171,6 +172,14 @@ fn a_smaller_radius_is_kept_to() {
         assert_eq!(decoder.decode(Received::new(&word).with_confidences(&certain)).unwrap().status, status);
     }
     assert!(Multistage::with_radius(&code, 41).is_err());
+}
+
+#[test]
+fn after_a_failure_no_position_was_changed() {
+    let mut corrector = Multistage::with_radius(&code("rs:q=7,k=1"), 1).unwrap().corrector();
+    assert_eq!((corrector.correct(&mut [3_u8, 3, 3, 3, 3, 5, 5], &[]), corrector.errors().count()), (Ok(None), 0));
+    assert_eq!(corrector.correct(&mut [3_u8, 3, 3, 3, 3, 3, 5], &[]), Ok(Some(1)));
+    assert!(corrector.correct(&mut [9_u8; 7], &[]).is_err() && corrector.errors().count() == 0);
 }
 
 #[test]

@@ -167,6 +167,17 @@ fn seeded_words_are_pinned() {
         format!("{:?} {word:?} {erased:?}", code.random_message(42, 3)),
         "[3, 5, 2, 7, 4, 9] [10, 0, 0, 0, 0, 7, 0, 0, 0, 0, 4] [3, 6]"
     );
+    for (channel, expected) in [
+        (Channel::Bursts { bursts: 3, burst_length: 2 }, "[1, 4, 0, 0, 0, 0, 0, 4, 7, 0, 0, 0, 0, 0, 10, 4] []"),
+        (
+            Channel::Symmetric { error_rate: 0.3, erasure_rate: 0.2 },
+            "[0, 3, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 4, 0, 8, 5] [0, 2, 6]",
+        ),
+    ] {
+        let mut word = [0; 16];
+        let erased = channel.transmit(code.field(), &mut word, 42, 3).unwrap();
+        assert_eq!(format!("{word:?} {erased:?}"), expected);
+    }
 }
 
 #[test]

@@ -19,3 +19,17 @@ impl Allowance<'_> {
         self.left == 0 || self.progress.is_cancelled()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cancelling_spends_what_is_left() {
+        let progress = Progress::new();
+        let mut allowance = Allowance { left: 100, progress: &progress };
+        assert_eq!(allowance.spend(1), Some(()));
+        progress.cancel();
+        assert_eq!(allowance.spend(1), None);
+    }
+}

@@ -6,11 +6,12 @@ mod guesser;
 mod line;
 mod rounds;
 
-use super::{Corrector, Decoder, Decoding, Multistage, Received, Status, Work, pool::Pool};
+use super::{Corrector, Decoder, Decoding, Multistage, Received, Status, Work};
 use crate::{
     Code, Progress, Result,
     kernel::{ByWidth, by_width},
     limits::{BEST_EFFORT_WORK, BEST_EFFORT_WORK_PER_SYMBOL},
+    pool::Pool,
 };
 use allowance::Allowance;
 use rounds::Rounds;
@@ -50,9 +51,11 @@ impl BestEffort {
 
     fn guess(&self, received: Received, progress: &Progress) -> Result<Option<Vec<u16>>> {
         let (code, mut word) = (self.code(), received.symbols.to_vec());
-        let quickly = |corrector: &mut Corrector| corrector.guess(&mut word, received.erasures);
-        if received.confidences.is_none()
-            && self.correctors.with(|| Multistage::new(code).corrector(), quickly)?.is_some()
+        let quickly = |erasures: &[usize], word: &mut [u16]| {
+            self.correctors.with(|| Multistage::new(code).corrector(), |corrector| corrector.guess(word, erasures))
+        };
+        if let Some(erasures) = received.hard_erasures()
+            && quickly(&erasures, &mut word)?.is_some()
         {
             return Ok(Some(word));
         }
@@ -99,8 +102,7 @@ impl Decoder for BestEffort {
         if decoding.status != Status::Failed {
             return Ok(decoding);
         }
-        let guess = self.guess(received, progress)?;
-        Decoding { status: Status::Guessed, calls: decoding.calls, ..Decoding::new(received, guess) }
-            .within(self.code())
+        let Decoding { candidates, .. } = Decoding::new(received, self.guess(received, progress)?);
+        Decoding { status: Status::Guessed, candidates, ..decoding }.within(self.code())
     }
 }

@@ -5,15 +5,14 @@ use std::fmt;
 use super::{Level, Reach};
 use crate::{
     Code, Result, Symbol,
+    code::Gaps,
     decode::{
-        decoder::check_erasures,
-        reed_solomon::{Change, apply},
+        Cause,
+        decoder::{InPlace, Status, check_erasures},
+        reed_solomon::{Change, Sieve, apply},
     },
     kernel::{Buffer, ByWidth, by_width, convert, read_as},
 };
-
-/// The weight of a symbol whose confidence is 1.
-const CERTAIN: u64 = 1 << 30;
 
 /// The working memory of a [`Multistage`](super::Multistage) decoder, for correcting many words in place.
 ///
@@ -38,12 +37,22 @@ pub struct Corrector {
     changes: Vec<Change>,
 }
 
-/// The decoder, and room for a word that comes in the other width.
-type Engine<S> = (Level<S>, Buffer<S>);
+struct Engine<S> {
+    axis: std::sync::Arc<crate::poly::Axis<S>>,
+    level: Level<S>,
+    gaps: Option<Gaps<S>>,
+    /// Room for a word that comes in the other width.
+    spare: Buffer<S>,
+}
 
 impl Corrector {
     pub(super) fn new(code: &Code, radius: usize) -> Self {
-        let engine = by_width!(map code.grid().axes(), axes => (Level::new(axes), Buffer::default()));
+        let engine = by_width!(map code.grid().axes(), axes => Engine {
+            axis: axes[0].clone(),
+            level: Level::new(axes),
+            gaps: Gaps::new(code, axes),
+            spare: Buffer::default(),
+        });
         Self { code: code.clone(), radius, engine, erasures: Vec::new(), changes: Vec::with_capacity(code.distance()) }
     }
 
@@ -51,6 +60,7 @@ impl Corrector {
     ///
     /// If there is no such codeword it returns `None` and leaves `word` as it was.
     pub fn correct<S: Symbol>(&mut self, word: &mut [S], erasures: &[usize]) -> Result<Option<usize>> {
+        self.changes.clear();
         self.code.check_word(word)?;
         check_erasures(erasures, word.len())?;
         self.erasures.clear();
@@ -58,12 +68,10 @@ impl Corrector {
         self.erasures.sort_unstable();
         self.erasures.dedup();
 
-        if !self.search(word, self.erasures.len(), Reach::Radius) {
-            return Ok(None);
-        }
+        let is_found = self.search(word, Reach::Radius);
         let errors = self.errors().count();
-        let within = errors <= self.radius && 2 * errors + self.erasures.len() < self.code.distance();
-        Ok((within && self.commit(word)?).then_some(errors))
+        let is_within = errors <= self.radius && 2 * errors + self.erasures.len() < self.code.distance();
+        Ok(self.finish(is_found && is_within, word).then_some(errors))
     }
 
     /// Like [`correct`](Self::correct), but if no codeword is within the radius it goes on, and may find one further away.
@@ -73,68 +81,96 @@ impl Corrector {
         if let Some(errors) = self.correct(word, erasures)? {
             return Ok(Some(errors));
         }
-        Ok((self.search(word, self.erasures.len(), Reach::Beyond) && self.commit(word)?).then(|| self.errors().count()))
+        let is_found = self.search(word, Reach::Beyond);
+        Ok(self.finish(is_found, word).then(|| self.errors().count()))
     }
 
-    /// The positions that the last successful call changed, leaving out the erasures, in no set order.
+    /// The positions that the last call changed, leaving out the erasures, in no set order. After a failure, none.
     pub fn errors(&self) -> impl Iterator<Item = usize> + '_ {
         let positions = self.changes.iter().map(|change| change.position);
         positions.filter(|position| self.erasures.binary_search(position).is_err()).map(|position| position as usize)
     }
 
-    /// Makes `word` the codeword that costs less than half the distance, if there is one. The input is valid.
-    ///
-    /// Forney's theorem again: erasing the symbols below some confidence finds it.
-    pub(super) fn correct_weighted(
-        &mut self,
-        word: &mut [u16],
-        erasures: &[usize],
-        confidences: &[f64],
-    ) -> Result<bool> {
-        let mut weights: Vec<u64> =
-            confidences.iter().map(|confidence| (confidence * CERTAIN as f64).round() as u64).collect();
-        erasures.iter().for_each(|&position| weights[position] = 0);
-        let doubt: u64 = weights.iter().map(|weight| CERTAIN - weight).sum();
-        let limit = if self.radius < self.code.radius() { 2 * self.radius + 1 } else { self.code.distance() };
-        let Some(allowance) = (limit as u64 * CERTAIN).checked_sub(doubt) else { return Ok(false) };
-
-        self.erasures.clear();
-        self.erasures.extend((0..word.len() as u32).filter(|&position| weights[position as usize] < CERTAIN));
-        self.erasures.sort_by_key(|&position| weights[position as usize]);
-        let sorted: Vec<u64> =
-            self.erasures.iter().map(|&position| weights[position as usize]).chain([CERTAIN]).collect();
-        for count in 0..sorted.len().min(self.code.distance()) {
-            let is_threshold = sorted[count] > count.checked_sub(1).map_or(0, |last| sorted[last]);
-            if is_threshold
-                && self.search(word, count, Reach::Radius)
-                && 2 * self.changes.iter().map(|change| weights[change.position as usize]).sum::<u64>() < allowance
-            {
-                return self.commit(word);
-            }
-        }
-        Ok(false)
+    /// Why the last call failed, if it was for more than too many errors.
+    pub(super) fn cause(&self) -> Option<Cause> {
+        Cause::of_erasures(self.erasures.len(), self.radius, self.code.distance())
     }
 
-    /// Looks for a codeword of the closure, with the first `erased` of the erasures.
-    fn search<S: Symbol>(&mut self, word: &[S], erased: usize, reach: Reach) -> bool {
-        by_width!(&mut self.engine, (level, spare) => {
-            level.decode(self.code.downset(), read_as(word, spare), &self.erasures[..erased], reach, &mut self.changes)
+    pub(super) fn code(&self) -> &Code {
+        &self.code
+    }
+
+    pub(super) fn radius(&self) -> usize {
+        self.radius
+    }
+
+    /// The positions to change for a codeword of the closure. It finds the one with 2t + e below the distance, if any.
+    pub(super) fn locate(&mut self, word: &[u16], erasures: &[u32]) -> Option<Vec<u32>> {
+        erasures.clone_into(&mut self.erasures);
+        self.search(word, Reach::Radius).then(|| self.changes.iter().map(|change| change.position).collect())
+    }
+
+    /// Whether [`locate`](Self::locate) is worth calling. On one axis, `sieve` follows a growing series of erasures.
+    pub(super) fn may_decode(&mut self, sieve: &mut Option<ErasureTest>, word: &[u16], erasures: &[u32]) -> bool {
+        let checks = self.code.distance() - 1;
+        sieve.get_or_insert_with(|| {
+            by_width!(&mut self.engine, Engine { axis, level, spare, .. } => match level {
+                Level::Line(line) => {
+                    let mut sieve = Sieve::new(axis, line, checks, read_as(word, spare));
+                    Box::new(move |erasures: &[u32]| sieve.decodes(erasures)) as ErasureTest
+                }
+                Level::Stages(_) => Box::new(|_: &[u32]| true),
+            })
+        })(erasures)
+    }
+
+    /// Looks for the changes that make `word` a codeword of the closure.
+    fn search<S: Symbol>(&mut self, word: &[S], reach: Reach) -> bool {
+        by_width!(&mut self.engine, Engine { level, spare, .. } => {
+            level.decode(self.code.downset(), read_as(word, spare), &self.erasures, reach, &mut self.changes)
         })
     }
 
-    /// Applies the changes, unless they lead into the closure but out of the code.
-    fn commit<S: Symbol>(&self, word: &mut [S]) -> Result<bool> {
-        let field = self.code.field().scalar();
-        if !self.code.is_downset() {
-            let mut candidate = vec![0; word.len()];
-            convert(&mut candidate, word);
-            apply(field, &self.changes, &mut candidate);
-            if !self.code.contains(&candidate)? {
-                return Ok(false);
-            }
+    /// Applies the changes if they are `wanted` and can be, and otherwise forgets them.
+    fn finish<S: Symbol>(&mut self, wanted: bool, word: &mut [S]) -> bool {
+        let is_done = wanted && self.commit(word);
+        if !is_done {
+            self.changes.clear();
         }
-        apply(field, &self.changes, word);
-        Ok(true)
+        is_done
+    }
+
+    /// Applies the changes, unless they lead into the closure but out of the code.
+    pub(super) fn commit<S: Symbol>(&mut self, word: &mut [S]) -> bool {
+        let (field, changes) = (self.code.field().scalar(), &self.changes);
+        let is_inside = by_width!(&mut self.engine, Engine { gaps, .. } => gaps.as_mut().is_none_or(|gaps| {
+            gaps.are_empty(|corrected| {
+                convert(corrected, word);
+                apply(field, changes, corrected);
+            })
+        }));
+        if is_inside {
+            apply(field, changes, word);
+        }
+        is_inside
+    }
+}
+
+pub(super) type ErasureTest = Box<dyn FnMut(&[u32]) -> bool>;
+
+impl InPlace for Corrector {
+    fn decode(
+        &mut self,
+        word: ByWidth<&mut [u8], &mut [u16]>,
+        erasures: &[usize],
+        errors: &mut Vec<usize>,
+    ) -> Result<(Status, Option<Cause>)> {
+        if by_width!(word, word => self.correct(word, erasures))?.is_none() {
+            return Ok((Status::Failed, self.cause()));
+        }
+        errors.reserve(self.changes.len());
+        self.errors().for_each(|position| errors.push(position));
+        Ok((Status::Decoded, None))
     }
 }
 

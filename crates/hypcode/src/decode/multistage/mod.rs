@@ -3,6 +3,7 @@
 //! The method is Forney's generalized minimum distance decoding, applied axis by axis, after Srinivasan, Tripathi and
 //! Venkitesh (arXiv 1908.07215). Here it runs on syndromes, so that its work grows with the damage.
 
+mod confidences;
 mod corrector;
 mod ranking;
 mod recurrences;
@@ -11,8 +12,8 @@ mod stages;
 pub use corrector::Corrector;
 pub(super) use stages::{Level, Reach};
 
-use super::{Decoder, Decoding, Received, Work, pool::Pool};
-use crate::{Code, Progress, Result, error::check_range};
+use super::{Decoder, Decoding, Received, Work, decoder::InPlace};
+use crate::{Code, Progress, Result, error::check_range, pool::Pool};
 
 /// The default decoder: t errors and e erasures whenever 2t + e is below the code's distance.
 ///
@@ -87,16 +88,22 @@ impl Decoder for Multistage {
         true
     }
 
-    fn decode_with_progress(&self, received: Received<'_>, _: &Progress) -> Result<Decoding> {
+    fn decode_with_progress(&self, received: Received<'_>, progress: &Progress) -> Result<Decoding> {
         received.check_for(self)?;
-        let mut word = received.symbols.to_vec();
-        let found = self.correctors.with(
-            || self.corrector(),
-            |corrector| match received.confidences {
-                Some(confidences) => corrector.correct_weighted(&mut word, received.erasures, confidences),
-                None => corrector.correct(&mut word, received.erasures).map(|errors| errors.is_some()),
-            },
-        )?;
-        Ok(Decoding::new(received, found.then_some(word)))
+        let decode = |corrector: &mut Corrector| match received.confidences {
+            Some(confidences) => confidences::decode(corrector, received, confidences, progress),
+            None => {
+                let mut word = received.symbols.to_vec();
+                Ok(corrector.correct(&mut word, received.erasures)?.map(|_| word).ok_or_else(|| corrector.cause()))
+            }
+        };
+        Ok(match self.correctors.with(|| self.corrector(), decode)? {
+            Ok(codeword) => Decoding::new(received, [codeword]),
+            Err(cause) => Decoding { cause, ..Decoding::new(received, []) },
+        })
+    }
+
+    fn in_place(&self) -> Option<Box<dyn InPlace>> {
+        Some(Box::new(self.corrector()))
     }
 }

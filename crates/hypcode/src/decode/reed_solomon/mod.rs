@@ -4,11 +4,13 @@ mod forney;
 mod koetter;
 mod list;
 mod pencil;
+mod sieve;
 mod unique;
 
 pub(crate) use forney::Forney;
 pub(crate) use list::{ListDecoder, ListMethod, johnson_radius};
 pub(crate) use pencil::Pencil;
+pub(crate) use sieve::Sieve;
 pub(crate) use unique::LineDecoder;
 
 use crate::{Symbol, kernel::Scalar};

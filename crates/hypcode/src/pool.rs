@@ -1,11 +1,11 @@
-//! Working memory that the threads sharing a decoder take turns with.
+//! Working memory that the threads sharing a decoder or an axis take turns with.
 
 use std::{
     fmt,
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-pub(super) struct Pool<T>(Mutex<Vec<T>>);
+pub(crate) struct Pool<T>(Mutex<Vec<T>>);
 
 impl<T> Pool<T> {
     /// Runs `work` on an idle item, or on a new one from `make`, and keeps the item for later.

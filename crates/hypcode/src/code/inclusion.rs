@@ -1,0 +1,83 @@
+//! How two codes lie to each other.
+
+use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
+
+use super::Code;
+use crate::{Error, Result};
+
+/// A test by random codewords errs with a chance below 2 to the minus this.
+const CERTAINTY_BITS: usize = 128;
+
+impl Code {
+    /// Whether every codeword of this code is one of `other`.
+    ///
+    /// On one grid, that is whether `other` has all its exponents. On other points or multipliers, as between a code
+    /// and its [dual](Self::dual), it tests a basis; or where that is longer, so many random codewords that a wrong
+    /// `true` has a chance below 2⁻¹²⁸.
+    ///
+    /// ```
+    /// use hypcode::{Code, Family, Field, Grid};
+    ///
+    /// let code = Code::new(&Grid::with_points(&Field::new(9)?, &[vec![0, 1, 3]])?, Family::ReedSolomon { s: 0 })?;
+    /// assert!(code.is_subcode_of(&code.dual()?));
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn is_subcode_of(&self, other: &Self) -> bool {
+        if self.field() != other.field() || self.length() != other.length() || self.dimension() > other.dimension() {
+            return false;
+        }
+        if self.grid != other.grid {
+            return self.test_messages().all(|message| {
+                self.encode(&message).and_then(|codeword| other.contains(&codeword)).expect("the lengths agree")
+            });
+        }
+        match other.sparse {
+            None => self.closure.intersection(&other.closure, self.grid.sides()).size == self.closure.size,
+            Some(_) => self.exponents().all(|exponent| other.has_exponent(&exponent)),
+        }
+    }
+
+    /// Messages that no proper subspace holds all of. A random one lies in it with a chance of 1/q at most.
+    fn test_messages(&self) -> impl Iterator<Item = Vec<u16>> {
+        let (q, k) = (self.field().order(), self.dimension());
+        let enough = CERTAINTY_BITS.div_ceil(q.ilog2() as usize);
+        let mut rng = ChaCha8Rng::seed_from_u64(0);
+        (0..k.min(enough)).map(move |index| match k <= enough {
+            true => (0..k).map(|place| u16::from(place == index)).collect(),
+            false => (0..k).map(|_| rng.random_range(0..q) as u16).collect(),
+        })
+    }
+
+    /// The codewords that two codes share.
+    ///
+    /// They must have the same points and multipliers, unless one lies in the other: else it need not be monomial.
+    ///
+    /// ```
+    /// use hypcode::Code;
+    ///
+    /// let both = Code::hyperbolic(8, 8, 2)?.intersection(&Code::cube(8, 5, 2)?)?;
+    /// assert_eq!((both.dimension(), both.distance()), (36, 9));
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn intersection(&self, other: &Self) -> Result<Self> {
+        if let Some(difference) = self.grid.difference(&other.grid) {
+            let nested = [(self, other), (other, self)].into_iter().find(|(inner, outer)| inner.is_subcode_of(outer));
+            let reason = || format!("{self} and {other} have different {difference}, and neither lies in the other");
+            return nested.map(|(inner, _)| inner.clone()).ok_or_else(|| Error::invalid("codes", reason()));
+        }
+        if self.is_downset() && other.is_downset() {
+            return Ok(Self::of_downset(&self.grid, self.closure.intersection(&other.closure, self.grid.sides())));
+        }
+        let (few, many) = if self.is_downset() { (other, self) } else { (self, other) };
+        Self::from_exponents(&self.grid, few.exponents().filter(|exponent| many.has_exponent(exponent)))
+    }
+}
+
+/// Codes are equal when their grids and exponents are, whatever their names. Equal codes encode alike.
+impl PartialEq for Code {
+    fn eq(&self, other: &Self) -> bool {
+        self.grid == other.grid && self.dimension() == other.dimension() && self.is_subcode_of(other)
+    }
+}
+
+impl Eq for Code {}

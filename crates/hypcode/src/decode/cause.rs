@@ -1,0 +1,106 @@
+//! Why a word was not decoded, and what to try.
+
+use std::fmt;
+
+use super::Decoder;
+
+/// What kept a word from decoding, where that is more than too many errors.
+///
+/// Each holds the distance δ that the decoder works to.
+///
+/// ```
+/// use hypcode::{Cause, Code, Decoder, Multistage, Received};
+///
+/// let decoder = Multistage::new(&Code::reed_solomon(5, 1)?);
+/// let decoding = decoder.decode(Received::new(&[0, 0, 0, 0, 4]).with_erasures(&[0, 1, 2, 3]))?;
+/// assert!(matches!(decoding.cause, Some(Cause::TooManyErasures { distance: 4, .. })));
+/// # Ok::<(), hypcode::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Cause {
+    /// There are δ erasures or more. Any number of codewords may fit the rest.
+    #[non_exhaustive]
+    TooManyErasures {
+        /// δ.
+        distance: usize,
+    },
+    /// The e erasures leave room for fewer errors than the radius, and no codeword has 2t + e < δ.
+    #[non_exhaustive]
+    ErrorsAndErasures {
+        /// δ.
+        distance: usize,
+    },
+    /// Σ (1 − w) over the confidences reaches δ, so not even a codeword would decode.
+    #[non_exhaustive]
+    TooLittleConfidence {
+        /// δ.
+        distance: usize,
+    },
+    /// No codeword costs less than δ/2 under the confidences.
+    #[non_exhaustive]
+    TooCostly {
+        /// δ.
+        distance: usize,
+    },
+}
+
+impl Cause {
+    /// The cause of a failure on a word with so many distinct erasures, for a decoder that needs 2t + e < δ.
+    pub(super) fn of_erasures(erasures: usize, radius: usize, distance: usize) -> Option<Self> {
+        if erasures >= distance {
+            Some(Self::TooManyErasures { distance })
+        } else {
+            (2 * radius + erasures >= distance).then_some(Self::ErrorsAndErasures { distance })
+        }
+    }
+
+    /// A name for scripts: `too-many-erasures`, `errors-and-erasures`, `too-little-confidence` or `too-costly`.
+    pub fn kind(self) -> &'static str {
+        match self {
+            Self::TooManyErasures { .. } => "too-many-erasures",
+            Self::ErrorsAndErasures { .. } => "errors-and-erasures",
+            Self::TooLittleConfidence { .. } => "too-little-confidence",
+            Self::TooCostly { .. } => "too-costly",
+        }
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::TooManyErasures { distance } => {
+                write!(f, "there are too many erasures: the distance of {distance} allows {}", distance - 1)
+            }
+            Self::ErrorsAndErasures { distance } => write!(
+                f,
+                "the erasures leave too little room for the errors: no codeword has 2·errors + erasures below the distance of {distance}"
+            ),
+            Self::TooLittleConfidence { distance } => {
+                write!(f, "there is too little confidence: the sum of 1 − w must be below the distance of {distance}")
+            }
+            Self::TooCostly { distance } => {
+                write!(f, "no codeword costs less than half the distance of {distance} under these confidences")
+            }
+        }
+    }
+}
+
+/// Why `decoder` found nothing that it could vouch for.
+pub fn reason(decoder: &dyn Decoder, cause: Option<Cause>) -> String {
+    cause.map_or_else(|| format!("no codeword is within the radius of {}", decoder.radius()), |cause| cause.to_string())
+}
+
+/// The [`reason`] for a failure, and what to try. `best_effort` is how the user asks for that.
+pub fn explain_failure(decoder: &dyn Decoder, cause: Option<Cause>, best_effort: &str) -> String {
+    let code = decoder.code();
+    let advice = match cause {
+        Some(Cause::TooManyErasures { distance }) if distance > code.length() - code.dimension() => {
+            "too few symbols are left to single out a codeword, so it takes a code of larger distance".into()
+        }
+        _ if decoder.guesses() => "best effort found none either, so it takes a code of larger distance".into(),
+        None => format!("try a larger radius, or {best_effort}"),
+        Some(_) => format!("try {best_effort}"),
+    };
+    format!("{}; {advice}", reason(decoder, cause))
+}

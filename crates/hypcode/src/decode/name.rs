@@ -1,0 +1,51 @@
+//! The names that users give decoders.
+
+use super::{choice::DecoderChoice, decoder::Decoder, method::Method};
+use crate::error::Result;
+
+/// The name of best effort, alone or after a method and a plus sign.
+pub const BEST_EFFORT: &str = "best-effort";
+
+impl DecoderChoice {
+    /// Takes the decoder of this name, as the command and Python do: a [`Method`], `best-effort`, or `METHOD+best-effort`.
+    ///
+    /// Letter case does not matter, and `_` stands for `-`.
+    ///
+    /// ```
+    /// use hypcode::{DecoderChoice, Method};
+    ///
+    /// let choice = DecoderChoice::new();
+    /// assert_eq!(choice.named("RM_outer+best-effort")?, choice.method(Method::RmOuter).best_effort(true));
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn named(self, name: &str) -> Result<Self> {
+        let is_best_effort = |name: &str| Method::normalized(name) == BEST_EFFORT;
+        match name.rsplit_once('+') {
+            Some((method, rest)) if is_best_effort(rest) => {
+                Ok(self.method(method.parse::<Method>()?).best_effort(true))
+            }
+            _ if is_best_effort(name) => Ok(self.best_effort(true)),
+            _ => Ok(self.method(name.parse::<Method>()?)),
+        }
+    }
+}
+
+/// The name that tells a decoder from the others in a simulation. [`DecoderChoice::named`] reads it.
+pub(crate) fn label(decoder: &dyn Decoder) -> String {
+    match decoder.name() {
+        name if !decoder.guesses() => name.to_string(),
+        name if name == Method::Multistage.name() => BEST_EFFORT.to_string(),
+        name => format!("{name}+{BEST_EFFORT}"),
+    }
+}
+
+/// `choice` under each of the names in a simulation.
+///
+/// `best_effort` adds that one. With no names and without it, the result is `choice` alone.
+pub fn named_choices(choice: DecoderChoice, names: &[String], best_effort: bool) -> Result<Vec<DecoderChoice>> {
+    let mut choices = names.iter().map(|name| choice.named(name)).collect::<Result<Vec<_>>>()?;
+    if choices.is_empty() || (best_effort && !choices.contains(&choice.best_effort(true))) {
+        choices.push(choice.best_effort(best_effort));
+    }
+    Ok(choices)
+}

@@ -1,0 +1,82 @@
+//! Decoding in place with any decoder, names, and a decoder from outside the crate.
+
+use hypcode::{
+    Code, Decoder, DecoderChoice, Decoding, Error, Method, Progress, Received, Result, Status, Work, decode_batch,
+};
+
+use crate::support::*;
+
+#[test]
+fn a_batch_gives_what_each_word_gives_alone() {
+    let (rng, code) = (&mut rng(1), code("rs:q=8,k=2"));
+    for name in ["multistage", "best-effort", "rm-outer"] {
+        let decoder = DecoderChoice::new().named(name).unwrap().build(&code).unwrap();
+        let words = symbols(rng, code.field(), 8 * 300);
+        let erased: Vec<bool> = words.iter().map(|_| decoder.takes_erasures() && rng.random_bool(0.4)).collect();
+        let confidences: Vec<f64> = words.iter().map(|_| rng.random_range(0.8..1.0)).collect();
+        for confidences in [None, Some(&confidences[..]).filter(|_| decoder.takes_erasures())] {
+            let mut bytes: Vec<u8> = words.iter().map(|&symbol| symbol as u8).collect();
+            let outcomes = decode_batch(&*decoder, &mut bytes, Some(&erased), confidences, &Progress::new()).unwrap();
+            assert!(outcomes.iter().any(|outcome| outcome.status != Status::Decoded));
+            assert!(outcomes.iter().any(|outcome| !outcome.errors.is_empty()));
+            for (at, mut outcome) in (0..).step_by(8).zip(outcomes) {
+                let erasures: Vec<usize> = (0..8).filter(|position| erased[at + position]).collect();
+                let received = Received::new(&words[at..at + 8]).with_erasures(&erasures);
+                let received = confidences.map_or(received, |all| received.with_confidences(&all[at..at + 8]));
+                let alone = decoder.decode(received).unwrap();
+                let word: Vec<u16> = bytes[at..at + 8].iter().map(|&byte| byte.into()).collect();
+                outcome.errors.sort_unstable();
+                assert_eq!((outcome.status, outcome.cause), (alone.status, alone.cause));
+                assert_eq!(word, alone.codeword().unwrap_or(received.symbols));
+                assert_eq!(outcome.errors, alone.candidates.first().map_or(&[][..], |nearest| &nearest.errors));
+                assert_eq!(outcome.others, alone.candidates.get(1..).unwrap_or_default());
+            }
+        }
+        assert!(decode_batch(&*decoder, &mut [0_u8; 9], None, None, &Progress::new()).is_err());
+        assert!(decode_batch(&*decoder, &mut [0_u8; 8], Some(&[false]), None, &Progress::new()).is_err());
+    }
+}
+
+#[test]
+fn names_are_read_in_any_case_and_with_underscores() {
+    let choice = DecoderChoice::new();
+    assert_eq!(choice.named(" RM_Outer"), Ok(choice.method(Method::RmOuter)));
+    assert_eq!(choice.named("best_effort"), Ok(choice.best_effort(true)));
+    assert_eq!(choice.named("cube-outer+best-effort"), Ok(choice.method(Method::CubeOuter).best_effort(true)));
+    assert!(["", "+", "rm-outer+cube-outer", "best-effort+best-effort"].iter().all(|name| choice.named(name).is_err()));
+}
+
+/// Returns the zero word. Its name must not earn it another decoder's fast path.
+#[derive(Debug)]
+struct Zero(Code);
+
+impl Decoder for Zero {
+    fn name(&self) -> &str {
+        "multistage"
+    }
+
+    fn code(&self) -> &Code {
+        &self.0
+    }
+
+    fn radius(&self) -> usize {
+        0
+    }
+
+    fn work(&self) -> Work {
+        Work::operations(1.0)
+    }
+
+    fn decode_with_progress(&self, received: Received<'_>, _: &Progress) -> Result<Decoding> {
+        received.check_for(self)?;
+        Ok(Decoding::new(received, [vec![0; self.0.length()]]))
+    }
+}
+
+#[test]
+fn a_decoder_from_outside_checks_its_input_and_runs_in_batches() {
+    let (decoder, mut word) = (Zero(code("rs:q=3,k=1")), [2_u16; 3]);
+    assert!(matches!(decoder.decode(Received::new(&[0, 0, 3])), Err(Error::NotInField { position: 2, .. })));
+    decode_batch(&decoder, &mut word, None, None, &Progress::new()).unwrap();
+    assert_eq!(word, [0; 3]);
+}
