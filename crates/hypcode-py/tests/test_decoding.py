@@ -18,7 +18,7 @@ def test_errors_and_erasures_at_the_radius(name, kernel):
     code = hypcode.Code(name).with_kernel(kernel)
     messages = code.random_messages(20, seed=1)
     sent = code.encode(messages)
-    received, mask = code.corrupt(sent, errors=code.radius() - 3, erasures=6)
+    received, mask = code.corrupt(sent, errors=code.radius() - 3, erasures=6, seed=0)
     received = np.where(mask, -1, received.astype(int))
     result = code.decode(received, erasures=mask)
     assert (result.status == "decoded").all()

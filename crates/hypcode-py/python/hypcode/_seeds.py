@@ -25,7 +25,7 @@ def number(seed: Seed) -> int:
 def warn_on_repeat(draw: tuple[Hashable, ...], earlier: set[Hashable]) -> None:
     """Warns the caller's caller if its code has made this draw, by `earlier`, or if that very line has."""
     caller = sys._getframe(2)
-    here = (draw, caller.f_code, caller.f_lineno)
+    here = (draw, caller.f_code.co_filename, caller.f_lineno)
     if draw in earlier or here in _unseeded:
         warnings.warn(
             f"{draw[0]} with no seed repeats an earlier draw: pass seed=np.random.default_rng() for new ones, "
