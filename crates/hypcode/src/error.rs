@@ -1,8 +1,8 @@
 //! What can be wrong with a request.
 
 use crate::{
-    Work,
     limits::{MAX_LENGTH, MAX_MATRIX_ENTRIES, MAX_ORDER, MAX_VARIABLES},
+    work::Work,
 };
 
 /// The result of a call that checks its input.

@@ -44,9 +44,13 @@ mod work;
 
 pub use code::{Code, Encoder, Encoding, Family, Goal, Grid};
 pub use decode::{
-    BatchDecoder, BestEffort, Candidate, Cause, Comparison, Corrector, CosetSearch, CubeDecoder, Decoder,
-    DecoderChoice, Decoding, GeilMatsumoto, Method, Multistage, Outcome, PellikaanWu, Plan, Received, Status,
-    Supercode, decode_batch,
+    batch::{BatchDecoder, Outcome, decode_batch},
+    best_effort::BestEffort,
+    cause::Cause,
+    decoder::{Candidate, Decoder, Decoding, Received, Status},
+    multistage::{Corrector, Multistage},
+    paper::{CosetSearch, CubeDecoder, GeilMatsumoto, PellikaanWu, Supercode},
+    select::{Comparison, DecoderChoice, Method, Plan},
 };
 pub use error::{Error, Result};
 pub use field::Field;
@@ -60,11 +64,7 @@ pub use work::Work;
 pub mod unstable {
     pub use crate::{
         code::encoding,
-        decode::{
-            explain_failure,
-            name::{BEST_EFFORT, named_choices},
-            reason,
-        },
+        decode::select::{BEST_EFFORT, explain_failure, named_choices, reason},
         field::transpose_bytes,
         kernel::{convert, narrowed, widened},
         simulate::Noise,

@@ -5,7 +5,7 @@ use std::sync::{
     atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
 };
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A counter that long work advances, and a flag that stops it.
 ///

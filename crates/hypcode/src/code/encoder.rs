@@ -4,9 +4,8 @@ use std::{fmt, ops::Range};
 
 use super::{Code, transforms::Transforms};
 use crate::{
-    Error, Result, Symbol,
-    error::check_length,
-    kernel::{Buffer, ByWidth, by_width, convert, write_as},
+    error::{Error, Result, check_length},
+    kernel::{Buffer, ByWidth, Symbol, by_width, convert, write_as},
 };
 
 /// What the symbols of a message are.

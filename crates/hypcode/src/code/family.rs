@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use super::{Code, Downset, Grid, downset::count_while};
-use crate::{Error, Field, Result, error::check_range};
+use crate::{
+    error::{Error, Result, check_range},
+    field::Field,
+};
 
 /// A rule that picks the exponents (a₁, …, a_m) on a grid with sides n₁, …, n_m.
 ///

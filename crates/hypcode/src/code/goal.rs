@@ -1,7 +1,7 @@
 //! Choosing a code from what it must do.
 
 use super::{Code, Family, Grid, count_while};
-use crate::{Error, Result, error::check_range};
+use crate::error::{Error, Result, check_range};
 
 /// What is wanted of a code.
 ///

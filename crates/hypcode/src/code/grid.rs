@@ -3,8 +3,8 @@
 use std::{fmt, sync::Arc};
 
 use crate::{
-    Error, Field, Result,
-    error::check_range,
+    error::{Error, Result, check_range},
+    field::Field,
     kernel::{ByWidth, by_width},
     limits::{MAX_LENGTH, MAX_VARIABLES},
     poly::Axis,
@@ -66,12 +66,12 @@ impl Grid {
     }
 
     fn build(field: &Field, points: &[Arc<[u16]>], weighted: bool) -> Self {
-        let axes = by_width!(map field.slices(), slices => {
+        let axes = by_width!(map field.arithmetic(), arithmetic => {
             let mut axes: Vec<Arc<Axis<_>>> = Vec::new();
             for points in points {
                 // Equal axes share their tables.
                 let twin = axes.iter().find(|axis| axis.points == *points).cloned();
-                axes.push(twin.unwrap_or_else(|| Arc::new(Axis::new(field.scalar(), slices, points, weighted))));
+                axes.push(twin.unwrap_or_else(|| Arc::new(Axis::new(field.tables(), arithmetic, points, weighted))));
             }
             axes.into()
         });

@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 
 use super::Code;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A test by random codewords errs with a chance below 2 to the minus this.
 const CERTAINTY_BITS: usize = 128;

@@ -3,7 +3,10 @@
 use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::{Code, Grid, name::Kind};
-use crate::{Error, Field, Result};
+use crate::{
+    error::{Error, Result},
+    field::Field,
+};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with the keys \"q\" and \"exponents\"")]

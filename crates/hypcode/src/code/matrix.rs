@@ -2,7 +2,7 @@
 
 use super::{Code, Encoder, Encoding, encoder::gather, transforms::Transforms};
 use crate::{
-    Error, Result,
+    error::{Error, Result},
     kernel::{by_width, convert},
     limits::MAX_MATRIX_ENTRIES,
     poly::Map,

@@ -4,8 +4,8 @@ use std::{ops::Range, sync::Arc};
 
 use super::{Axes, Code, Downset, count_while, transforms::Transforms};
 use crate::{
-    Result, Symbol,
-    kernel::{Buffer, by_width, is_zero, read_as},
+    error::Result,
+    kernel::{Buffer, Symbol, by_width, is_zero, read_as},
     poly::{Axis, Map, Transformer, Window},
 };
 

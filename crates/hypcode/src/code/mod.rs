@@ -22,7 +22,11 @@ pub(crate) use grid::Axes;
 pub use grid::Grid;
 pub(crate) use membership::{Gaps, Membership};
 
-use crate::{Error, Field, Kernel, Result, Symbol, error::check_length};
+use crate::{
+    error::{Error, Result, check_length},
+    field::Field,
+    kernel::{Kernel, Symbol},
+};
 
 /// A monomial code: the values on a [`Grid`] of all polynomials whose exponents lie in a set A.
 ///

@@ -3,7 +3,10 @@
 use std::{fmt, str::FromStr};
 
 use super::{Code, Family, Grid};
-use crate::{Error, Field, Result, error::check_range};
+use crate::{
+    error::{Error, Result, check_range},
+    field::Field,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {

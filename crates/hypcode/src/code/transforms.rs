@@ -2,8 +2,7 @@
 
 use super::{Axes, Downset};
 use crate::{
-    Symbol,
-    kernel::Buffer,
+    kernel::{Buffer, Symbol},
     poly::{Map, Transformer, Window},
 };
 

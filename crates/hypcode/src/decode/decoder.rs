@@ -2,8 +2,14 @@
 
 use std::{fmt, sync::Arc};
 
-use super::Cause;
-use crate::{Code, Error, Progress, Result, Work, error::check_length, kernel::ByWidth};
+use super::cause::Cause;
+use crate::{
+    code::Code,
+    error::{Error, Result, check_length, check_range},
+    kernel::ByWidth,
+    progress::Progress,
+    work::Work,
+};
 
 /// A decoder for one code.
 ///
@@ -196,7 +202,7 @@ impl<'a> Received<'a> {
 }
 
 pub(super) fn check_erasures(erasures: &[usize], length: usize) -> Result<()> {
-    erasures.iter().try_for_each(|&position| crate::error::check_range("the erased position", position, 0, length - 1))
+    erasures.iter().try_for_each(|&position| check_range("the erased position", position, 0, length - 1))
 }
 
 /// How decoding ended.

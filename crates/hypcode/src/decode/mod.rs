@@ -1,34 +1,20 @@
-//! Decoders.
+//! Decoders. Each module uses only those above it.
+//!
+//! | Module | Holds |
+//! |---|---|
+//! | `cause`, `decoder` | What every decoder takes, promises and returns |
+//! | `batch` | Many words in place, with any decoder |
+//! | `reed_solomon` | One line: unique decoding and lists |
+//! | `multistage` | Half the distance |
+//! | `best_effort` | Past every guarantee |
+//! | `paper` | The decoders of "On decoding hyperbolic codes" |
+//! | `select` | Methods by name, their plans, and the choice among them |
 
-mod batch;
-mod best_effort;
-mod cause;
-mod choice;
-mod coset;
-mod cube;
-mod decoder;
-mod geil_matsumoto;
-mod method;
-mod multistage;
-pub(crate) mod name;
-mod pellikaan_wu;
-mod plan;
+pub(crate) mod batch;
+pub(crate) mod best_effort;
+pub(crate) mod cause;
+pub(crate) mod decoder;
+pub(crate) mod multistage;
+pub(crate) mod paper;
 mod reed_solomon;
-mod supercode;
-
-pub use batch::{BatchDecoder, Outcome, decode_batch};
-pub use best_effort::BestEffort;
-pub use cause::{Cause, explain_failure, reason};
-pub use choice::DecoderChoice;
-pub use coset::CosetSearch;
-pub use cube::CubeDecoder;
-use decoder::distance;
-pub use decoder::{Candidate, Decoder, Decoding, Received, Status};
-pub use geil_matsumoto::GeilMatsumoto;
-pub use method::Method;
-pub use multistage::{Corrector, Multistage};
-pub use pellikaan_wu::PellikaanWu;
-pub use plan::{Comparison, Plan};
-pub use supercode::Supercode;
-
-use crate::Work;
+pub(crate) mod select;

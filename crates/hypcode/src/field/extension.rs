@@ -1,7 +1,7 @@
 //! GF(q^m) as a space of dimension m over GF(q).
 
 use super::Field;
-use crate::Result;
+use crate::error::Result;
 
 /// A field, a copy of it inside a larger one, and the basis 1, g, …, g^(m−1) for that one's generator g.
 pub(crate) struct Extension {

@@ -10,9 +10,8 @@ mod tests;
 use std::{fmt, sync::Arc};
 
 use crate::{
-    Error, Kernel, Result, Symbol,
-    error::check_range,
-    kernel::{self, ByWidth, Rows, RowsMut, Scalar, Slices, convert},
+    error::{Error, Result, check_range},
+    kernel::{self, Arithmetic, ByWidth, Kernel, LogTables, Rows, RowsMut, Symbol, convert},
     limits::MAX_ORDER,
 };
 use conway::conway_polynomial;
@@ -38,11 +37,11 @@ use ring::{Ring, prime_factors};
 /// [`check`](Self::check) tells beforehand. Everything else in this library checks its input.
 #[derive(Clone)]
 pub struct Field {
-    scalar: Arc<Scalar>,
+    tables: Arc<LogTables>,
     modulus: Arc<[u16]>,
     conway: bool,
     kernel: Kernel,
-    slices: ByWidth<Arc<dyn Slices<u8>>, Arc<dyn Slices<u16>>>,
+    arithmetic: ByWidth<Arc<dyn Arithmetic<u8>>, Arc<dyn Arithmetic<u16>>>,
 }
 
 impl Field {
@@ -93,21 +92,21 @@ impl Field {
             (ring.x()..=u16::MAX).find(|&element| ring.is_generator(element)).expect("a finite field is cyclic");
         let cycle: Vec<u16> =
             std::iter::successors(Some(1), |&power| Some(ring.mul(power, generator))).take(ring.order() - 1).collect();
-        Self::on_kernel(Arc::new(Scalar::new(p, &cycle)), modulus.into(), conway, Kernel::best())
+        Self::on_kernel(Arc::new(LogTables::new(p, &cycle)), modulus.into(), conway, Kernel::best())
     }
 
-    fn on_kernel(scalar: Arc<Scalar>, modulus: Arc<[u16]>, conway: bool, kernel: Kernel) -> Self {
-        let (kernel, slices) = match scalar.order {
-            ..=256 => (kernel, ByWidth::Byte(kernel.byte_slices(&scalar))),
-            _ => (Kernel::Portable, ByWidth::Wide(kernel::wide_slices(&scalar))),
+    fn on_kernel(tables: Arc<LogTables>, modulus: Arc<[u16]>, conway: bool, kernel: Kernel) -> Self {
+        let (kernel, arithmetic) = match tables.order {
+            ..=256 => (kernel, ByWidth::Byte(kernel.byte_arithmetic(&tables))),
+            _ => (Kernel::Portable, ByWidth::Wide(kernel::wide_arithmetic(&tables))),
         };
-        Self { scalar, modulus, conway, kernel, slices }
+        Self { tables, modulus, conway, kernel, arithmetic }
     }
 
     /// The same field on another kernel, which the processor must have. Past q = 256 it stays on the portable one.
     pub fn with_kernel(&self, kernel: Kernel) -> Result<Self> {
         kernel.check_available()?;
-        Ok(Self::on_kernel(self.scalar.clone(), self.modulus.clone(), self.conway, kernel))
+        Ok(Self::on_kernel(self.tables.clone(), self.modulus.clone(), self.conway, kernel))
     }
 
     /// The kernel in use.
@@ -118,13 +117,13 @@ impl Field {
     /// The number of elements, q.
     #[inline]
     pub fn order(&self) -> usize {
-        self.scalar.order
+        self.tables.order
     }
 
     /// The prime p.
     #[inline]
     pub fn characteristic(&self) -> usize {
-        self.scalar.characteristic
+        self.tables.characteristic
     }
 
     /// The degree e over GF(p).
@@ -144,7 +143,7 @@ impl Field {
 
     /// The least element whose powers are all but zero. On the Conway polynomial it is its root, GAP's `Z(q)`.
     pub fn generator(&self) -> u16 {
-        self.scalar.exp(1)
+        self.tables.exp(1)
     }
 
     /// Checks that every symbol is an element, and names the first that is not.
@@ -161,25 +160,25 @@ impl Field {
     /// `a + b`.
     #[inline]
     pub fn add(&self, a: u16, b: u16) -> u16 {
-        self.scalar.add(a, b)
+        self.tables.add(a, b)
     }
 
     /// `a - b`.
     #[inline]
     pub fn sub(&self, a: u16, b: u16) -> u16 {
-        self.scalar.sub(a, b)
+        self.tables.sub(a, b)
     }
 
     /// `-a`.
     #[inline]
     pub fn neg(&self, a: u16) -> u16 {
-        self.scalar.neg(a)
+        self.tables.neg(a)
     }
 
     /// `a * b`.
     #[inline]
     pub fn mul(&self, a: u16, b: u16) -> u16 {
-        self.scalar.mul(a, b)
+        self.tables.mul(a, b)
     }
 
     /// `1 / a`, unless `a` is zero.
@@ -190,18 +189,18 @@ impl Field {
 
     /// `a` to a power, with 0^0 = 1.
     pub fn pow(&self, a: u16, exponent: usize) -> u16 {
-        self.scalar.pow(a, exponent)
+        self.tables.pow(a, exponent)
     }
 
     /// The least power of the [`generator`](Self::generator) that is `a`, unless `a` is zero.
     pub fn log(&self, a: u16) -> Option<usize> {
-        (a != 0).then(|| self.scalar.log(a))
+        (a != 0).then(|| self.tables.log(a))
     }
 
     /// `a / b`, for `b` other than zero.
     #[inline]
     pub(crate) fn div(&self, a: u16, b: u16) -> u16 {
-        self.scalar.div(a, b)
+        self.tables.div(a, b)
     }
 
     /// The value at `x` of a polynomial, given from its constant term up.
@@ -212,27 +211,27 @@ impl Field {
     /// `out += factor * term`, on the kernel in use.
     pub(crate) fn add_scaled(&self, out: &mut [u16], factor: u16, term: &[u16]) {
         const CHUNK: usize = 256;
-        match &self.slices {
-            ByWidth::Wide(slices) => slices.add_scaled(out, factor, term),
-            ByWidth::Byte(slices) => {
+        match &self.arithmetic {
+            ByWidth::Wide(arithmetic) => arithmetic.add_scaled(out, factor, term),
+            ByWidth::Byte(arithmetic) => {
                 let (mut sums, mut terms) = ([0; CHUNK], [0; CHUNK]);
                 for (out, term) in out.chunks_mut(CHUNK).zip(term.chunks(CHUNK)) {
                     convert(&mut sums, out);
                     convert(&mut terms, term);
-                    slices.add_scaled(&mut sums[..out.len().next_multiple_of(slices.lanes())], factor, &terms);
+                    arithmetic.add_scaled(&mut sums[..out.len().next_multiple_of(arithmetic.lanes())], factor, &terms);
                     convert(out, &sums);
                 }
             }
         }
     }
 
-    pub(crate) fn scalar(&self) -> &Arc<Scalar> {
-        &self.scalar
+    pub(crate) fn tables(&self) -> &Arc<LogTables> {
+        &self.tables
     }
 
     /// The routines on slices, in the narrowest width that holds the elements.
-    pub(crate) fn slices(&self) -> &ByWidth<Arc<dyn Slices<u8>>, Arc<dyn Slices<u16>>> {
-        &self.slices
+    pub(crate) fn arithmetic(&self) -> &ByWidth<Arc<dyn Arithmetic<u8>>, Arc<dyn Arithmetic<u16>>> {
+        &self.arithmetic
     }
 
     /// Checks that `S` can hold every element.
@@ -246,8 +245,8 @@ impl Field {
 
 /// Writes the transpose of a `height` × `width` matrix on the kernel of a field of bytes. Each comes with its stride.
 pub fn transpose_bytes(field: &Field, out: (&mut [u8], usize), from: (&[u8], usize), height: usize, width: usize) {
-    let ByWidth::Byte(slices) = &field.slices else { panic!("{field} is not stored in bytes") };
-    slices.transpose(RowsMut::new(out.0, out.1), Rows::new(from.0, from.1), height, width);
+    let ByWidth::Byte(arithmetic) = &field.arithmetic else { panic!("{field} is not stored in bytes") };
+    arithmetic.transpose(RowsMut::new(out.0, out.1), Rows::new(from.0, from.1), height, width);
 }
 
 /// The p and e of q = p^e.

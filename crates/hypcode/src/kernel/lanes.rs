@@ -2,7 +2,7 @@
 
 use super::{Rows, RowsMut, Symbol};
 
-/// What the routines of [`Slices`](super::Slices) are written over.
+/// What the routines of [`Arithmetic`](super::Arithmetic) are written over.
 ///
 /// Every method is `#[inline(always)]` in its implementations, so that it is compiled inside [`enter`](Self::enter).
 pub(crate) trait Lanes: Send + Sync + 'static {

@@ -1,17 +1,17 @@
 //! Arithmetic on slices and matrices of symbols, and the only place with `unsafe`.
 //!
 //! Three traits stack up. [`Isa`](isa::Isa) is an instruction set's operations on bytes. [`Lanes`](lanes::Lanes) is a
-//! field's arithmetic on one vector, built from those. [`Slices`] is what the rest of the library calls; it is
+//! field's arithmetic on one vector, built from those. [`Arithmetic`] is what the rest of the library calls; it is
 //! written once, over `Lanes`.
 
+mod arithmetic;
 mod buffer;
 mod butterfly;
 mod lanes;
+mod log_tables;
 mod portable;
 mod product;
 mod routines;
-mod scalar;
-mod slices;
 mod symbol;
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -22,14 +22,14 @@ mod tests;
 
 use std::{fmt, str::FromStr, sync::Arc};
 
+pub(crate) use arithmetic::{Arithmetic, Rows, RowsMut, Shape};
 pub(crate) use buffer::Buffer;
 pub(crate) use butterfly::Butterfly;
-pub(crate) use scalar::Scalar;
-pub(crate) use slices::{Rows, RowsMut, Shape, Slices};
+pub(crate) use log_tables::LogTables;
 pub(crate) use symbol::{ByWidth, by_width, is_zero, read_as, write_as};
 pub use symbol::{Symbol, convert, narrowed, widened};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// The instruction set that does the arithmetic. All give the same results.
 ///
@@ -86,18 +86,18 @@ impl Kernel {
     }
 
     /// This kernel's routines for a field of at most 256 elements.
-    pub(crate) fn byte_slices(self, scalar: &Arc<Scalar>) -> Arc<dyn Slices<u8>> {
+    pub(crate) fn byte_arithmetic(self, tables: &Arc<LogTables>) -> Arc<dyn Arithmetic<u8>> {
         #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-        if let Some(slices) = simd::slices(self, scalar) {
-            return slices;
+        if let Some(arithmetic) = simd::arithmetic(self, tables) {
+            return arithmetic;
         }
-        portable::slices(scalar)
+        portable::arithmetic(tables)
     }
 }
 
 /// The routines for symbols of 16 bits, in any field.
-pub(crate) fn wide_slices(scalar: &Arc<Scalar>) -> Arc<dyn Slices<u16>> {
-    portable::slices(scalar)
+pub(crate) fn wide_arithmetic(tables: &Arc<LogTables>) -> Arc<dyn Arithmetic<u16>> {
+    portable::arithmetic(tables)
 }
 
 fn list(kernels: &[Kernel]) -> String {

@@ -2,17 +2,17 @@
 
 use std::{marker::PhantomData, sync::Arc};
 
-use super::{Scalar, Slices, Symbol, lanes::Lanes};
+use super::{Arithmetic, LogTables, Symbol, lanes::Lanes};
 
-pub(super) fn slices<S: Symbol>(scalar: &Arc<Scalar>) -> Arc<dyn Slices<S>> {
-    if scalar.characteristic == 2 {
-        Arc::new(Portable::<S, true>(scalar.clone(), PhantomData))
+pub(super) fn arithmetic<S: Symbol>(tables: &Arc<LogTables>) -> Arc<dyn Arithmetic<S>> {
+    if tables.characteristic == 2 {
+        Arc::new(Portable::<S, true>(tables.clone(), PhantomData))
     } else {
-        Arc::new(Portable::<S, false>(scalar.clone(), PhantomData))
+        Arc::new(Portable::<S, false>(tables.clone(), PhantomData))
     }
 }
 
-struct Portable<S, const BINARY: bool>(Arc<Scalar>, PhantomData<S>);
+struct Portable<S, const BINARY: bool>(Arc<LogTables>, PhantomData<S>);
 
 impl<S: Symbol, const BINARY: bool> Lanes for Portable<S, BINARY> {
     type Symbol = S;

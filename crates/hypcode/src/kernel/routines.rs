@@ -1,4 +1,4 @@
-//! The short routines of [`Slices`](super::Slices).
+//! The short routines of [`Arithmetic`](super::Arithmetic).
 
 use super::{Rows, RowsMut, lanes::Lanes};
 

@@ -3,13 +3,13 @@
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 
 use super::*;
-use crate::Field;
+use crate::field::Field;
 
 const LENGTHS: [usize; 14] = [1, 2, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 129, 200];
 
 struct Case<'a> {
     field: &'a Field,
-    slices: &'a dyn Slices<u8>,
+    arithmetic: &'a dyn Arithmetic<u8>,
     rng: ChaCha8Rng,
     length: usize,
     offset: usize,
@@ -38,9 +38,9 @@ fn fields() -> impl Iterator<Item = Field> {
     fields.flat_map(|field| Kernel::available().into_iter().map(move |kernel| field.with_kernel(kernel).unwrap()))
 }
 
-fn byte_slices(field: &Field) -> &dyn Slices<u8> {
-    let ByWidth::Byte(slices) = field.slices() else { panic!("{field} is not stored in bytes") };
-    &**slices
+fn byte_arithmetic(field: &Field) -> &dyn Arithmetic<u8> {
+    let ByWidth::Byte(arithmetic) = field.arithmetic() else { panic!("{field} is not stored in bytes") };
+    &**arithmetic
 }
 
 fn each_case(check: impl Fn(&mut Case)) {
@@ -49,7 +49,7 @@ fn each_case(check: impl Fn(&mut Case)) {
             let rng = ChaCha8Rng::seed_from_u64((field.order() * 1000 + length) as u64);
             check(&mut Case {
                 field: &field,
-                slices: byte_slices(&field),
+                arithmetic: byte_arithmetic(&field),
                 rng,
                 length,
                 offset: (index * 7 + field.order()) % 64,
@@ -61,14 +61,14 @@ fn each_case(check: impl Fn(&mut Case)) {
 #[test]
 fn every_sum_and_product_is_right() {
     for field in fields() {
-        let (slices, q) = (byte_slices(&field), field.order());
+        let (arithmetic, q) = (byte_arithmetic(&field), field.order());
         let all: Vec<u8> = (0..q).map(|element| element as u8).collect();
         for a in 0..q as u16 {
             let constant = vec![a as u8; q];
             let [mut sums, mut scaled, mut products] = [all.clone(), all.clone(), all.clone()];
-            slices.add_scaled(&mut sums, 1, &constant);
-            slices.scale(&mut scaled, a);
-            slices.convolve_columns(&mut products, Rows::new(&all, 0), Rows::new(&constant, 0), 1);
+            arithmetic.add_scaled(&mut sums, 1, &constant);
+            arithmetic.scale(&mut scaled, a);
+            arithmetic.convolve_columns(&mut products, Rows::new(&all, 0), Rows::new(&constant, 0), 1);
             for b in 0..q {
                 let (sum, product) = (field.add(a, b as u16) as u8, field.mul(a, b as u16) as u8);
                 assert_eq!(
@@ -91,19 +91,19 @@ fn slice_routines_touch_their_slice_alone() {
         part.clone().zip(&term).for_each(|(at, &term)| expected[at] = case.mul_add(before[at], factor, term));
 
         let mut out = before.clone();
-        case.slices.add_scaled(&mut out[part.clone()], factor.into(), &term);
+        case.arithmetic.add_scaled(&mut out[part.clone()], factor.into(), &term);
         assert_eq!(out, expected, "add_scaled: {}", case.name());
 
         out[part.clone()].fill(1);
-        case.slices.sum_scaled(&mut out[part.clone()], &before[part.start..], factor.into(), &term);
+        case.arithmetic.sum_scaled(&mut out[part.clone()], &before[part.start..], factor.into(), &term);
         assert_eq!(out, expected, "sum_scaled: {}", case.name());
 
         let dot = term.iter().zip(&before[part.start..]).fold(0, |sum, (&a, &b)| case.mul_add(sum, a, b));
-        assert_eq!(case.slices.dot(&term, &before[part.start..]), u16::from(dot), "dot: {}", case.name());
+        assert_eq!(case.arithmetic.dot(&term, &before[part.start..]), u16::from(dot), "dot: {}", case.name());
 
         let (mut zeros, mut others) = (Vec::new(), Vec::new());
-        case.slices.find_zeros(&before[part.start..], length, &mut zeros);
-        case.slices.find_nonzeros(&before[part.start..], length, &mut others);
+        case.arithmetic.find_zeros(&before[part.start..], length, &mut zeros);
+        case.arithmetic.find_nonzeros(&before[part.start..], length, &mut others);
         assert_eq!(
             (zeros, others),
             (0..length as u32).partition(|&at| before[part.start + at as usize] == 0),
@@ -127,7 +127,7 @@ fn matrix_routines_match_their_definitions() {
         };
 
         let mut out = before.clone();
-        case.slices.multiply(
+        case.arithmetic.multiply(
             RowsMut::new(&mut out, stride),
             Rows::new(&left, depth),
             Rows::new(&right, stride),
@@ -139,7 +139,7 @@ fn matrix_routines_match_their_definitions() {
         assert_eq!(out, expect(&product), "multiply: {}", case.name());
 
         let mut out = before.clone();
-        case.slices.add_scaled_columns(
+        case.arithmetic.add_scaled_columns(
             RowsMut::new(&mut out, stride),
             &right[..width],
             Rows::new(&right, stride),
@@ -153,11 +153,11 @@ fn matrix_routines_match_their_definitions() {
         );
 
         let mut out = before.clone();
-        case.slices.copy(RowsMut::new(&mut out, stride), Rows::new(&right, stride), height, width);
+        case.arithmetic.copy(RowsMut::new(&mut out, stride), Rows::new(&right, stride), height, width);
         assert_eq!(out, expect(&|i, x| right[i * stride + x]), "copy: {}", case.name());
 
         let mut out = vec![1; width];
-        case.slices.convolve_columns(&mut out, Rows::new(&before, stride), Rows::new(&right, stride), height);
+        case.arithmetic.convolve_columns(&mut out, Rows::new(&before, stride), Rows::new(&right, stride), height);
         let term = |x: usize| {
             (0..height)
                 .fold(0, |sum, i| case.mul_add(sum, before[i * stride + x], right[(height - 1 - i) * stride + x]))
@@ -172,7 +172,7 @@ fn transposes_of_every_shape() {
         for (height, width) in LENGTHS.into_iter().flat_map(|height| LENGTHS.map(|width| (height, width))) {
             let from: Vec<u8> = (0..height * (width + 3)).map(|at| (at % 251) as u8).collect();
             let mut out = vec![255; width * (height + 5)];
-            byte_slices(&field).transpose(
+            byte_arithmetic(&field).transpose(
                 RowsMut::new(&mut out, height + 5),
                 Rows::new(&from, width + 3),
                 height,
@@ -197,7 +197,7 @@ fn butterflies_match_one_level_at_a_time() {
         if case.field.characteristic() != 2 {
             return;
         }
-        let (levels, width) = (case.offset % 9, case.length.next_multiple_of(case.slices.lanes()));
+        let (levels, width) = (case.offset % 9, case.length.next_multiple_of(case.arithmetic.lanes()));
         let (twiddles, before) = (case.symbols(1 << levels), case.symbols(width << levels));
         for (forward, back, mix) in
             [(Butterfly::Evaluate, Butterfly::Interpolate, true), (Butterfly::ToNewton, Butterfly::FromNewton, false)]
@@ -212,9 +212,9 @@ fn butterflies_match_one_level_at_a_time() {
                 }
             }
             let mut tile = before.clone();
-            case.slices.butterflies(forward, &mut tile, &twiddles);
+            case.arithmetic.butterflies(forward, &mut tile, &twiddles);
             assert_eq!(tile, expected, "{forward:?}: {}", case.name());
-            case.slices.butterflies(back, &mut tile, &twiddles);
+            case.arithmetic.butterflies(back, &mut tile, &twiddles);
             assert_eq!(tile, before, "{back:?}: {}", case.name());
         }
     });

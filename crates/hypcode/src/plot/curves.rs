@@ -3,7 +3,10 @@
 use plotters::prelude::*;
 
 use super::{Area, COLOURS, Drawn, FONT, Key, render};
-use crate::{Error, Result, Tally};
+use crate::{
+    error::{Error, Result},
+    simulate::Tally,
+};
 
 /// The points of one curve: the amount of noise, and what was counted there.
 type Curve<'a> = Vec<(f64, &'a Tally)>;

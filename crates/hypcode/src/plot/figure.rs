@@ -3,7 +3,11 @@
 use plotters::prelude::*;
 
 use super::{Area, COLOURS, Drawn, FONT, Key, render};
-use crate::{Code, Decoder, Error, Family, GeilMatsumoto, Result};
+use crate::{
+    code::{Code, Family},
+    decode::{decoder::Decoder, paper::GeilMatsumoto},
+    error::{Error, Result},
+};
 
 /// The most points along an axis that are drawn one by one.
 const DOTTED_SIDE: usize = 64;

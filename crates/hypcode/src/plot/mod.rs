@@ -7,7 +7,7 @@ pub use curves::error_rates;
 pub use figure::Figure;
 use plotters::{coord::Shift, prelude::*};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;

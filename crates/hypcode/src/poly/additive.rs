@@ -5,10 +5,7 @@
 //! degree j and form the *subspace basis*, in which evaluation is a network of butterflies.
 
 use super::{Map, Window};
-use crate::{
-    Symbol,
-    kernel::{Butterfly, Scalar, Slices},
-};
+use crate::kernel::{Arithmetic, Butterfly, LogTables, Symbol};
 
 pub(super) struct AdditiveFft<S> {
     /// The points in use. The transform runs on the next power of two.
@@ -23,7 +20,7 @@ pub(super) struct AdditiveFft<S> {
 }
 
 impl<S: Symbol> AdditiveFft<S> {
-    pub fn new(field: &Scalar, side: usize) -> Self {
+    pub fn new(field: &LogTables, side: usize) -> Self {
         let size = side.next_power_of_two();
         let (mut twiddles, mut leads, mut tails) = (vec![S::default(); size], Vec::new(), Vec::new());
         let mut monic = vec![1];
@@ -55,17 +52,17 @@ impl<S: Symbol> AdditiveFft<S> {
     }
 
     /// Applies `map` down each column of `tile`. Rows outside the window are zero before, and anything after.
-    pub fn apply(&self, slices: &dyn Slices<S>, map: Map, window: &Window, tile: &mut [S]) {
+    pub fn apply(&self, arithmetic: &dyn Arithmetic<S>, map: Map, window: &Window, tile: &mut [S]) {
         let width = tile.len() / self.size();
         // Runs a network on the least block that holds the rows from `first` on.
         let run = |kind, first: usize, tile: &mut [S]| {
             let start = self.size() - (self.size() - first).next_power_of_two();
-            slices.butterflies(kind, &mut tile[start * width..], &self.twiddles[start..]);
+            arithmetic.butterflies(kind, &mut tile[start * width..], &self.twiddles[start..]);
         };
         let padded = self.side < self.size();
         match map {
             Map::Evaluate => {
-                self.monomial_to_subspace(slices, tile, width);
+                self.monomial_to_subspace(arithmetic, tile, width);
                 run(Butterfly::Evaluate, 0, tile);
             }
             Map::Interpolate => {
@@ -76,7 +73,7 @@ impl<S: Symbol> AdditiveFft<S> {
                     tile[self.side * width..].fill(S::default());
                     run(Butterfly::FromNewton, 0, tile);
                 }
-                self.subspace_to_monomial(slices, tile, width);
+                self.subspace_to_monomial(arithmetic, tile, width);
             }
             Map::ToGraded if !padded => run(Butterfly::Interpolate, 0, tile),
             Map::ToGraded | Map::ToNewton => {
@@ -89,9 +86,9 @@ impl<S: Symbol> AdditiveFft<S> {
             }
             Map::Checks => {
                 // Over the whole field, syndrome b is the coefficient of x^(q−1−b); the last takes that of x^(q−1) too.
-                self.apply(slices, Map::Interpolate, window, tile);
+                self.apply(arithmetic, Map::Interpolate, window, tile);
                 let (low, high) = tile.split_at_mut(tile.len() / 2);
-                slices.add_scaled(&mut low[..width], 1, &high[high.len() - width..]);
+                arithmetic.add_scaled(&mut low[..width], 1, &high[high.len() - width..]);
                 low.chunks_exact_mut(width).zip(high.rchunks_exact_mut(width)).for_each(|(a, b)| a.swap_with_slice(b));
             }
             Map::Powers => unreachable!("only a matrix does {map:?}"),
@@ -99,33 +96,37 @@ impl<S: Symbol> AdditiveFft<S> {
     }
 
     /// Divides each block by s_i, from the top level down, leaving the remainder below the quotient.
-    fn monomial_to_subspace(&self, slices: &dyn Slices<S>, tile: &mut [S], width: usize) {
+    fn monomial_to_subspace(&self, arithmetic: &dyn Arithmetic<S>, tile: &mut [S], width: usize) {
         for level in (1..self.tails.len()).rev() {
             for block in tile.chunks_exact_mut(width << (level + 1)) {
-                self.subtract_multiple(slices, block, level, 3);
-                self.subtract_multiple(slices, block, level, 2);
-                slices.scale(&mut block[width << level..], self.leads[level].1);
+                self.subtract_multiple(arithmetic, block, level, 3);
+                self.subtract_multiple(arithmetic, block, level, 2);
+                arithmetic.scale(&mut block[width << level..], self.leads[level].1);
             }
         }
     }
 
-    fn subspace_to_monomial(&self, slices: &dyn Slices<S>, tile: &mut [S], width: usize) {
+    fn subspace_to_monomial(&self, arithmetic: &dyn Arithmetic<S>, tile: &mut [S], width: usize) {
         for level in 1..self.tails.len() {
             for block in tile.chunks_exact_mut(width << (level + 1)) {
-                slices.scale(&mut block[width << level..], self.leads[level].0);
-                self.subtract_multiple(slices, block, level, 2);
-                self.subtract_multiple(slices, block, level, 3);
+                arithmetic.scale(&mut block[width << level..], self.leads[level].0);
+                self.subtract_multiple(arithmetic, block, level, 2);
+                self.subtract_multiple(arithmetic, block, level, 3);
             }
         }
     }
 
     /// One step of long division. The terms of s_i after the first have at most half its degree, so a whole
     /// quarter of the block is part of the quotient at once.
-    fn subtract_multiple(&self, slices: &dyn Slices<S>, block: &mut [S], level: usize, quarter: usize) {
+    fn subtract_multiple(&self, arithmetic: &dyn Arithmetic<S>, block: &mut [S], level: usize, quarter: usize) {
         let (length, width) = (block.len() / 4, block.len() >> (level + 1));
         let (below, quotient) = block.split_at_mut(quarter * length);
         for (term, &coefficient) in self.tails[level].iter().enumerate() {
-            slices.add_scaled(&mut below[(quarter - 2) * length + (width << term)..][..length], coefficient, quotient);
+            arithmetic.add_scaled(
+                &mut below[(quarter - 2) * length + (width << term)..][..length],
+                coefficient,
+                quotient,
+            );
         }
     }
 }

@@ -7,8 +7,7 @@ use std::{
 
 use super::{additive::AdditiveFft, points};
 use crate::{
-    Symbol,
-    kernel::{Buffer, Rows, Scalar, Slices, convert},
+    kernel::{Arithmetic, Buffer, LogTables, Rows, Symbol, convert},
     pool::Pool,
 };
 
@@ -36,8 +35,8 @@ pub(crate) enum Map {
 
 /// The points of one axis. Its tables are built on first use, so that making one costs nothing.
 pub(crate) struct Axis<S> {
-    pub field: Arc<Scalar>,
-    pub slices: Arc<dyn Slices<S>>,
+    pub field: Arc<LogTables>,
+    pub arithmetic: Arc<dyn Arithmetic<S>>,
     pub points: Arc<[u16]>,
     /// Whether values are multiplied by the weights, as they are in a dual code.
     weighted: bool,
@@ -52,10 +51,15 @@ pub(crate) struct Axis<S> {
 }
 
 impl<S: Symbol> Axis<S> {
-    pub fn new(field: &Arc<Scalar>, slices: &Arc<dyn Slices<S>>, points: &Arc<[u16]>, weighted: bool) -> Self {
+    pub fn new(
+        field: &Arc<LogTables>,
+        arithmetic: &Arc<dyn Arithmetic<S>>,
+        points: &Arc<[u16]>,
+        weighted: bool,
+    ) -> Self {
         Self {
             field: field.clone(),
-            slices: slices.clone(),
+            arithmetic: arithmetic.clone(),
             points: points.clone(),
             weighted,
             barycentric: OnceLock::new(),
@@ -119,7 +123,7 @@ impl<S: Symbol> Axis<S> {
 
     /// The FFT, if it does `map` faster than a matrix on this many lines. One short line has no vector to fill.
     pub(super) fn fft_for(&self, map: Map, lines: usize) -> Option<&AdditiveFft<S>> {
-        self.fft().filter(|fft| fft.supports(map) && (lines > 1 || self.slices.lanes() == 1))
+        self.fft().filter(|fft| fft.supports(map) && (lines > 1 || self.arithmetic.lanes() == 1))
     }
 
     fn fft(&self) -> Option<&AdditiveFft<S>> {
@@ -158,10 +162,10 @@ impl<S: Symbol> Axis<S> {
 
     /// The values at all points of a polynomial of degree at most the side, without the multipliers.
     pub fn values(&self, polynomial: &[S]) -> Vec<S> {
-        let mut values = vec![S::default(); self.side().next_multiple_of(self.slices.lanes())];
+        let mut values = vec![S::default(); self.side().next_multiple_of(self.arithmetic.lanes())];
         self.visit_rows(Map::Powers, 0..polynomial.len(), self.side(), |powers, rows| {
             for (row, coefficient) in polynomial[powers].iter().enumerate() {
-                self.slices.add_scaled(&mut values, coefficient.get(), rows.at(row, 0));
+                self.arithmetic.add_scaled(&mut values, coefficient.get(), rows.at(row, 0));
             }
         });
         values

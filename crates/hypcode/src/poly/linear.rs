@@ -1,6 +1,6 @@
 //! Gaussian elimination, one vector at a time.
 
-use crate::Field;
+use crate::field::Field;
 
 /// Takes vectors until one depends on those before it.
 #[derive(Default)]

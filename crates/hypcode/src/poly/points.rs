@@ -1,15 +1,15 @@
 //! What a set of points determines.
 
-use crate::kernel::Scalar;
+use crate::kernel::LogTables;
 
 /// The product of x − y over the `others` y, leaving out x itself.
-pub(crate) fn differences(field: &Scalar, x: u16, others: &[u16]) -> u16 {
+pub(crate) fn differences(field: &LogTables, x: u16, others: &[u16]) -> u16 {
     let log: usize = others.iter().filter(|&&y| y != x).map(|&y| field.log(field.sub(x, y))).sum();
     field.exp(log % (field.order - 1))
 }
 
 /// The barycentric weights 1 / ∏ (x − y), over the other points y, of each point x.
-pub(crate) fn weights(field: &Scalar, points: &[u16]) -> Vec<u16> {
+pub(crate) fn weights(field: &LogTables, points: &[u16]) -> Vec<u16> {
     if 2 * points.len() <= field.order {
         return points.iter().map(|&x| field.div(1, differences(field, x, points))).collect();
     }
@@ -21,7 +21,7 @@ pub(crate) fn weights(field: &Scalar, points: &[u16]) -> Vec<u16> {
 }
 
 /// The coefficients of ∏ (z − x) over the points, from the constant term up.
-pub(crate) fn vanishing(field: &Scalar, points: &[u16]) -> Vec<u16> {
+pub(crate) fn vanishing(field: &LogTables, points: &[u16]) -> Vec<u16> {
     let mut product = vec![0; points.len() + 1];
     product[points.len()] = 1;
     if points.len() == field.order {

@@ -3,10 +3,7 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{Axis, Map};
-use crate::{
-    Symbol,
-    kernel::{Buffer, Rows, RowsMut, Shape, Slices, is_zero},
-};
+use crate::kernel::{Arithmetic, Buffer, Rows, RowsMut, Shape, Symbol, is_zero};
 
 /// The most lines in a tile: one vector's worth, so that a tile of bytes stays in the first cache.
 const TILE_LINES: usize = 64;
@@ -67,7 +64,7 @@ impl<S: Symbol> Transformer<S> {
         word: &mut [S],
     ) {
         let axis = &*axes[index];
-        let (slices, side) = (&*axis.slices, axis.side());
+        let (arithmetic, side) = (&*axis.arithmetic, axis.side());
         let lines = word.len() / side;
         let fft = axis.fft_for(map, lines);
         if lines == 1 && fft.is_none() {
@@ -78,7 +75,7 @@ impl<S: Symbol> Transformer<S> {
 
         let step: usize = axes[index + 1..].iter().map(|axis| axis.side()).product();
         let lines_per_index = axes.get(usize::from(index == 0)).map_or(1, |other| lines / other.side());
-        let width = lines.min(TILE_LINES).next_multiple_of(slices.lanes());
+        let width = lines.min(TILE_LINES).next_multiple_of(arithmetic.lanes());
         self.tile.set_length(fft.map_or(side, |fft| fft.size()) * width);
 
         let mut lines_done = 0;
@@ -88,20 +85,20 @@ impl<S: Symbol> Transformer<S> {
             if window.write.is_empty() {
                 continue;
             }
-            place.gather(slices, &mut self.tile, width, window.read.clone(), source.unwrap_or(word));
+            place.gather(arithmetic, &mut self.tile, width, window.read.clone(), source.unwrap_or(word));
             match fft {
                 _ if is_zero(&self.tile[window.read.start * width..window.read.end * width]) => {}
-                Some(fft) => fft.apply(slices, map, &window, &mut self.tile),
+                Some(fft) => fft.apply(arithmetic, map, &window, &mut self.tile),
                 None => self.multiply_tile(axis, map, &window, width),
             }
-            place.scatter(slices, &self.tile, width, window.write, word);
+            place.scatter(arithmetic, &self.tile, width, window.write, word);
         }
     }
 
     fn multiply_tile(&mut self, axis: &Axis<S>, map: Map, Window { read, write }: &Window, width: usize) {
         self.spare.set_length(self.tile.len());
         axis.visit_rows(map, write.clone(), read.end, |rows, matrix| {
-            axis.slices.multiply(
+            axis.arithmetic.multiply(
                 RowsMut::new(&mut self.spare[rows.start * width..], width),
                 Rows::new(matrix.at(0, read.start), matrix.stride),
                 Rows::new(&self.tile[read.start * width..], width),
@@ -115,7 +112,7 @@ impl<S: Symbol> Transformer<S> {
     fn multiply_line(&self, axis: &Axis<S>, map: Map, Window { read, write }: Window, line: &mut [S]) {
         axis.visit_rows(map, write, read.end, |rows, matrix| {
             for (row, out) in line[rows].iter_mut().enumerate() {
-                *out = S::of(axis.slices.dot(&self.spare, matrix.at(row, read.start)));
+                *out = S::of(axis.arithmetic.dot(&self.spare, matrix.at(row, read.start)));
             }
         });
     }
@@ -142,7 +139,14 @@ impl Place {
     }
 
     /// Fills the `rows` of the tile from the word, and the rest of it with zeros.
-    fn gather<S: Symbol>(self, slices: &dyn Slices<S>, tile: &mut [S], width: usize, rows: Range<usize>, word: &[S]) {
+    fn gather<S: Symbol>(
+        self,
+        arithmetic: &dyn Arithmetic<S>,
+        tile: &mut [S],
+        width: usize,
+        rows: Range<usize>,
+        word: &[S],
+    ) {
         let filled = if self.slabs * self.lines == width { rows.end } else { rows.start };
         tile[..rows.start * width].fill(S::default());
         tile[filled * width..].fill(S::default());
@@ -151,7 +155,7 @@ impl Place {
         }
         let tile = &mut tile[rows.start * width..];
         if self.step == 1 {
-            return slices.transpose(
+            return arithmetic.transpose(
                 RowsMut::new(tile, width),
                 Rows::new(&word[self.at(0, rows.start)..], self.side),
                 self.slabs,
@@ -160,14 +164,21 @@ impl Place {
         }
         for slab in 0..self.slabs {
             let from = Rows::new(&word[self.at(slab, rows.start)..], self.step);
-            slices.copy(RowsMut::new(&mut tile[slab * self.lines..], width), from, rows.len(), self.lines);
+            arithmetic.copy(RowsMut::new(&mut tile[slab * self.lines..], width), from, rows.len(), self.lines);
         }
     }
 
-    fn scatter<S: Symbol>(self, slices: &dyn Slices<S>, tile: &[S], width: usize, rows: Range<usize>, word: &mut [S]) {
+    fn scatter<S: Symbol>(
+        self,
+        arithmetic: &dyn Arithmetic<S>,
+        tile: &[S],
+        width: usize,
+        rows: Range<usize>,
+        word: &mut [S],
+    ) {
         let tile = &tile[rows.start * width..];
         if self.step == 1 {
-            return slices.transpose(
+            return arithmetic.transpose(
                 RowsMut::new(&mut word[self.at(0, rows.start)..], self.side),
                 Rows::new(tile, width),
                 rows.len(),
@@ -176,7 +187,7 @@ impl Place {
         }
         for slab in 0..self.slabs {
             let out = RowsMut::new(&mut word[self.at(slab, rows.start)..], self.step);
-            slices.copy(out, Rows::new(&tile[slab * self.lines..], width), rows.len(), self.lines);
+            arithmetic.copy(out, Rows::new(&tile[slab * self.lines..], width), rows.len(), self.lines);
         }
     }
 }

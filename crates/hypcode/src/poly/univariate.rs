@@ -1,6 +1,6 @@
 //! Polynomials in one variable, as coefficients from the constant term up.
 
-use crate::Field;
+use crate::field::Field;
 
 /// Drops the leading zeros.
 pub(super) fn trim(polynomial: &mut Vec<u16>) {

@@ -6,7 +6,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::random::{Purpose, Stream};
-use crate::{Error, Field, Result, error::check_range, limits::MAX_LENGTH};
+use crate::{
+    error::{Error, Result, check_range},
+    field::Field,
+    limits::MAX_LENGTH,
+};
 
 /// A kind and amount of noise. An error adds a uniformly random element other than zero.
 ///

@@ -15,7 +15,15 @@ pub use noise::Noise;
 use rayon::prelude::*;
 pub use tally::Tally;
 
-use crate::{Decoder, Encoder, Encoding, Error, Progress, Received, Result, decode::name::label};
+use crate::{
+    code::{Encoder, Encoding},
+    decode::{
+        decoder::{Decoder, Received},
+        select::label,
+    },
+    error::{Error, Result},
+    progress::Progress,
+};
 
 /// Sends random codewords through a channel to several decoders, of one code or of many, and counts what they do.
 ///

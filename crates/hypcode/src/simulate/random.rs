@@ -2,7 +2,7 @@
 
 use rand::{Rng, SeedableRng, rngs::ChaCha8Rng};
 
-use crate::Code;
+use crate::code::Code;
 
 /// What a stream is for. Messages and noise are drawn apart, so that every code meets the same noise.
 #[derive(Clone, Copy)]

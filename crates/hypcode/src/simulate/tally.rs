@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize, Serializer, ser::SerializeMap};
 use statrs::function::beta::beta_reg;
 
 use super::Channel;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// What one decoder did on one channel, over a range of trials.
 ///

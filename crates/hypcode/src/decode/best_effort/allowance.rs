@@ -1,6 +1,6 @@
 //! The bound on the work of guessing.
 
-use crate::Progress;
+use crate::progress::Progress;
 
 /// The operations that may still be spent on one word.
 pub(super) struct Allowance<'a> {

@@ -2,15 +2,15 @@
 
 /// Evidence for one value: it is `ratio` times as likely as each other one. A ratio of 1 says nothing.
 #[derive(Clone, Copy)]
-pub(super) struct Hint {
+pub(super) struct Likelihood {
     pub value: u16,
     pub ratio: f32,
 }
 
-/// No hint is so sure that others cannot overrule it.
+/// No likelihood is so sure that others cannot overrule it.
 const SUREST: f64 = 1e12;
 
-impl Hint {
+impl Likelihood {
     pub const NONE: Self = Self { value: 0, ratio: 1.0 };
 
     pub fn new(value: u16, ratio: f64) -> Self {
@@ -18,7 +18,7 @@ impl Hint {
     }
 }
 
-/// Several hints taken together: the likeliest value, the runner-up, and an even share for the rest.
+/// Several likelihoods taken together: the likeliest value, the runner-up, and an even share for the rest.
 #[derive(Clone, Copy)]
 pub(super) struct Belief {
     pub value: u16,
@@ -28,18 +28,18 @@ pub(super) struct Belief {
 }
 
 impl Belief {
-    pub fn new(q: usize, hints: impl Iterator<Item = Hint> + Clone) -> Self {
+    pub fn new(q: usize, likelihoods: impl Iterator<Item = Likelihood> + Clone) -> Self {
         let support = |value: u16| {
-            hints
+            likelihoods
                 .clone()
-                .filter(|hint| hint.value == value)
-                .map(|hint| f64::from(hint.ratio))
+                .filter(|likelihood| likelihood.value == value)
+                .map(|likelihood| f64::from(likelihood.ratio))
                 .product::<f64>()
                 .min(1e100)
         };
         let best = |except: Option<u16>| {
-            let others = hints.clone().filter(|hint| Some(hint.value) != except);
-            others.map(|hint| (hint.value, support(hint.value))).max_by(|a, b| a.1.total_cmp(&b.1))
+            let others = likelihoods.clone().filter(|likelihood| Some(likelihood.value) != except);
+            others.map(|likelihood| (likelihood.value, support(likelihood.value))).max_by(|a, b| a.1.total_cmp(&b.1))
         };
         let (value, first) = best(None).unwrap_or((0, 1.0));
         let (runner_up, second) = best(Some(value)).unwrap_or((u16::from(value == 0), 1.0));

@@ -4,17 +4,16 @@ use std::sync::Arc;
 
 use super::{
     allowance::Allowance,
-    belief::{Belief, Hint},
+    belief::{Belief, Likelihood},
     line::{LineSearch, Posterior},
 };
 use crate::{
-    Symbol,
     code::Downset,
     decode::{
         multistage::{Level, Reach},
-        reed_solomon::{Change, apply},
+        reed_solomon::{Erratum, apply},
     },
-    kernel::is_zero,
+    kernel::{Symbol, is_zero},
     poly::{Axis, Map},
 };
 
@@ -54,7 +53,7 @@ impl<S: Symbol> Guesser<S> {
         &mut self,
         code: &Downset,
         beliefs: &[Belief],
-        learnt: Option<&mut [Hint]>,
+        learnt: Option<&mut [Likelihood]>,
         allowance: &mut Allowance,
     ) -> Option<Vec<S>> {
         let word: Vec<S> = beliefs.iter().map(|belief| S::of(belief.value)).collect();
@@ -75,7 +74,7 @@ impl<S: Symbol> Guesser<S> {
             learnt
                 .iter_mut()
                 .enumerate()
-                .for_each(|(position, hint)| *hint = pass.hint(position / lines, position % lines));
+                .for_each(|(position, likelihood)| *likelihood = pass.likelihood(position / lines, position % lines));
         }
         found
     }
@@ -89,8 +88,8 @@ impl<S: Symbol> Guesser<S> {
     ) -> Option<Vec<S>> {
         self.search.decoder.take_syndromes(checks, &word);
         let posterior = self.search.run(checks, beliefs, allowance)?;
-        let (changes, _) = posterior.candidates.first().filter(|(_, chance)| *chance > 0.51)?;
-        apply(&self.search.axis.field, changes, &mut word);
+        let (errata, _) = posterior.candidates.first().filter(|(_, chance)| *chance > 0.51)?;
+        apply(&self.search.axis.field, errata, &mut word);
         Some(word)
     }
 
@@ -137,22 +136,22 @@ impl<S: Symbol> Pass<'_, S> {
     fn finish(&self, exact: &mut Level<S>, code: &Downset, allowance: &mut Allowance) -> Option<Vec<S>> {
         allowance.spend(16 * self.word.len())?;
         let (field, lines) = (&*self.axis.field, self.posteriors.len());
-        let (mut word, mut erasures, mut changes) = (self.word.clone(), Vec::new(), Vec::new());
+        let (mut word, mut erasures, mut errata) = (self.word.clone(), Vec::new(), Vec::new());
         for (line, posterior) in self.posteriors.iter().enumerate() {
             match posterior.as_ref()?.candidates.first().filter(|(_, chance)| *chance > 0.51) {
-                Some((errors, _)) => changes.extend(
+                Some((errors, _)) => errata.extend(
                     errors
                         .iter()
-                        .map(|error| Change { position: error.position * lines as u32 + line as u32, ..*error }),
+                        .map(|error| Erratum { position: error.position * lines as u32 + line as u32, ..*error }),
                 ),
                 None => erasures.extend(
                     (0..self.axis.side()).filter(|&x| self.line(line)[x].is_blank()).map(|x| (x * lines + line) as u32),
                 ),
             }
         }
-        apply(field, &changes, &mut word);
-        exact.decode(code, &word, &erasures, Reach::Radius, &mut changes).then(|| {
-            apply(field, &changes, &mut word);
+        apply(field, &errata, &mut word);
+        exact.decode(code, &word, &erasures, Reach::Radius, &mut errata).then(|| {
+            apply(field, &errata, &mut word);
             word
         })
     }
@@ -166,12 +165,12 @@ impl<S: Symbol> Pass<'_, S> {
     fn line_syndromes(&self, checks: &[u16]) -> Vec<S> {
         let mut sums = vec![S::default(); self.posteriors.len()];
         for (row, &check) in self.word.chunks_exact(sums.len()).zip(checks).filter(|(row, _)| !is_zero(row)) {
-            self.axis.slices.add_scaled(&mut sums, check, row);
+            self.axis.arithmetic.add_scaled(&mut sums, check, row);
         }
         sums
     }
 
-    fn syndrome(&self, checks: &[u16], errors: &[Change]) -> u16 {
+    fn syndrome(&self, checks: &[u16], errors: &[Erratum]) -> u16 {
         let field = &self.axis.field;
         errors.iter().fold(0, |sum, error| field.add(sum, field.mul(error.value, checks[error.position as usize])))
     }
@@ -180,10 +179,11 @@ impl<S: Symbol> Pass<'_, S> {
     fn predictions(&self, checks: &[u16], received: &[S]) -> Vec<Belief> {
         let (field, q) = (&self.axis.field, self.axis.field.order);
         let predict = |(posterior, received): (&Option<Posterior>, &S)| {
-            let outcome = |errors: &[Change]| field.sub(received.get(), self.syndrome(checks, errors));
-            let hint =
-                posterior.as_ref().map_or(Hint::NONE, |posterior| posterior.hint(q, outcome, |_| 1.0 / q as f64));
-            Belief::new(q, [hint].into_iter())
+            let outcome = |errors: &[Erratum]| field.sub(received.get(), self.syndrome(checks, errors));
+            let likelihood = posterior
+                .as_ref()
+                .map_or(Likelihood::NONE, |posterior| posterior.likelihood(q, outcome, |_| 1.0 / q as f64));
+            Belief::new(q, [likelihood].into_iter())
         };
         self.posteriors.iter().zip(received).map(predict).collect()
     }
@@ -201,16 +201,16 @@ impl<S: Symbol> Pass<'_, S> {
     }
 
     /// What a line says about its symbol at `x`, leaving out what was believed about that symbol.
-    fn hint(&self, x: usize, line: usize) -> Hint {
+    fn likelihood(&self, x: usize, line: usize) -> Likelihood {
         let (field, belief) = (&self.axis.field, &self.line(line)[x]);
-        let outcome = |errors: &[Change]| {
+        let outcome = |errors: &[Erratum]| {
             field.sub(
                 belief.value,
                 errors.iter().find(|error| error.position as usize == x).map_or(0, |error| error.value),
             )
         };
-        self.posteriors[line]
-            .as_ref()
-            .map_or(Hint::NONE, |posterior| posterior.hint(field.order, outcome, |value| belief.chance(value)))
+        self.posteriors[line].as_ref().map_or(Likelihood::NONE, |posterior| {
+            posterior.likelihood(field.order, outcome, |value| belief.chance(value))
+        })
     }
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::{
     allowance::Allowance,
-    belief::{Belief, Hint},
+    belief::{Belief, Likelihood},
 };
 use crate::{
-    Symbol,
-    decode::reed_solomon::{Change, LineDecoder},
+    decode::reed_solomon::{Erratum, LineDecoder},
+    kernel::Symbol,
     poly::Axis,
 };
 
@@ -23,7 +23,7 @@ const NEGLIGIBLE: f64 = 7.0;
 
 /// The errors found for a line, with their probabilities given its syndromes. Likeliest first.
 pub(super) struct Posterior {
-    pub candidates: Vec<(Vec<Change>, f64)>,
+    pub candidates: Vec<(Vec<Erratum>, f64)>,
     /// The probability that the error is none of these.
     pub unknown: f64,
 }
@@ -72,28 +72,28 @@ impl<S: Symbol> LineSearch<S> {
         let unknown = missed.max(1e-300).ln() - checks as f64 * (q as f64).ln() - all_right;
         let odds: Vec<f64> = beliefs.iter().map(|belief| belief.best_odds().ln()).collect();
 
-        let (mut found, mut best) = (Vec::<(Vec<Change>, f64)>::new(), unknown);
+        let (mut found, mut best) = (Vec::<(Vec<Erratum>, f64)>::new(), unknown);
         let mut erased = vec![false; beliefs.len()];
         for count in 0..=last {
             allowance.spend(step_work * if count >= blanks && probes(count) { axis.side() } else { 1 })?;
             let mut consider = |roots: &[u32]| {
                 let at_most: f64 = roots.iter().filter(|&&x| !erased[x as usize]).map(|&x| odds[x as usize]).sum();
-                let is_known = |(changes, _): &(Vec<Change>, f64)| {
-                    changes.iter().all(|change| roots.binary_search(&change.position).is_ok())
+                let is_known = |(errata, _): &(Vec<Erratum>, f64)| {
+                    errata.iter().all(|erratum| roots.binary_search(&erratum.position).is_ok())
                 };
-                let mut changes = Vec::new();
+                let mut errata = Vec::new();
                 if at_most > best - NEGLIGIBLE
                     && !found.iter().any(is_known)
                     && allowance.spend(solve_work).is_some()
-                    && self.decoder.solve(checks, roots, &mut changes)
+                    && self.decoder.solve(checks, roots, &mut errata)
                 {
-                    let ratio = |change: &Change| {
-                        let belief = &beliefs[change.position as usize];
-                        (belief.chance(axis.field.sub(belief.value, change.value)) / belief.chance(belief.value)).ln()
+                    let ratio = |erratum: &Erratum| {
+                        let belief = &beliefs[erratum.position as usize];
+                        (belief.chance(axis.field.sub(belief.value, erratum.value)) / belief.chance(belief.value)).ln()
                     };
-                    let weight = changes.iter().map(ratio).sum();
+                    let weight = errata.iter().map(ratio).sum();
                     best = best.max(weight);
-                    found.push((changes, weight));
+                    found.push((errata, weight));
                 }
             };
             if count >= blanks {
@@ -140,17 +140,17 @@ impl Posterior {
     /// The likeliest of the values that `outcome` gives, where the unknown errors give any value alike.
     ///
     /// A candidate's probability is divided by `prior` of its value, which takes out what was believed before.
-    pub fn hint(&self, q: usize, outcome: impl Fn(&[Change]) -> u16, prior: impl Fn(u16) -> f64) -> Hint {
+    pub fn likelihood(&self, q: usize, outcome: impl Fn(&[Erratum]) -> u16, prior: impl Fn(u16) -> f64) -> Likelihood {
         let mut tally: Vec<(u16, f64)> = Vec::new();
-        for (changes, chance) in &self.candidates {
-            let value = outcome(changes);
+        for (errata, chance) in &self.candidates {
+            let value = outcome(errata);
             match tally.iter_mut().find(|(seen, _)| *seen == value) {
                 Some((_, sum)) => *sum += chance / prior(value),
                 None => tally.push((value, chance / prior(value))),
             }
         }
-        let Some(&(value, most)) = tally.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else { return Hint::NONE };
+        let Some(&(value, most)) = tally.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else { return Likelihood::NONE };
         let others: f64 = tally.iter().filter(|(other, _)| *other != value).map(|(_, sum)| sum).sum();
-        Hint::new(value, (most + self.unknown) / (others / (q - 1) as f64 + self.unknown))
+        Likelihood::new(value, (most + self.unknown) / (others / (q - 1) as f64 + self.unknown))
     }
 }

@@ -6,12 +6,18 @@ mod guesser;
 mod line;
 mod rounds;
 
-use super::{Corrector, Decoder, Decoding, Multistage, Received, Status, Work};
+use super::{
+    decoder::{Decoder, Decoding, Received, Status},
+    multistage::{Corrector, Multistage},
+};
 use crate::{
-    Code, Progress, Result,
+    code::Code,
+    error::Result,
     kernel::{ByWidth, by_width},
     limits::{BEST_EFFORT_WORK, BEST_EFFORT_WORK_PER_SYMBOL},
     pool::Pool,
+    progress::Progress,
+    work::Work,
 };
 use allowance::Allowance;
 use rounds::Rounds;

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::{
     allowance::Allowance,
-    belief::{Belief, Hint},
+    belief::{Belief, Likelihood},
     guesser::Guesser,
 };
-use crate::{Received, Symbol, code::Downset, poly::Axis};
+use crate::{code::Downset, decode::decoder::Received, kernel::Symbol, poly::Axis};
 
 /// The most times that each axis has a turn.
 const ROUNDS: usize = 12;
@@ -66,24 +66,28 @@ impl<S: Symbol> Rounds<S> {
         let rate = (past * code.distance as f64 / code.length as f64).min(0.8 * (1.0 - 1.0 / q));
         let rates = if weights.iter().any(|&weight| weight < 1.0) { &[1e-12, rate / 8.0, rate][..] } else { &[rate] };
         rates.iter().find_map(|rate| {
-            let hint = |(&symbol, &weight): (&u16, &f64)| {
+            let likelihood = |(&symbol, &weight): (&u16, &f64)| {
                 let doubt = weight * rate + (1.0 - weight) * (1.0 - 1.0 / q);
-                Hint::new(symbol, (1.0 - doubt) * (q - 1.0) / doubt)
+                Likelihood::new(symbol, (1.0 - doubt) * (q - 1.0) / doubt)
             };
-            self.propagate(&received.symbols.iter().zip(&weights).map(hint).collect::<Vec<_>>(), allowance)
+            self.propagate(&received.symbols.iter().zip(&weights).map(likelihood).collect::<Vec<_>>(), allowance)
         })
     }
 
-    fn propagate(&mut self, channel: &[Hint], allowance: &mut Allowance) -> Option<Vec<u16>> {
+    fn propagate(&mut self, channel: &[Likelihood], allowance: &mut Allowance) -> Option<Vec<u16>> {
         let (q, m) = (self.q, self.views.len());
-        let mut learnt = vec![vec![Hint::NONE; channel.len()]; m];
-        let mut fresh = vec![Hint::NONE; channel.len()];
+        let mut learnt = vec![vec![Likelihood::NONE; channel.len()]; m];
+        let mut fresh = vec![Likelihood::NONE; channel.len()];
         let (mut most_known, mut idle) = (0.0, 0);
         for turn in (0..m).cycle().take(if m == 1 { 1 } else { ROUNDS * m }) {
             let view = &mut self.views[turn];
             // An axis must not be told what it said itself.
             let others = |position: usize| {
-                learnt.iter().enumerate().filter(|(axis, _)| *axis != turn).map(move |(_, hints)| hints[position])
+                learnt
+                    .iter()
+                    .enumerate()
+                    .filter(|(axis, _)| *axis != turn)
+                    .map(move |(_, likelihoods)| likelihoods[position])
             };
             let beliefs: Vec<Belief> =
                 view.positions().map(|position| Belief::new(q, others(position).chain([channel[position]]))).collect();
@@ -92,7 +96,7 @@ impl<S: Symbol> Rounds<S> {
                 view.positions().zip(found).for_each(|(position, symbol)| codeword[position] = symbol.get());
                 return Some(codeword);
             }
-            view.positions().zip(&fresh).for_each(|(position, &hint)| learnt[turn][position] = hint);
+            view.positions().zip(&fresh).for_each(|(position, &likelihood)| learnt[turn][position] = likelihood);
 
             let known: f64 = beliefs.iter().map(|belief| belief.chance(belief.value)).sum();
             (most_known, idle) = if known > most_known + 0.5 { (known, 0) } else { (most_known, idle + 1) };

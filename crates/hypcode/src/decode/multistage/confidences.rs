@@ -5,8 +5,9 @@
 
 use super::Corrector;
 use crate::{
-    Progress, Result,
-    decode::{Cause, Received},
+    decode::{cause::Cause, decoder::Received},
+    error::Result,
+    progress::Progress,
 };
 
 /// The weight of a symbol whose confidence is 1.

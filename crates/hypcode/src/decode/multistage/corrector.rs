@@ -4,14 +4,14 @@ use std::fmt;
 
 use super::{Level, Reach};
 use crate::{
-    Code, Result, Symbol,
-    code::Gaps,
+    code::{Code, Gaps},
     decode::{
-        Cause,
+        cause::Cause,
         decoder::{InPlace, Status, check_erasures},
-        reed_solomon::{Change, Sieve, apply},
+        reed_solomon::{Erratum, Sieve, apply},
     },
-    kernel::{Buffer, ByWidth, by_width, convert, read_as},
+    error::Result,
+    kernel::{Buffer, ByWidth, Symbol, by_width, convert, read_as},
 };
 
 /// The working memory of a [`Multistage`](super::Multistage) decoder, for correcting many words in place.
@@ -34,7 +34,7 @@ pub struct Corrector {
     engine: ByWidth<Engine<u8>, Engine<u16>>,
     /// Distinct and in order.
     erasures: Vec<u32>,
-    changes: Vec<Change>,
+    errata: Vec<Erratum>,
 }
 
 struct Engine<S> {
@@ -53,14 +53,14 @@ impl Corrector {
             gaps: Gaps::new(code, axes),
             spare: Buffer::default(),
         });
-        Self { code: code.clone(), radius, engine, erasures: Vec::new(), changes: Vec::with_capacity(code.distance()) }
+        Self { code: code.clone(), radius, engine, erasures: Vec::new(), errata: Vec::with_capacity(code.distance()) }
     }
 
     /// Makes `word` the codeword within the radius, and returns the number of errors outside the `erasures`.
     ///
     /// If there is no such codeword it returns `None` and leaves `word` as it was.
     pub fn correct<S: Symbol>(&mut self, word: &mut [S], erasures: &[usize]) -> Result<Option<usize>> {
-        self.changes.clear();
+        self.errata.clear();
         self.code.check_word(word)?;
         check_erasures(erasures, word.len())?;
         self.erasures.clear();
@@ -87,7 +87,7 @@ impl Corrector {
 
     /// The positions that the last call changed, leaving out the erasures, in no set order. After a failure, none.
     pub fn errors(&self) -> impl Iterator<Item = usize> + '_ {
-        let positions = self.changes.iter().map(|change| change.position);
+        let positions = self.errata.iter().map(|erratum| erratum.position);
         positions.filter(|position| self.erasures.binary_search(position).is_err()).map(|position| position as usize)
     }
 
@@ -107,7 +107,7 @@ impl Corrector {
     /// The positions to change for a codeword of the closure. It finds the one with 2t + e below the distance, if any.
     pub(super) fn locate(&mut self, word: &[u16], erasures: &[u32]) -> Option<Vec<u32>> {
         erasures.clone_into(&mut self.erasures);
-        self.search(word, Reach::Radius).then(|| self.changes.iter().map(|change| change.position).collect())
+        self.search(word, Reach::Radius).then(|| self.errata.iter().map(|erratum| erratum.position).collect())
     }
 
     /// Whether [`locate`](Self::locate) is worth calling. On one axis, `sieve` follows a growing series of erasures.
@@ -127,7 +127,7 @@ impl Corrector {
     /// Looks for the changes that make `word` a codeword of the closure.
     fn search<S: Symbol>(&mut self, word: &[S], reach: Reach) -> bool {
         by_width!(&mut self.engine, Engine { level, spare, .. } => {
-            level.decode(self.code.downset(), read_as(word, spare), &self.erasures, reach, &mut self.changes)
+            level.decode(self.code.downset(), read_as(word, spare), &self.erasures, reach, &mut self.errata)
         })
     }
 
@@ -135,22 +135,22 @@ impl Corrector {
     fn finish<S: Symbol>(&mut self, wanted: bool, word: &mut [S]) -> bool {
         let is_done = wanted && self.commit(word);
         if !is_done {
-            self.changes.clear();
+            self.errata.clear();
         }
         is_done
     }
 
     /// Applies the changes, unless they lead into the closure but out of the code.
     pub(super) fn commit<S: Symbol>(&mut self, word: &mut [S]) -> bool {
-        let (field, changes) = (self.code.field().scalar(), &self.changes);
+        let (field, errata) = (self.code.field().tables(), &self.errata);
         let is_inside = by_width!(&mut self.engine, Engine { gaps, .. } => gaps.as_mut().is_none_or(|gaps| {
             gaps.are_empty(|corrected| {
                 convert(corrected, word);
-                apply(field, changes, corrected);
+                apply(field, errata, corrected);
             })
         }));
         if is_inside {
-            apply(field, changes, word);
+            apply(field, errata, word);
         }
         is_inside
     }
@@ -168,7 +168,7 @@ impl InPlace for Corrector {
         if by_width!(word, word => self.correct(word, erasures))?.is_none() {
             return Ok((Status::Failed, self.cause()));
         }
-        errors.reserve(self.changes.len());
+        errors.reserve(self.errata.len());
         self.errors().for_each(|position| errors.push(position));
         Ok((Status::Decoded, None))
     }

@@ -12,8 +12,14 @@ mod stages;
 pub use corrector::Corrector;
 pub(super) use stages::{Level, Reach};
 
-use super::{Decoder, Decoding, Received, Work, decoder::InPlace};
-use crate::{Code, Progress, Result, error::check_range, pool::Pool};
+use super::decoder::{Decoder, Decoding, InPlace, Received};
+use crate::{
+    code::Code,
+    error::{Result, check_range},
+    pool::Pool,
+    progress::Progress,
+    work::Work,
+};
 
 /// The default decoder: t errors and e erasures whenever 2t + e is below the code's distance.
 ///

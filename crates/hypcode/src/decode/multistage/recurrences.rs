@@ -4,9 +4,8 @@ use std::{ops::Range, sync::Arc};
 
 use super::ranking::Ranking;
 use crate::{
-    Symbol,
-    decode::reed_solomon::{Change, Forney},
-    kernel::{Buffer, Rows, RowsMut, Shape},
+    decode::reed_solomon::{Erratum, Forney},
+    kernel::{Buffer, Rows, RowsMut, Shape, Symbol},
     poly::{Axis, Map, Transformer, Window},
 };
 
@@ -53,10 +52,10 @@ impl<S: Symbol> Recurrences<S> {
     pub fn new(axes: &[Arc<Axis<S>>]) -> Self {
         let (axis, side) = (&axes[0], axes[0].side());
         let lines: usize = axes[1..].iter().map(|axis| axis.side()).product();
-        let width = lines.next_multiple_of(axis.slices.lanes());
+        let width = lines.next_multiple_of(axis.arithmetic.lanes());
         // An odd number of cache lines spreads a column over the cache.
         let stride = if width > 64 { (width.div_ceil(64) | 1) * 64 } else { width };
-        let block_bits = axis.slices.lanes().max(32).ilog2();
+        let block_bits = axis.arithmetic.lanes().max(32).ilog2();
         let matrix = |rows: usize| Buffer::zeroed(rows * stride);
         let mut locators = matrix(side + 1);
         locators[..width].fill(S::of(1));
@@ -140,7 +139,7 @@ impl<S: Symbol> Recurrences<S> {
             let locators = Rows::new(&self.locators[index << self.block_bits..], self.stride);
             let syndromes =
                 Rows::new(&self.syndromes[(stage - length) * self.stride + (index << self.block_bits)..], self.stride);
-            self.axis.slices.convolve_columns(out, locators, syndromes, length + 1);
+            self.axis.arithmetic.convolve_columns(out, locators, syndromes, length + 1);
         }
     }
 
@@ -159,7 +158,7 @@ impl<S: Symbol> Recurrences<S> {
                 &mut self.all_syndromes,
             );
             let out = RowsMut::new(&mut self.syndromes[rows.start * self.stride..], self.stride);
-            self.axis.slices.copy(
+            self.axis.arithmetic.copy(
                 out,
                 Rows::new(&self.all_syndromes[rows.start * self.lines..], self.lines),
                 rows.len(),
@@ -174,18 +173,18 @@ impl<S: Symbol> Recurrences<S> {
         self.axis.visit_rows(Map::Checks, rows, self.axis.side(), |rows, checks| {
             let out = RowsMut::new(&mut self.syndromes[rows.start * self.stride..], self.stride);
             let shape = Shape { height: rows.len(), depth: self.axis.side(), width: self.lines };
-            self.axis.slices.multiply(out, checks, Rows::new(word, self.lines), shape);
+            self.axis.arithmetic.multiply(out, checks, Rows::new(word, self.lines), shape);
         });
     }
 
     /// Takes one step on every line, from what [`predict`](Self::predict) wrote and the discrepancies found in it.
-    pub fn step(&mut self, stage: usize, predicted: &[S], discrepancies: &[Change]) {
-        let (field, slices, stride) = (&*self.axis.field, &*self.axis.slices, self.stride);
+    pub fn step(&mut self, stage: usize, predicted: &[S], discrepancies: &[Erratum]) {
+        let (field, arithmetic, stride) = (&*self.axis.field, &*self.axis.arithmetic, self.stride);
         let syndromes = &mut self.syndromes[stage * stride..][..self.width];
-        slices.add_scaled(syndromes, field.neg(1), predicted);
+        arithmetic.add_scaled(syndromes, field.neg(1), predicted);
 
         let [negated, inverses] = &mut self.factors;
-        for &Change { position, value } in discrepancies {
+        for &Erratum { position, value } in discrepancies {
             let line = position as usize;
             syndromes[line] = S::of(field.add(syndromes[line].get(), value));
             let (erased, mut load) = (self.erased[line] as usize, self.ranking.load(line));
@@ -208,13 +207,13 @@ impl<S: Symbol> Recurrences<S> {
             let lanes = index << self.block_bits..self.width.min((index + 1) << self.block_bits);
             let locators = &mut self.locators[lanes.start..];
             let correctors = &mut self.correctors[(self.axis.side() - stage) * stride + lanes.start..];
-            slices.add_scaled_columns(
+            arithmetic.add_scaled_columns(
                 RowsMut::new(locators, stride),
                 &negated[lanes.clone()],
                 Rows::new(correctors, stride),
                 block.changing,
             );
-            slices.add_scaled_columns(
+            arithmetic.add_scaled_columns(
                 RowsMut::new(correctors, stride),
                 &inverses[lanes.clone()],
                 Rows::new(locators, stride),
@@ -229,13 +228,13 @@ impl<S: Symbol> Recurrences<S> {
     /// Appends the errors that explain the first `known` syndromes of every line. Returns false if some line has none.
     ///
     /// With `invert`, all syndromes are known, and a line whose recurrence fails takes the inverse transform.
-    pub fn solve(&mut self, known: usize, invert: bool, changes: &mut Vec<Change>) -> bool {
+    pub fn solve(&mut self, known: usize, invert: bool, errata: &mut Vec<Erratum>) -> bool {
         let (stride, lines) = (self.stride, self.lines as u32);
         self.ranking.with_at_least(1).iter().all(|&line| {
             let (locator, syndromes) = (&self.locators[line as usize..], &self.syndromes[line as usize..]);
             let syndrome = |b: usize| syndromes[b * stride].get();
             let mut found =
-                |change: Change| changes.push(Change { position: change.position * lines + line, ..change });
+                |erratum: Erratum| errata.push(Erratum { position: erratum.position * lines + line, ..erratum });
             let load = self.ranking.load(line as usize);
             let length = (load + self.erased[line as usize] as usize) / 2;
             if load <= known && self.forney.solve(length, |i| locator[i * stride].get(), syndrome, &mut found) {

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::recurrences::Recurrences;
 use crate::{
-    Symbol,
     code::{Downset, Membership},
-    decode::reed_solomon::{Change, LineDecoder, apply},
-    kernel::Buffer,
+    decode::reed_solomon::{Erratum, LineDecoder, apply},
+    kernel::{Buffer, Symbol},
     poly::Axis,
 };
 
@@ -51,13 +50,13 @@ impl<S: Symbol> Level<S> {
         word: &[S],
         erasures: &[u32],
         reach: Reach,
-        changes: &mut Vec<Change>,
+        errata: &mut Vec<Erratum>,
     ) -> bool {
-        changes.clear();
+        errata.clear();
         erasures.len() <= reach.limit(code)
             && match self {
-                Self::Line(line) => line.decode(code.length - code.size, word, erasures, changes),
-                Self::Stages(stages) => stages.decode(code, word, erasures, reach, changes),
+                Self::Line(line) => line.decode(code.length - code.size, word, erasures, errata),
+                Self::Stages(stages) => stages.decode(code, word, erasures, reach, errata),
             }
     }
 }
@@ -71,8 +70,8 @@ pub(crate) struct Stages<S> {
     recurrences: Recurrences<S>,
     inner: Level<S>,
     predicted: Buffer<S>,
-    discrepancies: Vec<Change>,
-    candidate: Vec<Change>,
+    discrepancies: Vec<Erratum>,
+    candidate: Vec<Erratum>,
     nonzero: Vec<u32>,
     corrected: Buffer<S>,
     membership: Membership<S>,
@@ -101,7 +100,7 @@ impl<S: Symbol> Stages<S> {
         word: &[S],
         erasures: &[u32],
         reach: Reach,
-        changes: &mut Vec<Change>,
+        errata: &mut Vec<Erratum>,
     ) -> bool {
         let stages = code.slices.len() - code.full_slices;
         self.recurrences.start(erasures);
@@ -120,15 +119,15 @@ impl<S: Symbol> Stages<S> {
             // Every recurrence has made a correct prediction, so the later stages will likely add nothing.
             let settled = ranking.heaviest() <= stage && self.discrepancies.is_empty();
             if settled && stage >= next_shortcut && stages - stage > SHORTCUT_STAGES {
-                if self.recurrences.solve(stage + 1, false, changes) && self.gives_codeword(code, word, changes) {
+                if self.recurrences.solve(stage + 1, false, errata) && self.gives_codeword(code, word, errata) {
                     return true;
                 }
-                changes.clear();
+                errata.clear();
                 next_shortcut = 4 * (stage + 1);
             }
         }
         // With all its syndromes a line can hold anything; past the radius, that would make every word decode.
-        self.recurrences.solve(stages, code.full_slices == 0 && reach == Reach::Radius, changes)
+        self.recurrences.solve(stages, code.full_slices == 0 && reach == Reach::Radius, errata)
     }
 
     /// Finds the wrong predictions of a stage, by generalized minimum distance decoding in its slice.
@@ -140,17 +139,17 @@ impl<S: Symbol> Stages<S> {
     fn find_discrepancies(&mut self, stage: usize, slice: &Downset, reach: Reach) -> bool {
         if slice.size == 0 {
             self.nonzero.clear();
-            self.axes[0].slices.find_nonzeros(&self.predicted, slice.length, &mut self.nonzero);
+            self.axes[0].arithmetic.find_nonzeros(&self.predicted, slice.length, &mut self.nonzero);
             self.discrepancies.clear();
             self.discrepancies.extend(
                 self.nonzero
                     .iter()
-                    .map(|&position| Change { position, value: self.predicted[position as usize].get() }),
+                    .map(|&position| Erratum { position, value: self.predicted[position as usize].get() }),
             );
             return true;
         }
         let (ranking, full) = (self.recurrences.ranking(), stage + 1);
-        let weight = |change: &Change| full.saturating_sub(ranking.load(change.position as usize));
+        let weight = |erratum: &Erratum| full.saturating_sub(ranking.load(erratum.position as usize));
         let allowance = (full * slice.distance).saturating_sub(ranking.total_capped(full));
 
         // A prediction of weight 1 comes from a recurrence that has never been tested, so try first without those.
@@ -177,12 +176,12 @@ impl<S: Symbol> Stages<S> {
         least < if reach == Reach::Radius { allowance } else { usize::MAX }
     }
 
-    fn gives_codeword(&mut self, code: &Downset, word: &[S], changes: &[Change]) -> bool {
-        if !changes.is_empty() {
+    fn gives_codeword(&mut self, code: &Downset, word: &[S], errata: &[Erratum]) -> bool {
+        if !errata.is_empty() {
             self.corrected.assign(word);
-            apply(&self.axes[0].field, changes, &mut self.corrected);
+            apply(&self.axes[0].field, errata, &mut self.corrected);
         }
-        self.membership.holds(&self.axes, code, if changes.is_empty() { word } else { &self.corrected })
+        self.membership.holds(&self.axes, code, if errata.is_empty() { word } else { &self.corrected })
     }
 }
 

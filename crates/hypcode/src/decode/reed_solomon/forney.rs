@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Change;
+use super::Erratum;
 use crate::{
-    Symbol,
-    kernel::{Buffer, Rows, RowsMut, Shape},
+    kernel::{Buffer, Rows, RowsMut, Shape, Symbol},
     poly::{Axis, Map},
 };
 
@@ -18,7 +17,7 @@ pub(crate) struct Forney<S> {
     /// The index of each element on the axis, or `u32::MAX`.
     indices: Vec<u32>,
     /// The inverses of the multipliers that the syndromes carry.
-    unweights: Vec<u16>,
+    inverse_multipliers: Vec<u16>,
     /// The integers 0, 1, 2, … as elements.
     integers: Vec<u16>,
     syndromes: Buffer<S>,
@@ -37,7 +36,7 @@ impl<S: Symbol> Forney<S> {
         Self {
             axis: axis.clone(),
             indices,
-            unweights: axis.check_multipliers().iter().map(|&multiplier| field.div(1, multiplier)).collect(),
+            inverse_multipliers: axis.check_multipliers().iter().map(|&multiplier| field.div(1, multiplier)).collect(),
             integers: (0..=side).map(|integer| (integer % field.characteristic) as u16).collect(),
             syndromes: Buffer::zeroed(side),
             polynomials: Buffer::zeroed(3 * Self::stride(side)),
@@ -60,13 +59,13 @@ impl<S: Symbol> Forney<S> {
         length: usize,
         locator: impl Fn(usize) -> u16,
         syndrome: impl Fn(usize) -> u16,
-        mut found: impl FnMut(Change),
+        mut found: impl FnMut(Erratum),
     ) -> bool {
         let field = &*self.axis.field;
         if length == 1 {
             let position = self.indices[usize::from(field.neg(locator(1)))];
             if position != u32::MAX && syndrome(0) != 0 {
-                found(Change { position, value: field.mul(syndrome(0), self.unweights[position as usize]) });
+                found(Erratum { position, value: field.mul(syndrome(0), self.inverse_multipliers[position as usize]) });
             }
             return position != u32::MAX;
         }
@@ -89,14 +88,14 @@ impl<S: Symbol> Forney<S> {
             let at = position as usize;
             if numerators[at] != S::default() {
                 let value = field.div(numerators[at].get(), slopes[at].get());
-                found(Change { position, value: field.mul(value, self.unweights[at]) });
+                found(Erratum { position, value: field.mul(value, self.inverse_multipliers[at]) });
             }
         }
         true
     }
 
     /// [`solve`](Self::solve), for a locator whose roots are known, by evaluating at those alone.
-    pub fn solve_at(&mut self, roots: &[u32], locator: &[S], syndromes: &[S], mut found: impl FnMut(Change)) {
+    pub fn solve_at(&mut self, roots: &[u32], locator: &[S], syndromes: &[S], mut found: impl FnMut(Erratum)) {
         let (field, points) = (&*self.axis.field, &self.axis.points);
         // ω from its top coefficient down is the start of the product of the locator and the syndromes.
         let omega = &mut self.syndromes[..roots.len()];
@@ -114,16 +113,16 @@ impl<S: Symbol> Forney<S> {
                 .filter(|&&other| other != position)
                 .fold(1, |slope, &other| field.mul(slope, field.sub(x, points[other as usize])));
             if numerator != 0 {
-                found(Change {
+                found(Erratum {
                     position,
-                    value: field.mul(field.div(numerator, slope), self.unweights[position as usize]),
+                    value: field.mul(field.div(numerator, slope), self.inverse_multipliers[position as usize]),
                 });
             }
         }
     }
 
     /// Hands `found` the errors of a line from all its syndromes, however many they are: every point is a root.
-    pub fn invert(&mut self, syndrome: impl Fn(usize) -> u16, found: impl FnMut(Change)) {
+    pub fn invert(&mut self, syndrome: impl Fn(usize) -> u16, found: impl FnMut(Erratum)) {
         let axis = self.axis.clone();
         let (vanishing, side) = (axis.vanishing(), axis.side());
         self.solve(side, |i| vanishing[side - i], syndrome, found);
@@ -132,30 +131,35 @@ impl<S: Symbol> Forney<S> {
     /// Computes ω, the values of all three polynomials, and the roots. Returns whether they are `length` in number.
     fn evaluate(&mut self, length: usize) -> bool {
         let (axis, side) = (&*self.axis, self.axis.side());
-        let (slices, stride, width) = (&*axis.slices, Self::stride(side), self.values.len() / 3);
+        let (arithmetic, stride, width) = (&*axis.arithmetic, Self::stride(side), self.values.len() / 3);
 
         // ω_j = Σ T_b σ_(j+b+1): the rows are σ, shifted by one more each time.
         let (sigma, omega) = self.polynomials.split_at_mut(2 * stride);
-        let shape = Shape { height: 1, depth: length, width: (length + 1).next_multiple_of(slices.lanes()) };
-        slices.multiply(RowsMut::new(omega, 0), Rows::new(&self.syndromes, 0), Rows::new(&sigma[1..], 1), shape);
+        let shape = Shape { height: 1, depth: length, width: (length + 1).next_multiple_of(arithmetic.lanes()) };
+        arithmetic.multiply(RowsMut::new(omega, 0), Rows::new(&self.syndromes, 0), Rows::new(&sigma[1..], 1), shape);
 
         if let Some(powers) = axis.matrix(Map::Powers) {
-            let shape = Shape { height: 3, depth: length + 1, width: side.next_multiple_of(slices.lanes()) };
-            slices.multiply(RowsMut::new(&mut self.values, width), Rows::new(&self.polynomials, stride), powers, shape);
+            let shape = Shape { height: 3, depth: length + 1, width: side.next_multiple_of(arithmetic.lanes()) };
+            arithmetic.multiply(
+                RowsMut::new(&mut self.values, width),
+                Rows::new(&self.polynomials, stride),
+                powers,
+                shape,
+            );
         } else {
             self.values.fill(S::default());
             axis.visit_rows(Map::Powers, 0..length + 1, side, |power, row| {
                 for (values, polynomial) in
                     self.values.chunks_exact_mut(width).zip(self.polynomials.chunks_exact(stride))
                 {
-                    slices.add_scaled(&mut values[..side], polynomial[power.start].get(), row.data);
+                    arithmetic.add_scaled(&mut values[..side], polynomial[power.start].get(), row.data);
                 }
             });
         }
         self.polynomials[..=length].fill(S::default());
 
         self.roots.clear();
-        slices.find_zeros(&self.values, side, &mut self.roots);
+        arithmetic.find_zeros(&self.values, side, &mut self.roots);
         self.roots.len() == length
     }
 }

@@ -2,7 +2,14 @@
 
 use std::ops::Range;
 
-use crate::{Error, Progress, Result, Symbol, Work, limits::MAX_INTERPOLATION_ENTRIES, poly::Axis};
+use crate::{
+    error::{Error, Result},
+    kernel::Symbol,
+    limits::MAX_INTERPOLATION_ENTRIES,
+    poly::Axis,
+    progress::Progress,
+    work::Work,
+};
 
 /// The size of an interpolation problem for Q(x, Y) = Σ Q_j(x) Y^j.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,7 +113,7 @@ impl<'a, S: Symbol> Basis<'a, S> {
             start..end
         };
         let rows: Vec<_> = weights.iter().map(&mut next_row).collect();
-        let spare = vec![S::default(); (end + s * (s + 1) / 2).next_multiple_of(axis.slices.lanes())];
+        let spare = vec![S::default(); (end + s * (s + 1) / 2).next_multiple_of(axis.arithmetic.lanes())];
         let power_of_y = |(row, &degree): (&Range<usize>, &usize)| {
             let mut entries = spare.clone();
             entries[row.start] = S::of(1);
@@ -131,7 +138,7 @@ impl<'a, S: Symbol> Basis<'a, S> {
     }
 
     fn take_derivatives(&mut self, x: u16, y: Option<u16>) {
-        let (slices, s) = (&*self.axis.slices, self.multiplicity);
+        let (arithmetic, s) = (&*self.axis.arithmetic, self.multiplicity);
         let in_x = self.derivatives_of_powers(x, self.bound);
         let mut in_y = self.derivatives_of_powers(y.unwrap_or(0), self.rows.len());
         if y.is_none() {
@@ -140,32 +147,32 @@ impl<'a, S: Symbol> Basis<'a, S> {
         }
         for member in &mut self.members {
             let of_rows = |powers: &Vec<S>| {
-                self.rows.iter().map(|row| S::of(slices.dot(&member.entries[row.clone()], powers))).collect()
+                self.rows.iter().map(|row| S::of(arithmetic.dot(&member.entries[row.clone()], powers))).collect()
             };
             let partial: Vec<Vec<S>> = in_x.iter().map(of_rows).collect();
             let derivatives = (0..s).flat_map(|v| partial[..s - v].iter().map(move |row| (row, v)));
             for (entry, (row, v)) in member.entries[self.derivatives..].iter_mut().zip(derivatives) {
-                *entry = S::of(slices.dot(row, &in_y[v]));
+                *entry = S::of(arithmetic.dot(row, &in_y[v]));
             }
         }
     }
 
     /// Makes one derivative vanish in every member, at the price of one degree in the least that it does not vanish in.
     fn impose(&mut self, x: u16, condition: usize) {
-        let (field, slices, at) = (&*self.axis.field, &*self.axis.slices, self.derivatives + condition);
+        let (field, arithmetic, at) = (&*self.axis.field, &*self.axis.arithmetic, self.derivatives + condition);
         let failing = (0..self.members.len()).filter(|&index| self.members[index].entries[at] != S::default());
         let Some(index) = failing.min_by_key(|&index| self.members[index].degree) else { return };
         let mut pivot = self.members.remove(index);
         for member in self.members.iter_mut().filter(|member| member.entries[at] != S::default()) {
             let factor = field.neg(field.div(member.entries[at].get(), pivot.entries[at].get()));
-            slices.add_scaled(&mut member.entries, factor, &pivot.entries);
+            arithmetic.add_scaled(&mut member.entries, factor, &pivot.entries);
         }
         pivot.degree += 1;
         if pivot.degree == self.bound {
             return;
         }
         // Multiply by (z − x). Each row ends in a zero, so one shift serves all; the derivatives in x move up an order.
-        slices.sum_scaled(&mut self.spare[1..self.derivatives], &pivot.entries, field.neg(x), &pivot.entries[1..]);
+        arithmetic.sum_scaled(&mut self.spare[1..self.derivatives], &pivot.entries, field.neg(x), &pivot.entries[1..]);
         let mut start = self.derivatives;
         for orders in (1..=self.multiplicity).rev() {
             self.spare[start] = S::default();

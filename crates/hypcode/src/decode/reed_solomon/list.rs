@@ -4,9 +4,13 @@ use std::sync::Arc;
 
 use super::{LineDecoder, Pencil, apply, koetter::Interpolation};
 use crate::{
-    Code, Progress, Result, Symbol, Work,
-    kernel::{Buffer, ByWidth, by_width},
+    code::Code,
+    decode::decoder::distance,
+    error::Result,
+    kernel::{Buffer, ByWidth, Symbol, by_width},
     poly::{Axis, approximant, series_roots},
+    progress::Progress,
+    work::Work,
 };
 
 /// The largest integer strictly below n − √(n(n − distance)).
@@ -72,7 +76,7 @@ impl ListDecoder {
             ListMethod::Wu(problem) => lists.wu(word, radius, Some(problem), progress)?,
             ListMethod::GuruswamiSudan(problem) => lists.guruswami_sudan(word, problem, progress)?,
         });
-        list.retain(|codeword| crate::decode::distance(codeword, word) <= radius);
+        list.retain(|codeword| distance(codeword, word) <= radius);
         Ok(list)
     }
 }
@@ -116,9 +120,9 @@ impl<S: Symbol> Lists<S> {
 
         let mut list = Vec::new();
         for support in supports {
-            let (mut changes, mut codeword) = (Vec::new(), word.to_vec());
-            if self.line.solve(checks, &support, &mut changes) {
-                apply(&self.axis.field, &changes, &mut codeword);
+            let (mut errata, mut codeword) = (Vec::new(), word.to_vec());
+            if self.line.solve(checks, &support, &mut errata) {
+                apply(&self.axis.field, &errata, &mut codeword);
                 list.push(codeword);
             }
         }
@@ -172,7 +176,10 @@ mod tests {
     use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 
     use super::*;
-    use crate::{Family, Field, Grid, decode::distance};
+    use crate::{
+        code::{Family, Grid},
+        field::Field,
+    };
 
     /// The public decoder takes the cheaper method, so each is held against exhaustive search here.
     #[test]

@@ -13,19 +13,19 @@ pub(crate) use pencil::Pencil;
 pub(crate) use sieve::Sieve;
 pub(crate) use unique::LineDecoder;
 
-use crate::{Symbol, kernel::Scalar};
+use crate::kernel::{LogTables, Symbol};
 
 /// An error in a word: where it is, and what must be subtracted there. The value is not zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Change {
+pub(crate) struct Erratum {
     pub position: u32,
     pub value: u16,
 }
 
 /// Takes the errors out of a word.
-pub(crate) fn apply<S: Symbol>(field: &Scalar, changes: &[Change], word: &mut [S]) {
-    for change in changes {
-        let symbol = &mut word[change.position as usize];
-        *symbol = S::of(field.sub(symbol.get(), change.value));
+pub(crate) fn apply<S: Symbol>(field: &LogTables, errata: &[Erratum], word: &mut [S]) {
+    for erratum in errata {
+        let symbol = &mut word[erratum.position as usize];
+        *symbol = S::of(field.sub(symbol.get(), erratum.value));
     }
 }

@@ -1,6 +1,6 @@
 //! All recurrences of a line's syndromes, as the values of two of them.
 
-use crate::{Symbol, poly::Axis};
+use crate::{kernel::Symbol, poly::Axis};
 
 /// Two locators σ₁ and σ₂ such that every recurrence of length t is a·σ₁ + b·σ₂, with deg a ≤ t − length₁ and
 /// deg b ≤ t − length₂. The lengths sum to one more than the number of syndromes.
@@ -18,7 +18,7 @@ impl<S: Symbol> Pencil<S> {
         let mut roots = Vec::new();
         if self.lengths[0] != self.lengths[1] {
             let shorter = usize::from(self.lengths[1] < self.lengths[0]);
-            axis.slices.find_zeros(&self.values[shorter], side, &mut roots);
+            axis.arithmetic.find_zeros(&self.values[shorter], side, &mut roots);
             if roots.len() == self.lengths[shorter] {
                 visit(&roots);
             }
@@ -49,7 +49,7 @@ impl<S: Symbol> Pencil<S> {
         let [first, second] = &mut self.values;
         let (pivot, other) = if index == 0 { (first, second) } else { (second, first) };
         let factor = field.neg(field.div(other[position].get(), pivot[position].get()));
-        axis.slices.add_scaled(other, factor, pivot);
+        axis.arithmetic.add_scaled(other, factor, pivot);
         for (value, &x) in pivot.iter_mut().zip(&*axis.points) {
             *value = S::of(field.mul(value.get(), field.sub(x, axis.points[position])));
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{LineDecoder, Pencil};
-use crate::{Symbol, poly::Axis};
+use crate::{kernel::Symbol, poly::Axis};
 
 /// Follows the key equation of one word while its positions are erased one by one.
 ///

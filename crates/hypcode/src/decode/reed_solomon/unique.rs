@@ -2,10 +2,9 @@
 
 use std::{mem::swap, sync::Arc};
 
-use super::{Change, Forney, Pencil};
+use super::{Erratum, Forney, Pencil};
 use crate::{
-    Symbol,
-    kernel::{Buffer, Rows, RowsMut, Shape, is_zero},
+    kernel::{Buffer, Rows, RowsMut, Shape, Symbol, is_zero},
     poly::{Axis, Map, Transformer, Window},
 };
 
@@ -31,9 +30,9 @@ impl<S: Symbol> LineDecoder<S> {
     pub fn new(axis: &Arc<Axis<S>>) -> Self {
         let (side, stride) = (axis.side(), axis.side().next_multiple_of(64));
         let mut checks_by_point = Buffer::default();
-        if let Some(checks) = axis.matrix(Map::Checks).filter(|_| axis.slices.lanes() > 1) {
+        if let Some(checks) = axis.matrix(Map::Checks).filter(|_| axis.arithmetic.lanes() > 1) {
             checks_by_point.set_length(side * stride);
-            axis.slices.transpose(RowsMut::new(&mut checks_by_point, stride), checks, side, side);
+            axis.arithmetic.transpose(RowsMut::new(&mut checks_by_point, stride), checks, side, side);
         }
         let register = || Buffer::zeroed(3 * stride + 64);
         Self {
@@ -49,13 +48,13 @@ impl<S: Symbol> LineDecoder<S> {
     }
 
     /// Appends the changes that make `word` pass its first `checks` checks, if t errors with 2t + e ≤ `checks` do.
-    pub fn decode(&mut self, checks: usize, word: &[S], erasures: &[u32], changes: &mut Vec<Change>) -> bool {
-        self.take_syndromes(checks, word) && erasures.len() <= checks || self.solve(checks, erasures, changes)
+    pub fn decode(&mut self, checks: usize, word: &[S], erasures: &[u32], errata: &mut Vec<Erratum>) -> bool {
+        self.take_syndromes(checks, word) && erasures.len() <= checks || self.solve(checks, erasures, errata)
     }
 
     /// Computes the first `checks` syndromes, and returns whether they are all zero.
     pub fn take_syndromes(&mut self, checks: usize, word: &[S]) -> bool {
-        let (slices, side, stride) = (&*self.axis.slices, self.axis.side(), self.syndromes.len());
+        let (arithmetic, side, stride) = (&*self.axis.arithmetic, self.axis.side(), self.syndromes.len());
         if checks > FFT_CHECKS && self.axis.has_fft(Map::Checks) {
             let window = |_| Window { read: 0..side, write: 0..checks };
             self.transformer.apply_from(
@@ -70,12 +69,12 @@ impl<S: Symbol> LineDecoder<S> {
             // A dot product ends with a sum across the lanes, which pays only when the checks are few.
             self.axis.visit_rows(Map::Checks, 0..checks, side, |rows, matrix| {
                 for (row, syndrome) in self.syndromes[rows].iter_mut().enumerate() {
-                    *syndrome = S::of(slices.dot(&word[..side], matrix.at(row, 0)));
+                    *syndrome = S::of(arithmetic.dot(&word[..side], matrix.at(row, 0)));
                 }
             });
         } else {
-            let shape = Shape { height: 1, depth: side, width: checks.next_multiple_of(slices.lanes()) };
-            slices.multiply(
+            let shape = Shape { height: 1, depth: side, width: checks.next_multiple_of(arithmetic.lanes()) };
+            arithmetic.multiply(
                 RowsMut::new(&mut self.syndromes, 0),
                 Rows::new(word, 0),
                 Rows::new(&self.checks_by_point, stride),
@@ -86,17 +85,17 @@ impl<S: Symbol> LineDecoder<S> {
     }
 
     /// [`decode`](Self::decode), from the syndromes last taken.
-    pub fn solve(&mut self, checks: usize, erasures: &[u32], changes: &mut Vec<Change>) -> bool {
+    pub fn solve(&mut self, checks: usize, erasures: &[u32], errata: &mut Vec<Erratum>) -> bool {
         let Some((length, _)) = self.find_locator(checks, erasures, (checks + erasures.len()) / 2) else {
             return false;
         };
         let (locator, syndromes) = (&self.current[self.syndromes.len()..], &self.syndromes);
-        if length == erasures.len() && length * self.axis.slices.lanes() <= self.axis.side() {
+        if length == erasures.len() && length * self.axis.arithmetic.lanes() <= self.axis.side() {
             // The erasures explain everything, and are fewer than the vectors that hold all points.
-            self.forney.solve_at(erasures, locator, syndromes, |change| changes.push(change));
+            self.forney.solve_at(erasures, locator, syndromes, |erratum| errata.push(erratum));
             return true;
         }
-        self.forney.solve(length, |i| locator[i].get(), |b| syndromes[b].get(), |change| changes.push(change))
+        self.forney.solve(length, |i| locator[i].get(), |b| syndromes[b].get(), |erratum| errata.push(erratum))
     }
 
     /// Takes syndromes that were found some other way.
@@ -121,20 +120,20 @@ impl<S: Symbol> LineDecoder<S> {
     /// Finds the shortest recurrence of the syndromes that has the erasures as roots, unless it is longer than
     /// `longest`. Returns its length, and that of the one it grew from.
     fn find_locator(&mut self, checks: usize, erasures: &[u32], longest: usize) -> Option<(usize, usize)> {
-        let (field, slices, erased) = (&*self.axis.field, &*self.axis.slices, erasures.len());
+        let (field, arithmetic, erased) = (&*self.axis.field, &*self.axis.arithmetic, erasures.len());
         if erased > checks {
             return None;
         }
         let start = self.syndromes.len();
         let product = start + longest + 1;
-        let end = start + (longest + 1 + checks).next_multiple_of(slices.lanes());
+        let end = start + (longest + 1 + checks).next_multiple_of(arithmetic.lanes());
         self.current[start..end].fill(S::default());
         self.current[start] = S::of(1);
         self.current[product..][..checks].copy_from_slice(&self.syndromes[..checks]);
 
         for &position in erasures {
             let root = self.axis.points[position as usize];
-            slices.sum_scaled(
+            arithmetic.sum_scaled(
                 &mut self.next[start..end],
                 &self.current[start..],
                 field.neg(root),
@@ -155,7 +154,7 @@ impl<S: Symbol> LineDecoder<S> {
                 continue;
             }
             let factor = field.neg(field.div(discrepancy, last_discrepancy));
-            slices.sum_scaled(
+            arithmetic.sum_scaled(
                 &mut self.next[start..end],
                 &self.current[start..],
                 factor,

@@ -1,6 +1,6 @@
 //! GF(2^e) by GFNI: multiplying by an element is an 8 × 8 matrix of bits, which one instruction applies.
 
-use super::{Arithmetic, Isa, Scalar, avx512::Avx512, table::Logarithms};
+use super::{ByteField, Isa, LogTables, avx512::Avx512, table::Logarithms};
 
 type Bytes = <Avx512 as Isa>::Bytes;
 
@@ -21,12 +21,12 @@ enum Product {
 }
 
 impl Gfni {
-    pub fn new(scalar: &Scalar) -> Self {
+    pub fn new(tables: &LogTables) -> Self {
         let mul =
-            |a: usize, b: u8| if a.max(b.into()) < scalar.order { scalar.mul(a as u16, b.into()) as u8 } else { 0 };
+            |a: usize, b: u8| if a.max(b.into()) < tables.order { tables.mul(a as u16, b.into()) as u8 } else { 0 };
         Self {
             matrices: std::array::from_fn(|element| matrix(|bit| mul(element, bit))),
-            product: embedding(scalar).unwrap_or_else(|| Product::ByLogarithms(Logarithms::new(scalar))),
+            product: embedding(tables).unwrap_or_else(|| Product::ByLogarithms(Logarithms::new(tables))),
         }
     }
 }
@@ -38,8 +38,8 @@ fn matrix(map: impl Fn(u8) -> u8) -> u64 {
 }
 
 /// Embeds the field in that of AES, if its degree divides 8, by finding an image for its generator.
-fn embedding(scalar: &Scalar) -> Option<Product> {
-    let q = scalar.order;
+fn embedding(tables: &LogTables) -> Option<Product> {
+    let q = tables.order;
     if 255 % (q - 1) != 0 {
         return None;
     }
@@ -47,7 +47,7 @@ fn embedding(scalar: &Scalar) -> Option<Product> {
         let mut image = [0; 256];
         let mut power = 1;
         for log in 0..q - 1 {
-            image[usize::from(scalar.exp(log))] = power;
+            image[usize::from(tables.exp(log))] = power;
             power = aes_mul(power, generator);
         }
         // A multiplicative map that respects adding 1 respects all sums.
@@ -70,7 +70,7 @@ fn aes_mul(a: u8, b: u8) -> u8 {
     (0..8).rev().fold(0, |sum: u8, bit| (sum << 1) ^ ((sum >> 7) * 0x1b) ^ ((b >> bit & 1) * a))
 }
 
-impl Arithmetic<Avx512> for Gfni {
+impl ByteField<Avx512> for Gfni {
     type Factor = u64;
     const BINARY: bool = true;
 

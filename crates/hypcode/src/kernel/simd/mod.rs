@@ -20,7 +20,7 @@ mod neon;
 
 use std::sync::Arc;
 
-use super::{Kernel, Rows, RowsMut, Scalar, Slices, lanes::Lanes};
+use super::{Arithmetic, Kernel, LogTables, Rows, RowsMut, lanes::Lanes};
 use isa::Isa;
 
 pub(super) fn is_available(kernel: Kernel) -> bool {
@@ -36,31 +36,31 @@ pub(super) fn is_available(kernel: Kernel) -> bool {
 }
 
 /// The routines of `kernel`, if it is a vector kernel that this processor runs.
-pub(super) fn slices(kernel: Kernel, scalar: &Scalar) -> Option<Arc<dyn Slices<u8>>> {
+pub(super) fn arithmetic(kernel: Kernel, tables: &LogTables) -> Option<Arc<dyn Arithmetic<u8>>> {
     match kernel {
         #[cfg(target_arch = "x86_64")]
-        Kernel::Avx2 => Some(pair(avx2::Avx2::detect()?, scalar, nibbles::Nibbles::new)),
+        Kernel::Avx2 => Some(pair(avx2::Avx2::detect()?, tables, nibbles::Nibbles::new)),
         #[cfg(target_arch = "x86_64")]
-        Kernel::Gfni => Some(pair(avx512::Avx512::detect()?, scalar, gfni::Gfni::new)),
+        Kernel::Gfni => Some(pair(avx512::Avx512::detect()?, tables, gfni::Gfni::new)),
         #[cfg(target_arch = "aarch64")]
-        Kernel::Neon => Some(pair(neon::Neon::detect()?, scalar, nibbles::Nibbles::new)),
+        Kernel::Neon => Some(pair(neon::Neon::detect()?, tables, nibbles::Nibbles::new)),
         _ => None,
     }
 }
 
 /// Pairs an instruction set with the arithmetic for this field, which is `binary` in characteristic 2.
-fn pair<I: Isa, B: Arithmetic<I>>(isa: I, scalar: &Scalar, binary: fn(&Scalar) -> B) -> Arc<dyn Slices<u8>> {
-    if scalar.characteristic == 2 {
-        Arc::new(Simd { isa, field: binary(scalar) })
-    } else if scalar.characteristic == scalar.order {
-        Arc::new(Simd { isa, field: odd::Odd::<true>::new(scalar) })
+fn pair<I: Isa, B: ByteField<I>>(isa: I, tables: &LogTables, binary: fn(&LogTables) -> B) -> Arc<dyn Arithmetic<u8>> {
+    if tables.characteristic == 2 {
+        Arc::new(Simd { isa, field: binary(tables) })
+    } else if tables.characteristic == tables.order {
+        Arc::new(Simd { isa, field: odd::Odd::<true>::new(tables) })
     } else {
-        Arc::new(Simd { isa, field: odd::Odd::<false>::new(scalar) })
+        Arc::new(Simd { isa, field: odd::Odd::<false>::new(tables) })
     }
 }
 
 /// The part of [`Lanes`] that depends on the field.
-trait Arithmetic<I: Isa>: Send + Sync + 'static {
+trait ByteField<I: Isa>: Send + Sync + 'static {
     type Factor: Copy;
     const BINARY: bool;
 
@@ -75,7 +75,7 @@ struct Simd<I, F> {
     field: F,
 }
 
-impl<I: Isa, F: Arithmetic<I>> Lanes for Simd<I, F> {
+impl<I: Isa, F: ByteField<I>> Lanes for Simd<I, F> {
     type Symbol = u8;
     type Vector = I::Bytes;
     type Factor = F::Factor;

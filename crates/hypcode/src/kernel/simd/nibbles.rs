@@ -1,6 +1,6 @@
 //! GF(2^e) by byte shuffles: a product is linear, so it is the XOR of those of the two nibbles.
 
-use super::{Arithmetic, Isa, Scalar, table::Logarithms};
+use super::{ByteField, Isa, LogTables, table::Logarithms};
 
 /// The instructions that this method needs beside [`Isa`].
 pub(super) trait Shuffle: Isa {
@@ -25,16 +25,16 @@ pub(super) struct Nibbles {
 }
 
 impl Nibbles {
-    pub fn new(scalar: &Scalar) -> Self {
-        let mul = |a: usize, b: usize| if a.max(b) < scalar.order { scalar.mul(a as u16, b as u16) as u8 } else { 0 };
+    pub fn new(tables: &LogTables) -> Self {
+        let mul = |a: usize, b: usize| if a.max(b) < tables.order { tables.mul(a as u16, b as u16) as u8 } else { 0 };
         Self {
             multiples: Box::new(std::array::from_fn(|a| [1, 16].map(|unit| std::array::from_fn(|b| mul(a, unit * b))))),
-            logarithms: (scalar.order <= 32).then(|| Logarithms::new(scalar)),
+            logarithms: (tables.order <= 32).then(|| Logarithms::new(tables)),
         }
     }
 }
 
-impl<I: Shuffle> Arithmetic<I> for Nibbles {
+impl<I: Shuffle> ByteField<I> for Nibbles {
     type Factor = (I::Bytes, I::Bytes);
     const BINARY: bool = true;
 

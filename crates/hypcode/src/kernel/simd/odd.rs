@@ -1,7 +1,7 @@
 //! Fields of odd characteristic, by table look-ups.
 
 use super::{
-    Arithmetic, Isa, Scalar,
+    ByteField, Isa, LogTables,
     table::{Logarithms, Table, add_modulo},
 };
 
@@ -40,8 +40,8 @@ impl Digits {
 }
 
 impl<const PRIME: bool> Odd<PRIME> {
-    pub fn new(scalar: &Scalar) -> Self {
-        let (q, p) = (scalar.order, scalar.characteristic);
+    pub fn new(tables: &LogTables) -> Self {
+        let (q, p) = (tables.order, tables.characteristic);
         let mut digits = Vec::new();
         if !PRIME {
             // Two runs hold the digits of every field up to 256.
@@ -53,14 +53,14 @@ impl<const PRIME: bool> Odd<PRIME> {
         }
         Self {
             order: q as u8,
-            multiples: (0..q as u16).map(|a| Table::new(q, |b| scalar.mul(a, b as u16).into())).collect(),
-            logarithms: Logarithms::new(scalar),
+            multiples: (0..q as u16).map(|a| Table::new(q, |b| tables.mul(a, b as u16).into())).collect(),
+            logarithms: Logarithms::new(tables),
             digits,
         }
     }
 }
 
-impl<I: Isa, const PRIME: bool> Arithmetic<I> for Odd<PRIME> {
+impl<I: Isa, const PRIME: bool> ByteField<I> for Odd<PRIME> {
     type Factor = u8;
     const BINARY: bool = false;
 

@@ -1,6 +1,6 @@
 //! Tables that a vector of bytes can index, and the product by logarithms that three of them give.
 
-use super::{Isa, Scalar};
+use super::{Isa, LogTables};
 
 /// Up to 256 bytes. A shorter table is faster to index.
 #[derive(Clone)]
@@ -34,10 +34,10 @@ pub(super) struct Logarithms {
 }
 
 impl Logarithms {
-    pub fn new(scalar: &Scalar) -> Self {
+    pub fn new(tables: &LogTables) -> Self {
         Self {
-            logs: Table::new(scalar.order, |element| scalar.log(element as u16) % (scalar.order - 1)),
-            powers: Table::new(scalar.order - 1, |log| scalar.exp(log).into()),
+            logs: Table::new(tables.order, |element| tables.log(element as u16) % (tables.order - 1)),
+            powers: Table::new(tables.order - 1, |log| tables.exp(log).into()),
         }
     }
 

@@ -2,8 +2,16 @@
 
 use std::{fmt, str::FromStr};
 
-use super::{CosetSearch, CubeDecoder, Decoder, GeilMatsumoto, Multistage, PellikaanWu, Plan, Supercode};
-use crate::{Code, Error, Family, Result};
+use super::Plan;
+use crate::{
+    code::{Code, Family},
+    decode::{
+        decoder::Decoder,
+        multistage::Multistage,
+        paper::{CosetSearch, CubeDecoder, GeilMatsumoto, PellikaanWu, Supercode},
+    },
+    error::{Error, Result},
+};
 
 /// A decoding method that applies to codes in general.
 ///

@@ -1,7 +1,16 @@
 //! The paper's recursive decoder for cube codes.
 
-use super::{Corrector, Decoder, Decoding, Multistage, Received, Work, distance};
-use crate::{Code, Error, Family, Progress, Result, error::check_range, pool::Pool};
+use crate::{
+    code::{Code, Family},
+    decode::{
+        decoder::{Decoder, Decoding, Received, distance},
+        multistage::{Corrector, Multistage},
+    },
+    error::{Error, Result, check_range},
+    pool::Pool,
+    progress::Progress,
+    work::Work,
+};
 
 /// Decodes a cube code by Reed-Solomon decoding along one axis after another.
 ///

@@ -3,7 +3,7 @@
 /// The tables of GF(q) to a generator g.
 ///
 /// Zero has the logarithm 2(q − 1), and the powers from there on are zero, so that a product needs no branch.
-pub(crate) struct Scalar {
+pub(crate) struct LogTables {
     pub order: usize,
     pub characteristic: usize,
     logs: Vec<u32>,
@@ -12,7 +12,7 @@ pub(crate) struct Scalar {
     zech: Vec<u32>,
 }
 
-impl Scalar {
+impl LogTables {
     /// Builds the tables from g^0, …, g^(q − 2).
     pub fn new(characteristic: usize, cycle: &[u16]) -> Self {
         let units = cycle.len();

@@ -4,8 +4,14 @@ use std::{ops::Range, sync::OnceLock};
 
 use rayon::prelude::*;
 
-use super::{Decoder, Decoding, Received, Status, Work};
-use crate::{Code, Error, Progress, Result, limits::MAX_CALLS};
+use crate::{
+    code::Code,
+    decode::decoder::{Decoder, Decoding, Received, Status},
+    error::{Error, Result},
+    limits::MAX_CALLS,
+    progress::Progress,
+    work::Work,
+};
 
 /// Tries every value of the coefficients that a second code lacks, and decodes the rest in that code.
 ///
@@ -25,7 +31,7 @@ use crate::{Code, Error, Progress, Result, limits::MAX_CALLS};
 /// ```
 #[derive(Debug)]
 pub struct CosetSearch {
-    pub(super) name: &'static str,
+    pub(in crate::decode) name: &'static str,
     code: Code,
     base: Box<dyn Decoder>,
     guessed: usize,
@@ -133,7 +139,7 @@ impl Decoder for CosetSearch {
 }
 
 /// The calls that guessing so many coefficients takes, unless they are past the limit.
-pub(super) fn count_calls(name: &str, code: &Code, guessed: usize) -> Result<u64> {
+pub(in crate::decode) fn count_calls(name: &str, code: &Code, guessed: usize) -> Result<u64> {
     let q = code.field().order();
     (q as u64).checked_pow(guessed as u32).filter(|&calls| calls <= MAX_CALLS).ok_or_else(|| {
         Error::unsupported(

@@ -2,13 +2,19 @@
 
 use std::{fmt, sync::OnceLock};
 
-use super::{
-    CosetSearch, Decoder, Decoding, Received, Work,
-    reed_solomon::{ListDecoder, ListMethod, johnson_radius},
-};
+use super::CosetSearch;
 use crate::{
-    Code, Error, Family, Grid, Progress, Result, error::check_range, field::Extension, limits::MAX_REED_MULLER_LENGTH,
+    code::{Code, Family, Grid},
+    decode::{
+        decoder::{Decoder, Decoding, Received},
+        reed_solomon::{ListDecoder, ListMethod, johnson_radius},
+    },
+    error::{Error, Result, check_range},
+    field::Extension,
+    limits::MAX_REED_MULLER_LENGTH,
     pool::Pool,
+    progress::Progress,
+    work::Work,
 };
 
 /// The list decoder of a Reed-Muller or Reed-Solomon code, for any radius below n − √(n(n − δ)).

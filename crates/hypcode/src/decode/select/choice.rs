@@ -1,7 +1,13 @@
 //! Choosing a decoder by name, by radius, and within a budget.
 
-use super::{BestEffort, Decoder, Method, Plan, Work, coset::count_calls};
-use crate::{Code, Error, Result, code::count_while, limits::DEFAULT_BUDGET};
+use super::{Method, Plan};
+use crate::{
+    code::{Code, count_while},
+    decode::{best_effort::BestEffort, decoder::Decoder, paper::count_calls},
+    error::{Error, Result},
+    limits::DEFAULT_BUDGET,
+    work::Work,
+};
 
 /// What is wanted of a decoder. With nothing set, it is [`Multistage`](crate::Multistage).
 ///

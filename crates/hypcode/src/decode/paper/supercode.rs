@@ -1,7 +1,12 @@
 //! Decoding in a larger code.
 
-use super::{Decoder, Decoding, Received, Work};
-use crate::{Code, Error, Progress, Result};
+use crate::{
+    code::Code,
+    decode::decoder::{Decoder, Decoding, Received},
+    error::{Error, Result},
+    progress::Progress,
+    work::Work,
+};
 
 /// Decodes with the decoder of a larger code, and keeps the results that lie in the smaller one.
 ///
@@ -17,7 +22,7 @@ use crate::{Code, Error, Progress, Result};
 /// ```
 #[derive(Debug)]
 pub struct Supercode {
-    pub(super) name: &'static str,
+    pub(in crate::decode) name: &'static str,
     code: Code,
     base: Box<dyn Decoder>,
 }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Decoder, Decoding, Received, Work, distance};
 use crate::{
-    Code, Encoder, Encoding, Error, Family, Progress, Result,
-    code::{Downset, count_while},
-    error::check_range,
+    code::{Code, Downset, Encoder, Encoding, Family, count_while},
+    decode::decoder::{Decoder, Decoding, Received, distance},
+    error::{Error, Result, check_range},
     limits::{MAX_GEIL_MATSUMOTO_LENGTH, MAX_LIST},
     poly::{Elimination, series_roots},
+    progress::Progress,
+    work::Work,
 };
 
 /// The list decoder of the paper's section 4, for any code in any number of variables.

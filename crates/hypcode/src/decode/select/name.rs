@@ -1,7 +1,7 @@
 //! The names that users give decoders.
 
-use super::{choice::DecoderChoice, decoder::Decoder, method::Method};
-use crate::error::Result;
+use super::{DecoderChoice, Method};
+use crate::{decode::decoder::Decoder, error::Result};
 
 /// The name of best effort, alone or after a method and a plus sign.
 pub const BEST_EFFORT: &str = "best-effort";

@@ -50,7 +50,7 @@ pub(crate) struct Shape {
 /// One field's arithmetic on slices, on one instruction set.
 ///
 /// Any length and alignment works; whole multiples of [`lanes`](Self::lanes) are the fastest.
-pub(crate) trait Slices<S: Symbol>: Send + Sync {
+pub(crate) trait Arithmetic<S: Symbol>: Send + Sync {
     /// The symbols in one vector.
     fn lanes(&self) -> usize;
 
@@ -127,7 +127,7 @@ macro_rules! vectorized {
     };
 }
 
-impl<L: Lanes> Slices<L::Symbol> for L {
+impl<L: Lanes> Arithmetic<L::Symbol> for L {
     fn lanes(&self) -> usize {
         L::WIDTH
     }

@@ -3,7 +3,11 @@
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
 use super::Method;
-use crate::{Code, Error, Family, Work};
+use crate::{
+    code::{Code, Family},
+    error::Error,
+    work::Work,
+};
 
 /// A method's figures on one code, known without decoding.
 ///

@@ -1,0 +1,14 @@
+//! Choosing a decoder: the methods, what each would cost on a code, and what to try when one fails.
+
+mod advice;
+mod choice;
+mod method;
+mod name;
+mod plan;
+
+pub use advice::{explain_failure, reason};
+pub use choice::DecoderChoice;
+pub use method::Method;
+pub(crate) use name::label;
+pub use name::{BEST_EFFORT, named_choices};
+pub use plan::{Comparison, Plan};
