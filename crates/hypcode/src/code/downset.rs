@@ -67,7 +67,7 @@ impl Downset {
             sides,
             Node(self),
             |node, axis, exponent| node.slice(sides[axis] - 1 - exponent),
-            |node| node.0.length - node.0.size,
+            |node| node.0.checks(),
         )
     }
 
@@ -124,6 +124,21 @@ impl Downset {
                 _ => node.0.size,
             },
         )
+    }
+
+    /// The number of exponents outside the set, which is that of its code's parity checks.
+    pub fn checks(&self) -> usize {
+        self.length - self.size
+    }
+
+    /// The number of slices that are not full. Multistage decoding has a stage for each.
+    pub fn stages(&self) -> usize {
+        if self.slices.is_empty() { self.checks() } else { self.slices.len() - self.full_slices }
+    }
+
+    /// The slice in which syndrome `stage` of a codeword's lines lies. The set has two axes or more.
+    pub fn slice_of_stage(&self, stage: usize) -> &Self {
+        &self.slices[self.slices.len() - 1 - stage]
     }
 
     pub fn is_full(&self) -> bool {

@@ -4,7 +4,8 @@ use std::ops::{Deref, DerefMut};
 
 use super::Symbol;
 
-const LINE: usize = 64;
+/// The bytes in a cache line.
+pub(crate) const CACHE_LINE: usize = 64;
 
 /// A run of symbols aligned so that no vector load or store straddles two cache lines.
 #[derive(Default)]
@@ -15,8 +16,8 @@ pub(crate) struct Buffer<S> {
 
 impl<S: Symbol> Buffer<S> {
     pub fn zeroed(length: usize) -> Self {
-        let mut storage = vec![S::default(); length + LINE];
-        let start = storage.as_ptr().align_offset(LINE).min(LINE);
+        let mut storage = vec![S::default(); length + CACHE_LINE];
+        let start = storage.as_ptr().align_offset(CACHE_LINE).min(CACHE_LINE);
         storage.truncate(start + length);
         Self { storage, start }
     }

@@ -2,6 +2,9 @@
 
 use super::{Rows, RowsMut, Symbol};
 
+/// The most symbols in a vector, on any kernel. A length padded to a multiple of it suits them all.
+pub(crate) const MAX_LANES: usize = 64;
+
 /// What the routines of [`Arithmetic`](super::Arithmetic) are written over.
 ///
 /// Every method is `#[inline(always)]` in its implementations, so that it is compiled inside [`enter`](Self::enter).
@@ -11,7 +14,7 @@ pub(crate) trait Lanes: Send + Sync + 'static {
     /// An element made ready to multiply vectors by.
     type Factor: Copy;
 
-    /// The symbols in a vector: at most 64.
+    /// The symbols in a vector: at most [`MAX_LANES`].
     const WIDTH: usize;
     /// How many vectors fit in registers.
     const REGISTERS: usize;

@@ -23,8 +23,9 @@ mod tests;
 use std::{fmt, str::FromStr, sync::Arc};
 
 pub(crate) use arithmetic::{Arithmetic, Rows, RowsMut, Shape};
-pub(crate) use buffer::Buffer;
+pub(crate) use buffer::{Buffer, CACHE_LINE};
 pub(crate) use butterfly::Butterfly;
+pub(crate) use lanes::MAX_LANES;
 pub(crate) use log_tables::LogTables;
 pub(crate) use symbol::{ByWidth, by_width, is_zero, read_as, write_as};
 pub use symbol::{Symbol, convert, narrowed, widened};

@@ -7,7 +7,7 @@ use std::{
 
 use super::{additive::AdditiveFft, points};
 use crate::{
-    kernel::{Arithmetic, Buffer, LogTables, Rows, Symbol, convert},
+    kernel::{Arithmetic, Buffer, LogTables, MAX_LANES, Rows, Symbol, convert},
     pool::Pool,
 };
 
@@ -174,7 +174,7 @@ impl<S: Symbol> Axis<S> {
     /// The whole matrix of `map`, unless the side is too long to keep it. Its rows are padded to whole vectors.
     #[inline]
     pub fn matrix(&self, map: Map) -> Option<Rows<'_, S>> {
-        let (side, stride) = (self.side(), self.side().next_multiple_of(64));
+        let (side, stride) = (self.side(), self.side().next_multiple_of(MAX_LANES));
         let build = || {
             let height = side + usize::from(map == Map::Powers);
             let mut matrix = Buffer::zeroed(height * stride);

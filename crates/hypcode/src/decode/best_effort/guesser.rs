@@ -10,7 +10,7 @@ use super::{
 use crate::{
     code::Downset,
     decode::{
-        multistage::{Level, Reach},
+        multistage::ErrataDecoder,
         reed_solomon::{Erratum, apply},
     },
     kernel::{Symbol, is_zero},
@@ -20,11 +20,17 @@ use crate::{
 /// A line this sure of its error is not searched again while its predictions hold.
 const SETTLED: f64 = 0.999;
 
+/// A candidate is taken when its probability is above this: a half, with a margin so that a tie is not.
+const MAJORITY: f64 = 0.51;
+
+/// The operations charged for each symbol that the guaranteed decoder is given.
+const WORK_PER_SYMBOL: usize = 16;
+
 /// Guesses codewords of the downset codes on some axes, by the lines along the first.
 pub(super) struct Guesser<S> {
     search: LineSearch<S>,
     /// The guesser for the slices, and the guaranteed decoder. One axis needs neither.
-    stages: Option<Box<(Guesser<S>, Level<S>)>>,
+    stages: Option<Box<(Guesser<S>, ErrataDecoder<S>)>>,
 }
 
 /// One pass over the lines of a word.
@@ -44,7 +50,7 @@ impl<S: Symbol> Guesser<S> {
     pub fn new(axes: &[Arc<Axis<S>>]) -> Self {
         Self {
             search: LineSearch::new(&axes[0]),
-            stages: (axes.len() > 1).then(|| Box::new((Self::new(&axes[1..]), Level::new(axes)))),
+            stages: (axes.len() > 1).then(|| Box::new((Self::new(&axes[1..]), ErrataDecoder::new(axes)))),
         }
     }
 
@@ -58,7 +64,7 @@ impl<S: Symbol> Guesser<S> {
     ) -> Option<Vec<S>> {
         let word: Vec<S> = beliefs.iter().map(|belief| S::of(belief.value)).collect();
         if self.stages.is_none() {
-            return self.guess_line(code.length - code.size, beliefs, word, allowance);
+            return self.guess_line(code.checks(), beliefs, word, allowance);
         }
         let axis = self.search.axis.clone();
         let lines = word.len() / axis.side();
@@ -88,7 +94,7 @@ impl<S: Symbol> Guesser<S> {
     ) -> Option<Vec<S>> {
         self.search.decoder.take_syndromes(checks, &word);
         let posterior = self.search.run(checks, beliefs, allowance)?;
-        let (errata, _) = posterior.candidates.first().filter(|(_, chance)| *chance > 0.51)?;
+        let (errata, _) = posterior.candidates.first().filter(|(_, chance)| *chance > MAJORITY)?;
         apply(&self.search.axis.field, errata, &mut word);
         Some(word)
     }
@@ -133,12 +139,12 @@ impl<S: Symbol> Pass<'_, S> {
     }
 
     /// Corrects the lines that are likely right, and hands the rest to the guaranteed decoder.
-    fn finish(&self, exact: &mut Level<S>, code: &Downset, allowance: &mut Allowance) -> Option<Vec<S>> {
-        allowance.spend(16 * self.word.len())?;
+    fn finish(&self, exact: &mut ErrataDecoder<S>, code: &Downset, allowance: &mut Allowance) -> Option<Vec<S>> {
+        allowance.spend(WORK_PER_SYMBOL * self.word.len())?;
         let (field, lines) = (&*self.axis.field, self.posteriors.len());
         let (mut word, mut erasures, mut errata) = (self.word.clone(), Vec::new(), Vec::new());
         for (line, posterior) in self.posteriors.iter().enumerate() {
-            match posterior.as_ref()?.candidates.first().filter(|(_, chance)| *chance > 0.51) {
+            match posterior.as_ref()?.candidates.first().filter(|(_, chance)| *chance > MAJORITY) {
                 Some((errors, _)) => errata.extend(
                     errors
                         .iter()
@@ -150,7 +156,7 @@ impl<S: Symbol> Pass<'_, S> {
             }
         }
         apply(field, &errata, &mut word);
-        exact.decode(code, &word, &erasures, Reach::Radius, &mut errata).then(|| {
+        exact.decode(code, &word, &erasures, &mut errata).then(|| {
             apply(field, &errata, &mut word);
             word
         })

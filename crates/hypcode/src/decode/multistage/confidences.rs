@@ -7,6 +7,7 @@ use super::Corrector;
 use crate::{
     decode::{cause::Cause, decoder::Received},
     error::Result,
+    kernel::by_width,
     progress::Progress,
 };
 
@@ -55,8 +56,9 @@ impl Weights {
     }
 }
 
-/// The codeword that costs less than half the distance and changes a weight of about `radius` at most, or why there
-/// is none. The input is valid.
+/// The codeword that costs less than half the distance, within the corrector's radius, or why there is none.
+///
+/// The input is valid.
 pub(super) fn decode(
     corrector: &mut Corrector,
     received: Received<'_>,
@@ -89,7 +91,10 @@ pub(super) fn decode(
         if rejected.as_ref().is_some_and(|changed| 2 * errors(changed) + count < distance) {
             continue;
         }
-        if trial >= UNSIEVED_TRIALS && !corrector.may_decode(&mut sieve, received.symbols, erasures) {
+        if trial >= UNSIEVED_TRIALS
+            && let Some(sieve) = sieve.get_or_insert_with(|| corrector.sieve(received.symbols))
+            && !by_width!(sieve, sieve => sieve.decodes(erasures))
+        {
             continue;
         }
         let Some(changed) = corrector.locate(received.symbols, erasures) else { continue };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Level, Reach};
+use super::stages::ErrataDecoder;
 use crate::{
     code::{Code, Gaps},
     decode::{
@@ -38,8 +38,7 @@ pub struct Corrector {
 }
 
 struct Engine<S> {
-    axis: std::sync::Arc<crate::poly::Axis<S>>,
-    level: Level<S>,
+    decoder: ErrataDecoder<S>,
     gaps: Option<Gaps<S>>,
     /// Room for a word that comes in the other width.
     spare: Buffer<S>,
@@ -48,8 +47,7 @@ struct Engine<S> {
 impl Corrector {
     pub(super) fn new(code: &Code, radius: usize) -> Self {
         let engine = by_width!(map code.grid().axes(), axes => Engine {
-            axis: axes[0].clone(),
-            level: Level::new(axes),
+            decoder: ErrataDecoder::new(axes),
             gaps: Gaps::new(code, axes),
             spare: Buffer::default(),
         });
@@ -68,7 +66,7 @@ impl Corrector {
         self.erasures.sort_unstable();
         self.erasures.dedup();
 
-        let is_found = self.search(word, Reach::Radius);
+        let is_found = self.search(word);
         let errors = self.errors().count();
         let is_within = errors <= self.radius && 2 * errors + self.erasures.len() < self.code.distance();
         Ok(self.finish(is_found && is_within, word).then_some(errors))
@@ -81,7 +79,9 @@ impl Corrector {
         if let Some(errors) = self.correct(word, erasures)? {
             return Ok(Some(errors));
         }
-        let is_found = self.search(word, Reach::Beyond);
+        let is_found = by_width!(&mut self.engine, Engine { decoder, spare, .. } => {
+            decoder.guess(self.code.downset(), read_as(word, spare), &self.erasures, &mut self.errata)
+        });
         Ok(self.finish(is_found, word).then(|| self.errors().count()))
     }
 
@@ -107,31 +107,25 @@ impl Corrector {
     /// The positions to change for a codeword of the closure. It finds the one with 2t + e below the distance, if any.
     pub(super) fn locate(&mut self, word: &[u16], erasures: &[u32]) -> Option<Vec<u32>> {
         erasures.clone_into(&mut self.erasures);
-        self.search(word, Reach::Radius).then(|| self.errata.iter().map(|erratum| erratum.position).collect())
+        self.search(word).then(|| self.errata.iter().map(|erratum| erratum.position).collect())
     }
 
-    /// Whether [`locate`](Self::locate) is worth calling. On one axis, `sieve` follows a growing series of erasures.
-    pub(super) fn may_decode(&mut self, sieve: &mut Option<ErasureTest>, word: &[u16], erasures: &[u32]) -> bool {
-        let checks = self.code.distance() - 1;
-        sieve.get_or_insert_with(|| {
-            by_width!(&mut self.engine, Engine { axis, level, spare, .. } => match level {
-                Level::Line(line) => {
-                    let mut sieve = Sieve::new(axis, line, checks, read_as(word, spare));
-                    Box::new(move |erasures: &[u32]| sieve.decodes(erasures)) as ErasureTest
-                }
-                Level::Stages(_) => Box::new(|_: &[u32]| true),
-            })
-        })(erasures)
+    /// On one axis, a cheap test of the erasures with which [`locate`](Self::locate) succeeds.
+    pub(super) fn sieve(&mut self, word: &[u16]) -> Option<ByWidth<Sieve<u8>, Sieve<u16>>> {
+        Some(by_width!(map &mut self.engine, Engine { decoder, spare, .. } => match decoder {
+            ErrataDecoder::OneAxis(line) => line.sieve(self.code.downset().checks(), read_as(word, spare)),
+            ErrataDecoder::Several(_) => return None,
+        }))
     }
 
-    /// Looks for the changes that make `word` a codeword of the closure.
-    fn search<S: Symbol>(&mut self, word: &[S], reach: Reach) -> bool {
-        by_width!(&mut self.engine, Engine { level, spare, .. } => {
-            level.decode(self.code.downset(), read_as(word, spare), &self.erasures, reach, &mut self.errata)
+    /// Looks for the errata that make `word` a codeword of the closure.
+    fn search<S: Symbol>(&mut self, word: &[S]) -> bool {
+        by_width!(&mut self.engine, Engine { decoder, spare, .. } => {
+            decoder.decode(self.code.downset(), read_as(word, spare), &self.erasures, &mut self.errata)
         })
     }
 
-    /// Applies the changes if they are `wanted` and can be, and otherwise forgets them.
+    /// Applies the errata if they are `wanted` and can be, and otherwise forgets them.
     fn finish<S: Symbol>(&mut self, wanted: bool, word: &mut [S]) -> bool {
         let is_done = wanted && self.commit(word);
         if !is_done {
@@ -140,7 +134,7 @@ impl Corrector {
         is_done
     }
 
-    /// Applies the changes, unless they lead into the closure but out of the code.
+    /// Applies the errata, unless they lead into the closure but out of the code.
     pub(super) fn commit<S: Symbol>(&mut self, word: &mut [S]) -> bool {
         let (field, errata) = (self.code.field().tables(), &self.errata);
         let is_inside = by_width!(&mut self.engine, Engine { gaps, .. } => gaps.as_mut().is_none_or(|gaps| {
@@ -155,8 +149,6 @@ impl Corrector {
         is_inside
     }
 }
-
-pub(super) type ErasureTest = Box<dyn FnMut(&[u32]) -> bool>;
 
 impl InPlace for Corrector {
     fn decode(

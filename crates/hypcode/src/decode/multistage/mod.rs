@@ -1,16 +1,39 @@
 //! Decoding every downset code to half its distance.
 //!
-//! The method is Forney's generalized minimum distance decoding, applied axis by axis, after Srinivasan, Tripathi and
-//! Venkitesh (arXiv 1908.07215). Here it runs on syndromes, so that its work grows with the damage.
+//! The method is Forney's generalized minimum distance (GMD) decoding, applied axis by axis, after Srinivasan, Tripathi
+//! and Venkitesh (arXiv 1908.07215). Here it runs on syndromes, so that its work grows with the damage.
+//!
+//! docs/multistage.md derives it and works an example. Then read `textbook`, which is that page as code, and then
+//! `stages`, `gmd` and `recurrences`, which take the same steps fast. They differ from it in these ways:
+//!
+//! 1. Each vector lane holds a line, so one instruction steps many recurrences (`columns`).
+//! 2. The lines stay sorted by errata weight, so the erasures for a threshold are a prefix (`ranking`).
+//! 3. The thresholds are tried likeliest first (`gmd`).
+//! 4. Syndromes are computed only when a stage needs them, and all at once by the FFT if many do (`syndromes`).
+//! 5. The last stages are left out once the recurrences give a codeword (`early_exit`).
+//!
+//! Two modules build on the method: `confidences` wraps it in one more GMD decoder, and `beyond` guesses.
 
+mod beyond;
+mod columns;
 mod confidences;
 mod corrector;
+mod early_exit;
+mod gmd;
 mod ranking;
 mod recurrences;
 mod stages;
+mod syndromes;
+
+#[cfg(test)]
+mod example;
+#[cfg(test)]
+mod tests;
+#[cfg(test)]
+mod textbook;
 
 pub use corrector::Corrector;
-pub(super) use stages::{Level, Reach};
+pub(super) use stages::ErrataDecoder;
 
 use super::decoder::{Decoder, Decoding, InPlace, Received};
 use crate::{

@@ -1,48 +1,65 @@
-//! Berlekamp and Massey's algorithm on all lines at once, a line in each lane.
+//! Berlekamp and Massey's algorithm on all lines at once, a line in each vector lane.
+//!
+//! A line with e erasures starts with Λ = ∏ (1 − xz) over them. From stage b = e on, it takes this step:
+//!
+//! ```text
+//! Δ = T_b + Λ_1 T_(b−1) + Λ_2 T_(b−2) + …         the discrepancy: how far the prediction of T_b was off
+//! B = zB
+//! Λ = Λ − ΔB
+//! if Δ ≠ 0 and ℓ ≤ b:                              the recurrence must grow
+//!     ℓ = 2(b + 1) − ℓ
+//!     B = (the old Λ)/Δ, which is B + Λ/Δ
+//! ```
+//!
+//! Here ℓ = 2L + e is the line's *errata weight*, for the L errors that its recurrence stands for.
+//!
+//! Invariant: after the stages below b, Λ has the length e + L, and Σ Λ_i T_(j−i) = 0 for each j from e + L to b − 1.
+//! No shorter recurrence with the erasures as roots does that.
 
-use std::{ops::Range, sync::Arc};
+use std::sync::Arc;
 
-use super::ranking::Ranking;
+use super::{columns::Columns, ranking::Ranking, syndromes::SyndromeSource};
 use crate::{
     decode::reed_solomon::{Erratum, Forney},
-    kernel::{Buffer, Rows, RowsMut, Shape, Symbol},
-    poly::{Axis, Map, Transformer, Window},
+    kernel::{Buffer, Symbol},
+    poly::Axis,
 };
 
+/// The fewest lines in a block, for kernels with short vectors. Fewer would spend more on calls than they save.
+const MIN_BLOCK: usize = 32;
+
 /// For each line along an axis, the syndromes of its error so far and the shortest recurrence that they obey.
-///
-/// Every matrix has a column for each line.
 pub(super) struct Recurrences<S> {
     axis: Arc<Axis<S>>,
-    axes: Vec<Arc<Axis<S>>>,
     lines: usize,
-    /// The lines, padded to whole vectors.
-    width: usize,
-    stride: usize,
-    /// Lines are grouped in blocks of this power of two, so that one long recurrence slows only its own block.
-    block_bits: u32,
-    /// Row b holds the received word's syndrome b until stage b, and the error's from then on.
-    syndromes: Buffer<S>,
-    /// The rows of `syndromes` that are filled.
-    fetched: usize,
-    /// Row i holds the coefficient of z^i in the locator Λ.
-    locators: Buffer<S>,
-    /// The polynomial B that corrects Λ. At stage b its coefficient i is in row `side − b + i`, so that the next
-    /// stage finds it multiplied by z.
-    correctors: Buffer<S>,
-    /// For each line, minus its discrepancy; and the inverse of the discrepancy where the recurrence grows.
-    factors: [Buffer<S>; 2],
-    erased: Vec<u32>,
-    blocks: Vec<Block>,
+    /// The stages that this word has, those that are done, and those whose received syndromes are computed.
+    stages: usize,
+    known: usize,
+    computed: usize,
+    /// Row b holds the received word's syndrome b until stage b, and the error's T_b from then on.
+    syndromes: Columns<S>,
+    /// Row i holds Λ_i.
+    locators: Columns<S>,
+    /// The polynomials B. Each stage reads them from one row earlier, which multiplies them by z for nothing.
+    auxiliaries: Columns<S>,
+    erasures: Vec<u32>,
     ranking: Ranking,
+    /// Whether the last stage found every prediction right.
+    all_held: bool,
+    /// These have an entry for each line, padded to whole vectors. The last two are zero between steps.
+    estimates: Buffer<S>,
+    minus_discrepancies: Buffer<S>,
+    inverse_discrepancies: Buffer<S>,
+    /// Lines are grouped in blocks of 2^`block_bits`, so that one long recurrence slows only its own block.
+    blocks: Vec<Block>,
+    block_bits: u32,
+    source: SyndromeSource<S>,
     forney: Forney<S>,
-    all_syndromes: Buffer<S>,
-    transformer: Transformer<S>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Block {
-    /// The longest recurrence.
+    /// The length of its longest recurrence.
     longest: usize,
     /// The rows of Λ that this stage changes.
     changing: usize,
@@ -50,200 +67,231 @@ struct Block {
 
 impl<S: Symbol> Recurrences<S> {
     pub fn new(axes: &[Arc<Axis<S>>]) -> Self {
-        let (axis, side) = (&axes[0], axes[0].side());
+        let axis = &axes[0];
+        let side = axis.side();
         let lines: usize = axes[1..].iter().map(|axis| axis.side()).product();
         let width = lines.next_multiple_of(axis.arithmetic.lanes());
-        // An odd number of cache lines spreads a column over the cache.
-        let stride = if width > 64 { (width.div_ceil(64) | 1) * 64 } else { width };
-        let block_bits = axis.arithmetic.lanes().max(32).ilog2();
-        let matrix = |rows: usize| Buffer::zeroed(rows * stride);
-        let mut locators = matrix(side + 1);
-        locators[..width].fill(S::of(1));
+        let block_bits = axis.arithmetic.lanes().max(MIN_BLOCK).ilog2();
+        let mut locators = Columns::zeroed(side + 1, width);
+        locators.fill(0..1, 1);
         Self {
             axis: axis.clone(),
-            axes: axes.to_vec(),
-            all_syndromes: Buffer::default(),
-            transformer: Transformer::default(),
             lines,
-            width,
-            stride,
-            block_bits,
-            syndromes: matrix(side),
-            fetched: 0,
+            stages: 0,
+            known: 0,
+            computed: 0,
+            syndromes: Columns::zeroed(side, width),
             locators,
-            correctors: matrix(side + 2),
-            factors: [matrix(1), matrix(1)],
-            erased: vec![0; lines],
-            blocks: vec![Block::default(); lines.div_ceil(1 << block_bits)],
+            auxiliaries: Columns::zeroed(side + 2, width),
+            erasures: vec![0; lines],
             ranking: Ranking::new(lines, side),
+            all_held: false,
+            estimates: Buffer::zeroed(width),
+            minus_discrepancies: Buffer::zeroed(width),
+            inverse_discrepancies: Buffer::zeroed(width),
+            blocks: vec![Block::default(); lines.div_ceil(1 << block_bits)],
+            block_bits,
+            source: SyndromeSource::new(axes),
             forney: Forney::new(axis),
         }
     }
 
-    /// The length of a word that [`predict`](Self::predict) writes.
-    pub fn width(&self) -> usize {
-        self.width
+    pub fn lines(&self) -> usize {
+        self.lines
     }
 
+    /// The number of the error's syndromes that each line has seen, which is also the number of the next stage.
+    pub fn known(&self) -> usize {
+        self.known
+    }
+
+    /// The lines' errata weights.
     pub fn ranking(&self) -> &Ranking {
         &self.ranking
     }
 
-    /// Forgets the last word, and starts each line's locator with its erasures.
-    pub fn start(&mut self, erasures: &[u32]) {
-        let (field, stride) = (&*self.axis.field, self.stride);
-        let longest = self.blocks.iter().fold(0, |longest, block| longest.max(block.longest));
-        self.locators[stride..(longest + 1) * stride].fill(S::default());
-        self.correctors[(self.axis.side() - self.fetched.max(longest)) * stride..].fill(S::default());
-        self.correctors[(self.axis.side() + 1) * stride..].fill(S::of(1));
-        self.ranking.with_at_least(1).iter().for_each(|&line| self.erased[line as usize] = 0);
-        self.ranking.clear();
-        self.blocks.fill(Block::default());
-        self.fetched = 0;
+    /// What [`estimate`](Self::estimate) found, and some padding.
+    pub fn estimates(&self) -> &[S] {
+        &self.estimates
+    }
 
+    /// Whether every recurrence has just made a right prediction that it could have got wrong.
+    pub fn are_settled(&self) -> bool {
+        self.all_held && self.ranking.heaviest() < self.known
+    }
+
+    /// The length e + L of a line's recurrence.
+    #[inline]
+    fn length(&self, line: usize) -> usize {
+        (self.ranking.weight(line) + self.erasures[line] as usize) / 2
+    }
+
+    /// The row of `auxiliaries` that holds the constant term of B during a stage.
+    fn auxiliary_row(&self, stage: usize) -> usize {
+        self.axis.side() - stage
+    }
+
+    /// Forgets the last word, and starts each line's locator with its erasures.
+    pub fn start(&mut self, stages: usize, erasures: &[u32]) {
+        self.clear();
+        self.stages = stages;
         for &position in erasures {
-            let (index, line) = (position / self.lines as u32, (position % self.lines as u32) as usize);
-            let log = field.log(field.neg(self.axis.points[index as usize]));
-            self.erased[line] += 1;
-            let mut lower = 1;
-            for coefficient in
-                self.locators[stride + line..].iter_mut().step_by(stride).take(self.erased[line] as usize)
-            {
-                let old = coefficient.get();
-                *coefficient = S::of(field.add(old, field.exp(log + field.log(lower))));
-                lower = old;
-            }
-            self.ranking.raise(line, self.erased[line] as usize);
+            let index = position / self.lines as u32;
+            self.erase((position % self.lines as u32) as usize, self.axis.points[index as usize]);
         }
         // A line with e erasures waits until stage e, where B must be zΛ.
         for &line in self.ranking.with_at_least(1) {
-            let (line, erased) = (line as usize, self.erased[line as usize] as usize);
-            for power in 0..=erased {
-                self.correctors[(self.axis.side() + 1 - erased + power) * stride + line] =
-                    self.locators[power * stride + line];
+            let line = line as usize;
+            let erasures = self.erasures[line] as usize;
+            let linear_term = self.auxiliary_row(erasures) + 1;
+            for power in 0..=erasures {
+                self.auxiliaries.set(linear_term + power, line, self.locators.get(power, line));
             }
             let block = &mut self.blocks[line >> self.block_bits];
-            block.longest = block.longest.max(erased);
+            block.longest = block.longest.max(erasures);
         }
     }
 
-    /// Writes the received word's syndromes of this stage, less what each recurrence predicts for the error's.
+    /// Sets Λ = 1 on every line, and B = z for stage 0. It touches only the rows that the last word used.
+    fn clear(&mut self) {
+        let longest = self.blocks.iter().fold(0, |longest, block| longest.max(block.longest));
+        let linear_term = self.auxiliary_row(0) + 1;
+        self.locators.fill(1..longest + 1, 0);
+        self.auxiliaries.fill(self.auxiliary_row(self.computed.max(longest))..linear_term, 0);
+        self.auxiliaries.fill(linear_term..linear_term + 1, 1);
+        self.ranking.with_at_least(1).iter().for_each(|&line| self.erasures[line as usize] = 0);
+        self.ranking.clear();
+        self.blocks.fill(Block::default());
+        (self.known, self.computed) = (0, 0);
+    }
+
+    /// Multiplies a line's Λ by 1 − `point`·z.
+    #[inline]
+    fn erase(&mut self, line: usize, point: u16) {
+        let field = &*self.axis.field;
+        let log_factor = field.log(field.neg(point));
+        self.erasures[line] += 1;
+        let mut lower = 1;
+        for power in 1..=self.erasures[line] as usize {
+            let coefficient = self.locators.get(power, line);
+            self.locators.set(power, line, field.add(coefficient, field.exp(log_factor + field.log(lower))));
+            lower = coefficient;
+        }
+        self.ranking.raise(line, self.erasures[line] as usize);
+    }
+
+    /// Estimates the codeword's next syndrome on each line: the received word's, less the prediction of the error's.
     ///
-    /// The result is a codeword of the stage's slice, plus the discrepancy of each wrong prediction.
-    pub fn predict(&mut self, stage: usize, stages: usize, word: &[S], out: &mut [S]) {
-        if stage == self.fetched {
-            self.fetch(stage..stages, word);
+    /// The estimates are a codeword of the stage's slice, plus the discrepancy of each wrong prediction.
+    pub fn estimate(&mut self, word: &[S]) {
+        let stage = self.known;
+        if stage == self.computed {
+            self.computed = self.source.compute(word, self.lines, stage..self.stages, &mut self.syndromes);
         }
-        for (index, (out, block)) in out.chunks_mut(1 << self.block_bits).zip(&self.blocks).enumerate() {
+        // Row `stage` still holds the received syndromes, so Σ Λ_i · (row stage − i) is the estimate.
+        for (index, (out, block)) in self.estimates.chunks_mut(1 << self.block_bits).zip(&self.blocks).enumerate() {
+            let first_line = index << self.block_bits;
             let length = block.longest.min(stage);
-            let locators = Rows::new(&self.locators[index << self.block_bits..], self.stride);
-            let syndromes =
-                Rows::new(&self.syndromes[(stage - length) * self.stride + (index << self.block_bits)..], self.stride);
-            self.axis.arithmetic.convolve_columns(out, locators, syndromes, length + 1);
+            let syndromes = self.syndromes.corner(stage - length, first_line);
+            self.axis.arithmetic.convolve_columns(out, self.locators.corner(0, first_line), syndromes, length + 1);
         }
     }
 
-    /// Computes some of these syndromes of every line, from the first on.
-    fn fetch(&mut self, mut rows: Range<usize>, word: &[S]) {
-        if rows.start >= 16 && rows.len() >= 32 && self.axis.has_fft(Map::Checks) {
-            // This word is one of the few that need many stages, and the FFT gives them all at once.
-            self.all_syndromes.set_length(word.len());
-            let window = Window { read: 0..self.axis.side(), write: 0..self.axis.side() };
-            self.transformer.apply_from(
-                Some(word),
-                &self.axes,
-                0,
-                Map::Checks,
-                |_| window.clone(),
-                &mut self.all_syndromes,
-            );
-            let out = RowsMut::new(&mut self.syndromes[rows.start * self.stride..], self.stride);
-            self.axis.arithmetic.copy(
-                out,
-                Rows::new(&self.all_syndromes[rows.start * self.lines..], self.lines),
-                rows.len(),
-                self.lines,
-            );
-            self.fetched = rows.end;
-            return;
-        }
-        // A clean word needs one stage; after that, several rows in one pass are cheaper than each alone.
-        rows.end = rows.end.min(if rows.start == 0 { 1 } else { rows.start + 4 });
-        self.fetched = rows.end;
-        self.axis.visit_rows(Map::Checks, rows, self.axis.side(), |rows, checks| {
-            let out = RowsMut::new(&mut self.syndromes[rows.start * self.stride..], self.stride);
-            let shape = Shape { height: rows.len(), depth: self.axis.side(), width: self.lines };
-            self.axis.arithmetic.multiply(out, checks, Rows::new(word, self.lines), shape);
-        });
-    }
+    /// Takes one step on every line, given the discrepancies in the estimates.
+    pub fn step(&mut self, discrepancies: &[Erratum]) {
+        let stage = self.known;
+        let field = &*self.axis.field;
+        // T_b is the received syndrome less the codeword's, and the codeword's is the estimate less the discrepancy.
+        let mut syndromes = self.syndromes.corner_mut(stage, 0);
+        let syndromes = syndromes.row(0, self.estimates.len());
+        self.axis.arithmetic.add_scaled(syndromes, field.neg(1), &self.estimates);
 
-    /// Takes one step on every line, from what [`predict`](Self::predict) wrote and the discrepancies found in it.
-    pub fn step(&mut self, stage: usize, predicted: &[S], discrepancies: &[Erratum]) {
-        let (field, arithmetic, stride) = (&*self.axis.field, &*self.axis.arithmetic, self.stride);
-        let syndromes = &mut self.syndromes[stage * stride..][..self.width];
-        arithmetic.add_scaled(syndromes, field.neg(1), predicted);
-
-        let [negated, inverses] = &mut self.factors;
-        for &Erratum { position, value } in discrepancies {
+        for &Erratum { position, value: discrepancy } in discrepancies {
             let line = position as usize;
-            syndromes[line] = S::of(field.add(syndromes[line].get(), value));
-            let (erased, mut load) = (self.erased[line] as usize, self.ranking.load(line));
-            if stage < erased {
+            syndromes[line] = S::of(field.add(syndromes[line].get(), discrepancy));
+            let erasures = self.erasures[line] as usize;
+            if stage < erasures {
                 continue;
             }
-            negated[line] = S::of(field.neg(value));
-            if load <= stage {
-                load = 2 * (stage + 1) - load;
-                self.ranking.raise(line, load);
-                inverses[line] = S::of(field.div(1, value));
+            self.minus_discrepancies[line] = S::of(field.neg(discrepancy));
+            let mut weight = self.ranking.weight(line);
+            if weight <= stage {
+                weight = 2 * (stage + 1) - weight;
+                self.ranking.raise(line, weight);
+                self.inverse_discrepancies[line] = S::of(field.div(1, discrepancy));
             }
             let block = &mut self.blocks[line >> self.block_bits];
-            block.changing = block.changing.max((load + erased) / 2 + 1);
+            block.changing = block.changing.max((weight + erasures) / 2 + 1);
         }
+        self.update_polynomials(stage);
+        self.known += 1;
+        self.all_held = discrepancies.is_empty();
+        debug_assert!(discrepancies.iter().all(|wrong| self.holds_at(wrong.position as usize, stage)));
+    }
 
-        // Λ −= discrepancy · B. Where the recurrence grows, B becomes the old Λ over the discrepancy, which is
-        // B + (the new Λ) / discrepancy.
+    /// Λ = Λ − ΔB, and then B = B + Λ/Δ where the recurrence has grown. The other lines have factors of zero.
+    #[inline]
+    fn update_polynomials(&mut self, stage: usize) {
+        let arithmetic = &*self.axis.arithmetic;
+        let constant_term = self.auxiliary_row(stage);
         for (index, block) in self.blocks.iter_mut().enumerate().filter(|(_, block)| block.changing > 0) {
-            let lanes = index << self.block_bits..self.width.min((index + 1) << self.block_bits);
-            let locators = &mut self.locators[lanes.start..];
-            let correctors = &mut self.correctors[(self.axis.side() - stage) * stride + lanes.start..];
+            let first = index << self.block_bits;
+            let lanes = first..self.estimates.len().min((index + 1) << self.block_bits);
+            let minus = &mut self.minus_discrepancies[lanes.clone()];
+            let inverses = &mut self.inverse_discrepancies[lanes];
+            let (locators, auxiliaries) = (&mut self.locators, &mut self.auxiliaries);
             arithmetic.add_scaled_columns(
-                RowsMut::new(locators, stride),
-                &negated[lanes.clone()],
-                Rows::new(correctors, stride),
+                locators.corner_mut(0, first),
+                minus,
+                auxiliaries.corner(constant_term, first),
                 block.changing,
             );
             arithmetic.add_scaled_columns(
-                RowsMut::new(correctors, stride),
-                &inverses[lanes.clone()],
-                Rows::new(locators, stride),
+                auxiliaries.corner_mut(constant_term, first),
+                inverses,
+                locators.corner(0, first),
                 block.changing,
             );
-            negated[lanes.clone()].fill(S::default());
-            inverses[lanes].fill(S::default());
+            minus.fill(S::default());
+            inverses.fill(S::default());
             *block = Block { longest: block.longest.max(block.changing - 1), changing: 0 };
         }
     }
 
-    /// Appends the errors that explain the first `known` syndromes of every line. Returns false if some line has none.
+    /// Whether a line's recurrence gives its syndrome `b`, or is too long to speak of it.
+    fn holds_at(&self, line: usize, b: usize) -> bool {
+        let field = &self.axis.field;
+        let term = |i: usize| field.mul(self.locators.get(i, line), self.syndromes.get(b - i, line));
+        self.length(line) > b || (0..=self.length(line)).fold(0, |sum, i| field.add(sum, term(i))) == 0
+    }
+
+    /// Appends the errata that explain the known syndromes of every line. Returns false if some line has none.
     ///
-    /// With `invert`, all syndromes are known, and a line whose recurrence fails takes the inverse transform.
-    pub fn solve(&mut self, known: usize, invert: bool, errata: &mut Vec<Erratum>) -> bool {
-        let (stride, lines) = (self.stride, self.lines as u32);
-        self.ranking.with_at_least(1).iter().all(|&line| {
-            let (locator, syndromes) = (&self.locators[line as usize..], &self.syndromes[line as usize..]);
-            let syndrome = |b: usize| syndromes[b * stride].get();
+    /// With `invert`, all syndromes are known, and a line whose recurrence is no locator takes the inverse transform.
+    pub fn solve(&mut self, invert: bool, errata: &mut Vec<Erratum>) -> bool {
+        debug_assert!(!invert || self.known == self.axis.side());
+        let lines = self.lines as u32;
+        for &line in self.ranking.with_at_least(1) {
             let mut found =
-                |erratum: Erratum| errata.push(Erratum { position: erratum.position * lines + line, ..erratum });
-            let load = self.ranking.load(line as usize);
-            let length = (load + self.erased[line as usize] as usize) / 2;
-            if load <= known && self.forney.solve(length, |i| locator[i * stride].get(), syndrome, &mut found) {
-                return true;
+                |on_line: Erratum| errata.push(Erratum { position: on_line.position * lines + line, ..on_line });
+            let line = line as usize;
+            let syndromes = self.syndromes.column(line);
+            // A heavier line has other recurrences that are as short.
+            let is_unique = self.ranking.weight(line) <= self.known;
+            if is_unique && self.forney.solve(self.length(line), self.locators.column(line), syndromes, &mut found) {
+                continue;
+            } else if !invert {
+                return false;
             }
-            if invert {
-                self.forney.invert(syndrome, found);
-            }
-            invert
-        })
+            self.forney.invert(syndromes, found);
+        }
+        true
+    }
+
+    /// A line's known syndromes, and its Λ.
+    #[cfg(test)]
+    pub fn state(&self, line: usize) -> (Vec<u16>, Vec<u16>) {
+        let syndromes = (0..self.known).map(self.syndromes.column(line)).collect();
+        (syndromes, (0..=self.length(line)).map(self.locators.column(line)).collect())
     }
 }

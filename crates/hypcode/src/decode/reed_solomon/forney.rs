@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Erratum;
 use crate::{
-    kernel::{Buffer, Rows, RowsMut, Shape, Symbol},
+    kernel::{Buffer, MAX_LANES, Rows, RowsMut, Shape, Symbol},
     poly::{Axis, Map},
 };
 
@@ -40,14 +40,14 @@ impl<S: Symbol> Forney<S> {
             integers: (0..=side).map(|integer| (integer % field.characteristic) as u16).collect(),
             syndromes: Buffer::zeroed(side),
             polynomials: Buffer::zeroed(3 * Self::stride(side)),
-            values: Buffer::zeroed(3 * side.next_multiple_of(64)),
+            values: Buffer::zeroed(3 * side.next_multiple_of(MAX_LANES)),
             roots: Vec::with_capacity(side),
         }
     }
 
-    /// Room for a polynomial, and for the zeros that shifting it reads.
+    /// Room for a polynomial of degree `side` in whole vectors, and for as many zeros, which shifting it reads.
     fn stride(side: usize) -> usize {
-        2 * side.next_multiple_of(64) + 128
+        2 * (side.next_multiple_of(MAX_LANES) + MAX_LANES)
     }
 
     /// Hands `found` the errors of a line whose syndromes obey Σ locator(i) · syndrome(b − i) = 0, over i ≤ `length`.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{LineDecoder, Pencil};
+use super::Pencil;
 use crate::{kernel::Symbol, poly::Axis};
 
 /// Follows the key equation of one word while its positions are erased one by one.
@@ -16,9 +16,8 @@ pub(crate) struct Sieve<S> {
 }
 
 impl<S: Symbol> Sieve<S> {
-    pub fn new(axis: &Arc<Axis<S>>, line: &mut LineDecoder<S>, checks: usize, word: &[S]) -> Self {
-        line.take_syndromes(checks, word);
-        let pencil = line.pencil(checks, checks).expect("no recurrence is longer than its sequence");
+    /// For the word with these recurrences.
+    pub(super) fn new(axis: &Arc<Axis<S>>, pencil: Pencil<S>) -> Self {
         Self { axis: axis.clone(), pencil, erased: 0 }
     }
 

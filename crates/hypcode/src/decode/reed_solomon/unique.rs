@@ -2,14 +2,17 @@
 
 use std::{mem::swap, sync::Arc};
 
-use super::{Erratum, Forney, Pencil};
+use super::{Erratum, Forney, Pencil, Sieve};
 use crate::{
-    kernel::{Buffer, Rows, RowsMut, Shape, Symbol, is_zero},
+    kernel::{Buffer, MAX_LANES, Rows, RowsMut, Shape, Symbol, is_zero},
     poly::{Axis, Map, Transformer, Window},
 };
 
 /// Past this many checks, which no vector kernel meets, one FFT is cheaper than a pass for each.
 const FFT_CHECKS: usize = 256;
+
+/// A dot product ends with a sum across the lanes. That pays only if there are this many points for each check.
+const POINTS_PER_DOT: usize = 16;
 
 /// Decodes the Reed-Solomon codes on one axis, of every dimension.
 pub(crate) struct LineDecoder<S> {
@@ -28,13 +31,15 @@ pub(crate) struct LineDecoder<S> {
 
 impl<S: Symbol> LineDecoder<S> {
     pub fn new(axis: &Arc<Axis<S>>) -> Self {
-        let (side, stride) = (axis.side(), axis.side().next_multiple_of(64));
+        let side = axis.side();
+        let stride = side.next_multiple_of(MAX_LANES);
         let mut checks_by_point = Buffer::default();
         if let Some(checks) = axis.matrix(Map::Checks).filter(|_| axis.arithmetic.lanes() > 1) {
             checks_by_point.set_length(side * stride);
             axis.arithmetic.transpose(RowsMut::new(&mut checks_by_point, stride), checks, side, side);
         }
-        let register = || Buffer::zeroed(3 * stride + 64);
+        // The zeros, Λ and the product take a stride each, and Λ has one more term than its degree.
+        let register = || Buffer::zeroed(3 * stride + MAX_LANES);
         Self {
             axis: axis.clone(),
             checks_by_point,
@@ -47,9 +52,10 @@ impl<S: Symbol> LineDecoder<S> {
         }
     }
 
-    /// Appends the changes that make `word` pass its first `checks` checks, if t errors with 2t + e ≤ `checks` do.
+    /// Appends the errata that make `word` pass its first `checks` checks, if t errors with 2t + e ≤ `checks` do.
     pub fn decode(&mut self, checks: usize, word: &[S], erasures: &[u32], errata: &mut Vec<Erratum>) -> bool {
-        self.take_syndromes(checks, word) && erasures.len() <= checks || self.solve(checks, erasures, errata)
+        let is_codeword = self.take_syndromes(checks, word);
+        (is_codeword && erasures.len() <= checks) || self.solve(checks, erasures, errata)
     }
 
     /// Computes the first `checks` syndromes, and returns whether they are all zero.
@@ -65,8 +71,7 @@ impl<S: Symbol> LineDecoder<S> {
                 window,
                 &mut self.syndromes[..side],
             );
-        } else if self.checks_by_point.is_empty() || 16 * checks < side {
-            // A dot product ends with a sum across the lanes, which pays only when the checks are few.
+        } else if self.checks_by_point.is_empty() || POINTS_PER_DOT * checks < side {
             self.axis.visit_rows(Map::Checks, 0..checks, side, |rows, matrix| {
                 for (row, syndrome) in self.syndromes[rows].iter_mut().enumerate() {
                     *syndrome = S::of(arithmetic.dot(&word[..side], matrix.at(row, 0)));
@@ -117,6 +122,13 @@ impl<S: Symbol> LineDecoder<S> {
         })
     }
 
+    /// Follows `word` through a growing series of erasures.
+    pub fn sieve(&mut self, checks: usize, word: &[S]) -> Sieve<S> {
+        self.take_syndromes(checks, word);
+        let pencil = self.pencil(checks, checks).expect("no recurrence is longer than its sequence");
+        Sieve::new(&self.axis, pencil)
+    }
+
     /// Finds the shortest recurrence of the syndromes that has the erasures as roots, unless it is longer than
     /// `longest`. Returns its length, and that of the one it grew from.
     fn find_locator(&mut self, checks: usize, erasures: &[u32], longest: usize) -> Option<(usize, usize)> {
@@ -146,7 +158,10 @@ impl<S: Symbol> LineDecoder<S> {
         }
 
         self.previous[start..end].copy_from_slice(&self.current[start..end]);
-        let (mut length, mut previous_length, mut shift, mut last_discrepancy) = (erased, erased, 0, 1);
+        // `previous` is the recurrence from before the last growth, `shift` steps ago, when it failed by `last_discrepancy`.
+        let (mut length, mut previous_length) = (erased, erased);
+        let mut shift = 0;
+        let mut last_discrepancy = 1;
         for step in erased..checks {
             shift += 1;
             let discrepancy = self.current[product + step].get();
@@ -163,12 +178,14 @@ impl<S: Symbol> LineDecoder<S> {
             swap(&mut self.current, &mut self.next);
             if 2 * length <= step + erased {
                 swap(&mut self.previous, &mut self.next);
-                (length, previous_length, shift, last_discrepancy) =
-                    (step + 1 + erased - length, length, 0, discrepancy);
+                (length, previous_length) = (step + 1 + erased - length, length);
+                shift = 0;
+                last_discrepancy = discrepancy;
                 if length > longest {
                     return None;
                 }
             }
+            debug_assert!(length > step || self.current[product + step].get() == 0, "the recurrence now holds here");
         }
         Some((length, previous_length))
     }

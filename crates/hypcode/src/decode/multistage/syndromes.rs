@@ -1,0 +1,51 @@
+//! The received word's syndromes on every line, computed only as the stages come to them.
+
+use std::{ops::Range, sync::Arc};
+
+use super::columns::Columns;
+use crate::{
+    kernel::{Buffer, Rows, Shape, Symbol},
+    poly::{Axis, Map, Transformer, Window},
+};
+
+/// The syndromes taken in one pass over the word, which costs little more than a pass for one.
+const ROWS_IN_A_PASS: usize = 4;
+
+/// A word that has needed this many stages is one of the few that need many more.
+const FFT_AFTER: usize = 16;
+
+/// The FFT gives all syndromes for about the cost of this many.
+const FFT_COST_IN_ROWS: usize = 32;
+
+pub(super) struct SyndromeSource<S> {
+    axes: Vec<Arc<Axis<S>>>,
+    all: Buffer<S>,
+    transformer: Transformer<S>,
+}
+
+impl<S: Symbol> SyndromeSource<S> {
+    pub fn new(axes: &[Arc<Axis<S>>]) -> Self {
+        Self { axes: axes.to_vec(), all: Buffer::default(), transformer: Transformer::default() }
+    }
+
+    /// Writes syndrome b of each line to row b of `out`, for the first few b in `wanted`. Returns where it stopped.
+    pub fn compute(&mut self, word: &[S], lines: usize, wanted: Range<usize>, out: &mut Columns<S>) -> usize {
+        let axis = &*self.axes[0];
+        let side = axis.side();
+        if wanted.start >= FFT_AFTER && wanted.len() >= FFT_COST_IN_ROWS && axis.has_fft(Map::Checks) {
+            self.all.set_length(word.len());
+            let window = |_| Window { read: 0..side, write: 0..side };
+            self.transformer.apply_from(Some(word), &self.axes, 0, Map::Checks, window, &mut self.all);
+            let rows = Rows::new(&self.all[wanted.start * lines..], lines);
+            axis.arithmetic.copy(out.corner_mut(wanted.start, 0), rows, wanted.len(), lines);
+            return wanted.end;
+        }
+        // A clean word needs one stage alone.
+        let end = wanted.end.min(if wanted.start == 0 { 1 } else { wanted.start + ROWS_IN_A_PASS });
+        axis.visit_rows(Map::Checks, wanted.start..end, side, |rows, checks| {
+            let shape = Shape { height: rows.len(), depth: side, width: lines };
+            axis.arithmetic.multiply(out.corner_mut(rows.start, 0), checks, Rows::new(word, lines), shape);
+        });
+        end
+    }
+}
