@@ -32,14 +32,13 @@ pub fn run() {
     let ours = rm_outer(&Code::hyperbolic(32, 257, 2).unwrap(), 16);
     row("Hyp_32(257,2), `rm-outer`, radius 16", "libfec RS(1023,767), 128 errors", pair(ours, others::libfec_1023()));
     if Command::new("sage").arg("--version").output().is_err() {
-        return println!("\nSage is not on the PATH, so its rows are left out.");
+        return println!("\nSage is not on the PATH, so its row is left out.");
     }
-    for (q, k, radius) in [(121, 89, 17), (121, 100, 11), (256, 64, 110)] {
-        let ours = medians(vec![rm_outer(&Code::reed_solomon(q, k - 1).unwrap(), radius)])[0];
-        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/sage_lists.py");
-        let sage = others::timed(
-            Command::new("sage").args(["-python", script]).args([q, k, radius].map(|number| number.to_string())),
-        );
-        row(&format!("RS[{q},{k}], radius {radius}"), "Sage's Guruswami-Sudan, one word", (ours, sage));
-    }
+    let (q, k, radius) = (256, 64, 110);
+    let ours = medians(vec![rm_outer(&Code::reed_solomon(q, k - 1).unwrap(), radius)])[0];
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/sage_lists.py");
+    let sage = others::timed(
+        Command::new("sage").args(["-python", script]).args([q, k, radius].map(|number| number.to_string())),
+    );
+    row(&format!("RS[{q},{k}], radius {radius}"), "Sage's Guruswami-Sudan, one word", (ours, sage));
 }

@@ -7,7 +7,7 @@ use std::{
 
 use crate::{
     access::Likeness,
-    draft::{Draft, Sealed, Warnings, set_read_only_flag, sync_name},
+    draft::{Draft, Sealed, Warnings, folder_of, set_read_only_flag, sync_name},
     error::{At, Error, Result},
     source::Source,
 };
@@ -19,14 +19,21 @@ pub(crate) const OLD: &str = "old";
 /// Commits `new`, and keeps the file at `path` under the first free name of `FILE.SUFFIX`, `FILE.SUFFIX.2`, ….
 pub(crate) fn replace_keeping(new: Sealed, path: &Path, suffix: &str, warnings: &mut Warnings) -> Result<PathBuf> {
     let backup = free_name(path, suffix)?;
+    let original = path.canonicalize().at(path)?;
+    // Beside a symbolic link, a second name would be within the reach of more people than the file is.
+    let is_elsewhere = folder_of(&original) != folder_of(path).canonicalize().at(path)?;
     // A second name needs no space and no reading. Some file systems have none, and get a copy.
-    if fs::hard_link(path.canonicalize().at(path)?, &backup).is_ok() {
+    if !is_elsewhere && fs::hard_link(&original, &backup).is_ok() {
         sync_name(&backup, warnings);
-    } else {
-        let source = Source::open(path)?;
+    } else if let Ok(source) = Source::open(path) {
         let draft = Draft::new(&backup, false)?.sparse_like(&source);
         draft.copy_from(&source, 0)?;
-        draft.seal(&source, Likeness::Whole, source.metadata.modified().ok(), warnings)?.commit(warnings)?;
+        let likeness = if is_elsewhere { Likeness::Private } else { Likeness::Whole };
+        draft.seal(&source, likeness, source.metadata.modified().ok(), warnings)?.commit(warnings)?;
+    } else {
+        // What may not even be read can only be moved aside.
+        fs::rename(path, &backup).at(path)?;
+        return new.commit(warnings).map(|()| backup);
     }
     // Both names share the flag, which replacing clears.
     let read_only = set_read_only_flag(&backup, false);

@@ -145,7 +145,8 @@ impl Draft {
         }
         let untimed = modified.and_then(|time| file.set_modified(time).err());
         let untimed = untimed.map(|error| format!("its modification time could not be set: {error}"));
-        let problems = untimed.into_iter().chain(access::copy(model, likeness, file, self.file.path()));
+        let problems =
+            untimed.into_iter().chain(access::copy(model, likeness, file, self.file.path(), &self.destination.path));
         warnings.extend(problems.map(|problem| format!("{} was written, but {problem}", name.display())));
         file.sync_all().at(name)?;
         let read_only = model.metadata.permissions().readonly();
@@ -194,6 +195,6 @@ pub(crate) fn sync_name(path: &Path, warnings: &mut Warnings) {
     }
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

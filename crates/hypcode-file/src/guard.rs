@@ -5,7 +5,7 @@ use std::path::Path;
 use hypcode::{Field, Progress};
 
 use crate::{
-    cause::Cause,
+    draft::Warnings,
     error::{Error, Result},
     layout::SECTOR,
     parity::is_named_as_parity,
@@ -20,7 +20,7 @@ pub(crate) enum Occupant {
     None,
     /// Parity of the file as it is, with this hash.
     Current([u8; 32]),
-    /// Parity of what the file was before an edit.
+    /// Parity of what the file was before it was appended to.
     Outdated,
     /// Parity that is kept, because the file may have decayed. This says why.
     Doubtful(&'static str),
@@ -45,6 +45,7 @@ pub(crate) fn inspect(
     path: &Path,
     accept_damage: bool,
     field: &Field,
+    warnings: &mut Warnings,
     progress: &Progress,
 ) -> Result<Occupant> {
     // An empty file of another name is a placeholder, as from mktemp.
@@ -69,6 +70,7 @@ pub(crate) fn inspect(
         Err(error) => return Err(error),
     };
     source.check_readable()?;
+    warnings.extend(survey.parity.source.check_readable().err().map(|error| error.to_string()));
     match judge(source, &survey) {
         Err(_) if accept_damage => Ok(Occupant::Doubtful("was protected as it is, with its damage")),
         verdict => verdict,
@@ -90,15 +92,10 @@ fn judge(source: &Source, survey: &Survey) -> Result<Occupant> {
     if is_cut_short(source, survey) {
         return Err(Error::CutShort { path: source.path.clone(), by: header.length - source.length() });
     }
-    // Decay neither adds bytes nor moves them. But beside appended bytes, the old ones may have decayed.
-    let is_shifted = matches!(found.cause, Some(Cause::Shifted { .. }));
-    let is_rewritten = source.length() > header.length
-        && source.name_hash() == header.name
-        && survey.sectors.iter().all(|&sector| sector == Sector::Bad);
-    Ok(if survey.holds_original || is_shifted || is_rewritten {
-        Occupant::Outdated
-    } else {
-        Occupant::Doubtful("differs from what was protected, by an edit or by decay in a copy, which look alike")
+    // Only when all the old bytes are still there is it sure that none has decayed.
+    Ok(match survey.holds_original {
+        true => Occupant::Outdated,
+        false => Occupant::Doubtful("differs from what was protected, and an edit can look like decay or hide it"),
     })
 }
 

@@ -50,7 +50,7 @@ impl ProtectOptions {
     /// Whether to replace a parity file that is there already.
     ///
     /// Even so, a file that has decayed or been cut short is refused, and so is one whose parity file cannot be read.
-    /// Where an edit and decay look alike, the [old parity file](Protection::old_parity) is kept.
+    /// After any edit but appending, the [old parity file](Protection::old_parity) is kept, in case of decay.
     pub fn force(self, force: bool) -> Self {
         Self { force, ..self }
     }
@@ -97,9 +97,10 @@ pub fn protect(file: impl AsRef<Path>, options: &ProtectOptions, progress: &Prog
     let shape = Shape::choose(length, options.overhead / 100.0);
     let layout = Layout::new(shape, length, &field).ok_or_else(|| Error::TooLong(source.path.clone()))?;
 
+    let mut warnings = Vec::new();
     let replace = options.force || options.accept_damage;
     let occupant = match replace {
-        true => guard::inspect(&source, &parity, options.accept_damage, &field, progress)?,
+        true => guard::inspect(&source, &parity, options.accept_damage, &field, &mut warnings, progress)?,
         false => Occupant::None,
     };
     let draft = match occupant {
@@ -115,8 +116,7 @@ pub fn protect(file: impl AsRef<Path>, options: &ProtectOptions, progress: &Prog
     let header = Header { shape, length, modified: source.modified(), name: source.name_hash(), hash, payload_hash };
     write_headers(header, &layout, &draft)?;
 
-    let mut warnings = Vec::new();
-    let sealed = draft.seal(&source, Likeness::Access, None, &mut warnings)?;
+    let sealed = draft.seal(&source, Likeness::Parity, None, &mut warnings)?;
     let mut old_parity = None;
     if let Some(doubt) = occupant.doubt() {
         let kept = replace_keeping(sealed, &parity, OLD, &mut warnings)?;

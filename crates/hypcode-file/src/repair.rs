@@ -150,11 +150,26 @@ pub(crate) fn repair_from(
             let path = path.display();
             repair.warnings.push(format!("{path} was modified after it was protected; if that was an edit, {kept}"));
         }
+        if !repair.before.intact && options.parity.is_some() {
+            repair.warnings.extend(warn_of_other_parity(&path, &parity, progress));
+        }
         if !repair.before.parity_intact {
             repair.parity_restored = rewrite_parity(&Source::open(&path)?, parity, &mut repair.warnings, progress)?;
         }
     }
     Ok(repair)
+}
+
+/// After a repair from elsewhere, `FILE.hyp` may vouch for what was just replaced, and a later repair would restore that.
+fn warn_of_other_parity(path: &Path, used: &ParityFile, progress: &Progress) -> Option<String> {
+    let usual = parity_path(path);
+    let readings = ParityFile::readings(Source::open(&usual).ok()?, used.layout.code.field(), progress).ok()?;
+    readings.iter().all(|other| other.header.hash != used.header.hash).then(|| {
+        let (usual, used) = (usual.display(), used.source.path.display());
+        format!(
+            "{usual} is the parity of other contents, which a repair from it would bring back: replace it with {used}"
+        )
+    })
 }
 
 /// Writes the file to `draft` with every word corrected that can be, and records how that went.

@@ -71,12 +71,12 @@ fn a_file_cut_short_is_refused_whatever_its_time() {
 }
 
 #[test]
-fn an_edit_is_taken_in_and_the_old_parity_stays_only_if_it_may_be_decay() {
+fn an_edit_is_taken_in_and_the_old_parity_stays_unless_nothing_can_have_decayed() {
     let edits: [(Damage, bool); 7] = [
         (|_| {}, false),
         (|bytes| bytes.push(1), false),
-        (|bytes| bytes.insert(5000, 1), false),
-        (|bytes| *bytes = noise(1, 400_000), false),
+        (|bytes| bytes.insert(5000, 1), true),
+        (|bytes| *bytes = noise(1, 400_000), true),
         (FLIP, true),
         (|bytes| bytes.truncate(299_999), true),
         (|bytes| *bytes = [&[!bytes[0]], &bytes[1..], b"appended"].concat(), true),
@@ -88,10 +88,17 @@ fn an_edit_is_taken_in_and_the_old_parity_stays_only_if_it_may_be_decay() {
         assert!(archive.verify().intact);
         assert_eq!((protection.warnings.len(), archive.names().len()), (kept.into(), 2 + usize::from(kept)));
         if let Some(old) = protection.old_parity {
-            assert!(archive.repair(RepairOptions::default().parity(old)).intact);
-            assert!(fs::read(&archive.path).unwrap() == archive.bytes);
+            assert!(fs::read(&old).unwrap() == archive.parity);
         }
     }
+}
+
+#[test]
+fn decay_that_was_taken_for_an_edit_can_be_undone() {
+    let archive = changed(FLIP, time(60, 0));
+    let repair = archive.repair(RepairOptions::default().parity(archive.force().unwrap().old_parity.unwrap()));
+    assert!(fs::read(&archive.path).unwrap() == archive.bytes);
+    assert!(repair.warnings.iter().any(|warning| warning.contains("file.bin.hyp is the parity of other contents")));
 }
 
 #[test]
@@ -164,6 +171,7 @@ fn what_was_appended_is_not_thrown_away() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Wine cannot resolve a path of more than 260 characters")]
 fn the_longest_names_are_repaired() {
     for name in ["n".repeat(248), "n".repeat(251), "é".repeat(125)] {
         let archive = Archive::new(&name, noise(1, 1000), &ProtectOptions::default());
@@ -220,6 +228,7 @@ mod linux {
         if !(set(&archive.path, ACL, &acl()) && set(&archive.path, "user.origin", b"scanner")) {
             return;
         }
+        fs::remove_file(parity_path(&archive.path)).unwrap();
         let parity = archive.force().unwrap().parity;
         archive.damage(|bytes, _| FLIP(bytes));
         assert!(archive.repair(RepairOptions::default()).intact);
@@ -244,6 +253,21 @@ mod linux {
         for path in [&archive.path, &parity] {
             assert_eq!((xattr::get(path, ACL).unwrap(), fs::metadata(path).unwrap().mode() & 0o777), (None, 0o640));
         }
+    }
+
+    #[test]
+    fn neither_new_parity_nor_a_backup_beside_a_link_is_more_open() {
+        let (archive, public) = (Archive::random(10_000), tempfile::tempdir().unwrap());
+        let mode = |path| fs::metadata::<std::path::PathBuf>(path).unwrap().mode() & 0o777;
+        fs::set_permissions(&archive.path, fs::Permissions::from_mode(0o644)).unwrap();
+        fs::set_permissions(parity_path(&archive.path), fs::Permissions::from_mode(0o600)).unwrap();
+        assert_eq!(mode(archive.force().unwrap().parity), 0o600);
+
+        let link = public.path().join("link");
+        std::os::unix::fs::symlink(&archive.path, &link).unwrap();
+        archive.damage(|bytes, _| FLIP(bytes));
+        let repair = repair(&link, &RepairOptions::default().parity(parity_path(&archive.path)), &Progress::new());
+        assert_eq!((mode(repair.unwrap().backup.unwrap()), mode(link)), (0o600, 0o644));
     }
 
     #[test]

@@ -305,9 +305,11 @@ impl<R: Read> Rows<R> {
     fn check_order_ahead(&mut self) -> Result<()> {
         let (line, taken) = (self.line, self.taken);
         let mut text = Vec::new();
-        while text.last() != Some(&b')') && text.len() < MAX_LOOK_AHEAD {
+        let mut in_comment = false;
+        while (in_comment || text.last() != Some(&b')')) && text.len() < MAX_LOOK_AHEAD {
             self.taken = 0;
             let Some(byte) = self.byte()? else { break };
+            in_comment = byte != b'\n' && (in_comment || b"#%/".contains(&byte));
             text.push(byte);
         }
         let end = text.strip_suffix(b")").and_then(|array| array.rsplit(|&byte| byte == b']').next());

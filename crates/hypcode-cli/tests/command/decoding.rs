@@ -115,6 +115,7 @@ fn no_word_is_written_before_the_text_that_refutes_it() {
         ("GF([1, 2], order=2^3)", "line 1: the list has order"),
         ("GF([[1, 2],\n    [3, 0]], order=2^3)\n", "line 2: the list has order"),
         ("GF([1, 2],\n   order=8)", "line 2: the list has order"),
+        ("GF([[1, 2], # f(x)\n[1, 1]], order=2^3)", "line 2: the list has order"),
         ("[1, 2] * 3\n", "stands after a list"),
         ("[1, 2] + [3, 0]\n", "stands before the ["),
     ] {

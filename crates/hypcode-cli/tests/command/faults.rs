@@ -31,6 +31,8 @@ fn read_errors_are_named_with_their_ranges() {
         outcome.refused("f: bytes 8192 to 16383 cannot be read");
         assert_eq!(outcome.json()[0]["unreadable"], named);
     }
+    let remarks = with_fault(&folder, "BAD_READ=/f.hyp", "protect f --force").ok().remarks;
+    assert!(remarks.contains("f.hyp: bytes 8192 to 16383 cannot be read"), "{remarks}");
     assert_eq!(with_fault(&folder, "BAD_READ=/f", "repair f --json").ok().json()[0]["before"]["unreadable"], named);
     assert!(folder.read("f") == folder.read("good"));
 }

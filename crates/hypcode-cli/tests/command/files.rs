@@ -67,6 +67,10 @@ fn a_missing_file_is_named_and_its_parity_is_not_protected_in_its_place() {
         assert_eq!((lines.len(), &lines[1]["file"], &lines[1]["missing"]), (3, &json!("b"), &json!(true)));
         assert_eq!(folder.names(), names);
     }
+    folder.run("protect b.hyp --parity b.hyp.hyp", "").ok();
+    assert!(folder.run("verify b.hyp b.hyp.hyp", "").ok().remarks.contains("b is missing"));
+    folder.write("c.hyp", "");
+    folder.run("protect c.hyp", "").refused("c is missing");
 }
 
 #[test]

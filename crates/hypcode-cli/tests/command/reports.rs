@@ -134,3 +134,23 @@ fn every_command_has_help_with_an_example_and_completions() {
         assert!(run(&format!("{command} --help"), "").text.contains("Example"), "{command}");
     }
 }
+
+#[test]
+fn plots_have_whole_ticks_name_their_axis_and_hide_no_curve() {
+    let folder = Folder::new();
+    let plot = |arguments: &str| {
+        folder.run(&format!("simulate rs:q=8,k=2 --trials 50 --plot rates.svg {arguments}"), "").ok();
+        String::from_utf8(folder.read("rates.svg")).unwrap()
+    };
+    let ticks =
+        |svg: &str| -> Vec<f64> { svg.lines().filter(|line| !line.contains('e')).flat_map(str::parse).collect() };
+    assert_eq!(ticks(&plot("--errors 3,4")), [3.0, 4.0]);
+    assert_eq!(ticks(&plot("--errors 0")), [0.0, 1.0]);
+
+    // On one axis, cube-outer is the same decoder as multistage, and rm-outer is not.
+    let bands = |svg: &str| svg.matches(r#"opacity="0.45""#).count();
+    let same = plot("--error-rate 0.3,0.5 --decoder multistage,cube-outer");
+    assert!(same.contains("symbol error rate of the channel") && same.contains(r#"r="5""#));
+    assert_eq!((bands(&same), bands(&plot("--error-rate 0.3,0.5 --decoder multistage,rm-outer"))), (1, 0));
+    assert!(folder.run("plot rm:q=4,s=2", "").text.contains("RM_4(2,2), around and inside"));
+}

@@ -14,6 +14,9 @@ pub(crate) use system::{copy, make_private};
 pub(crate) enum Likeness {
     /// It stands for the model: owner, permissions, access control list and extended attributes.
     Whole,
-    /// It is the model's parity, and reveals its contents: who may read and write it.
-    Access,
+    /// It is the model's parity, and reveals its contents: who may read and write it. If it replaces other parity,
+    /// it also has no right that that lacked.
+    Parity,
+    /// It is a copy outside the model's folder, which may be what kept others out: the owner alone.
+    Private,
 }

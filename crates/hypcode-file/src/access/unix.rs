@@ -23,8 +23,8 @@ pub(crate) fn make_private(options: &mut OpenOptions) {
     options.mode(0o600);
 }
 
-/// Makes `file`, which lies at `path`, like `model`. Returns what could not be done.
-pub(crate) fn copy(model: &Source, likeness: Likeness, file: &File, path: &Path) -> Vec<String> {
+/// Makes `file`, which lies at `path` and will go to `destination`, like `model`. Returns what could not be done.
+pub(crate) fn copy(model: &Source, likeness: Likeness, file: &File, path: &Path, destination: &Path) -> Vec<String> {
     let mut problems = Vec::new();
     let (owner, group) = (model.metadata.uid(), model.metadata.gid());
     // Only the superuser can give a file away; others keep at least the group, where they may.
@@ -32,9 +32,10 @@ pub(crate) fn copy(model: &Source, likeness: Likeness, file: &File, path: &Path)
     let (owner_kept, group_kept) =
         file.metadata().map_or((false, false), |now| (now.uid() == owner, now.gid() == group));
     let mut mode = model.metadata.mode() & 0o7777;
-    if likeness == Likeness::Access {
-        mode &= 0o666;
+    if likeness == Likeness::Parity {
+        mode &= 0o666 & destination.metadata().map_or(0o666, |replaced| replaced.mode());
     } else {
+        mode &= if likeness == Likeness::Private { 0o700 } else { 0o7777 };
         problems.extend(copy_attributes(&model.path, file));
         if !(owner_kept && group_kept) {
             problems.push(format!("it could not be given to the user {owner} and the group {group}"));

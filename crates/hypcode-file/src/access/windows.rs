@@ -17,13 +17,15 @@ use windows_permissions::{
 use super::Likeness;
 use crate::source::Source;
 
-/// The file has its folder's list at first, but nobody else can open it while it is written.
+/// The file has its folder's list at first, but nobody else can read it while it is written.
 pub(crate) fn make_private(options: &mut OpenOptions) {
-    options.share_mode(0);
+    // An unfinished draft is deleted before it is closed.
+    const FILE_SHARE_DELETE: u32 = 4;
+    options.share_mode(FILE_SHARE_DELETE);
 }
 
 /// Makes the file at `path` like `model`. Returns what could not be done.
-pub(crate) fn copy(model: &Source, _: Likeness, _: &File, path: &Path) -> Vec<String> {
+pub(crate) fn copy(model: &Source, _: Likeness, _: &File, path: &Path, _: &Path) -> Vec<String> {
     let problem = |error| format!("its access control list could not be set, so it has its folder's: {error}");
     Vec::from_iter(copy_acl(&model.path, path).err().map(problem))
 }

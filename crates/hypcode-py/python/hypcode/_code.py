@@ -333,7 +333,10 @@ def _reduce_native(native: _native.Code) -> tuple[Any, tuple[Code]]:
 copyreg.pickle(_native.Code, _reduce_native)
 
 
-def as_code(code: Code | str) -> Code:
+CodeLike = Code | str | os.PathLike[str]
+
+
+def as_code(code: CodeLike) -> Code:
     return code if isinstance(code, Code) else Code(code)
 
 
@@ -355,7 +358,7 @@ def coset_search(code: Code, base: Decoder) -> Decoder:
     return Decoder(code._native, base._native.coset_search(code._native), (coset_search, (code, base)))
 
 
-def compare(code: Code | str) -> dict[str, Any]:
+def compare(code: CodeLike) -> dict[str, Any]:
     """Each decoder's radius and cost, without running any: the JSON of `hypcode compare`.
 
     >>> compare("Hyp_32(257,2)")["decoders"]["rm-mixed"]["radius"]

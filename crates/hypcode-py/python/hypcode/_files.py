@@ -95,8 +95,8 @@ def protect(
 ) -> Protection:
     """Writes the parity file, `FILE.hyp` or `parity`, of `overhead` percent. Only `force` replaces one that is there.
 
-    Even so, a file that has decayed or been cut short raises `ValueError`, unless `accept_damage` is given. Where an
-    edit and decay look alike, the old parity file is kept, with a warning.
+    Even so, a file that has decayed or been cut short raises `ValueError`, unless `accept_damage` is given. After any
+    edit but appending, the old parity file is kept in case of decay, with a warning.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

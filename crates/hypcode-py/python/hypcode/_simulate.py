@@ -1,6 +1,7 @@
 """Measuring error rates, here or on a cluster."""
 
 import json
+import os
 from collections import deque
 from collections.abc import Generator, Iterable
 from concurrent.futures import Executor, Future
@@ -13,7 +14,7 @@ import numpy as np
 
 from . import _native, _seeds
 from ._arguments import operations, optional, thread_count, whole
-from ._code import Code, as_code
+from ._code import Code, CodeLike, as_code
 from ._decoder import Decoder
 
 # The most chunks of one range of trials that an executor holds at a time.
@@ -149,7 +150,7 @@ def _probability(name: str, value: float) -> float:
 
 
 def simulate(
-    codes: Code | str | Iterable[Code | str],
+    codes: CodeLike | Iterable[CodeLike],
     *,
     errors: int | Iterable[int] | None = None,
     erasures: int | Iterable[int] | None = None,
@@ -175,14 +176,14 @@ def simulate(
     nor an executor change a count. There is a tally for each level of noise, code and decoder, in that order.
 
     Args:
-        decoder: Names, each taken for every code, or `Decoder`s, each run on its own code.
+        decoder: Names, each taken for every code, or `Decoder`s, each run on its own code at its own radius.
         executor: Runs the trials in chunks: a pool of processes, or `Client.get_executor()` of a Dask cluster.
         chunk_size: The trials in a chunk; by default a hundredth of them, from 100 to 100,000.
 
     >>> [(tally.errors, tally.correct) for tally in simulate("Hyp_8(20,2)", errors=[9, 10], trials=500)]
     [(9, 500), (10, 0)]
     """
-    code_list = [as_code(code) for code in ([codes] if isinstance(codes, Code | str) else codes)]
+    code_list = [as_code(code) for code in ([codes] if isinstance(codes, Code | str | os.PathLike) else codes)]
     given: list[str | Decoder] = [decoder] if isinstance(decoder, str | Decoder) else list(decoder or ())
     for item in given:
         if not isinstance(item, str | Decoder):
@@ -190,6 +191,8 @@ def simulate(
         if isinstance(item, Decoder) and all(item._code != code._native for code in code_list):
             raise ValueError(f"{item} is for none of the codes")
     names = [item for item in given if isinstance(item, str)]
+    if radius is not None and given and not (names or best_effort):
+        raise ValueError("radius applies to decoders given by name: a Decoder has its own")
     options = names, optional("radius", radius), bool(best_effort), operations(budget)
     decoders = [each for code in code_list for each in _decoders(code, given, options)]
     first = whole("first_trial", first_trial)

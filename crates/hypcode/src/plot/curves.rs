@@ -2,7 +2,11 @@
 
 use plotters::prelude::*;
 
-use super::{Area, COLOURS, Drawn, FONT, Key, render};
+use super::{
+    Area, COLOURS, Drawn, FONT, Key, MOST_TICKS,
+    lines::{self, Pixel, near},
+    render,
+};
 use crate::{
     error::{Error, Result},
     simulate::Tally,
@@ -55,13 +59,29 @@ pub fn error_rates(tallies: &[Tally]) -> Result<String> {
     }
     curves.iter_mut().for_each(|curve| curve.sort_by(|a, b| a.0.total_cmp(&b.0)));
     let title = if one_code { format!("Word error rate of {}", first.code) } else { "Word error rate".to_string() };
-    render((720, 500), &keys, |area| draw(area, &title, &parameters[along].0.replace('_', " "), &keys, &curves))
+    render((720, 520), &keys, |area| draw(area, &title, parameters[along].0, &keys, &curves))
 }
 
-fn draw(area: &Area, title: &str, noise: &str, keys: &[Key], curves: &[Curve]) -> Drawn {
+/// The text of the axis for a channel's number, and whether that number is a count.
+fn describe(parameter: &str) -> (String, bool) {
+    match parameter {
+        "error_rate" => ("symbol error rate of the channel".into(), false),
+        "erasure_rate" => ("symbol erasure rate of the channel".into(), false),
+        "burst_length" => ("symbols in each burst".into(), true),
+        counted => (format!("{counted} in each word"), true),
+    }
+}
+
+fn draw(area: &Area, title: &str, parameter: &str, keys: &[Key], curves: &[Curve]) -> Drawn {
     let points = || curves.iter().flatten();
     let (left, right) = points().fold((f64::MAX, f64::MIN), |(left, right), (x, _)| (left.min(*x), right.max(*x)));
-    let margin = if right > left { (right - left) / 30.0 } else { right.max(0.01) / 10.0 };
+    let (noise, is_count) = describe(parameter);
+    let margin = match is_count {
+        _ if right > left => (right - left) / 30.0,
+        true => 1.2,
+        false => right.max(0.01) / 10.0,
+    };
+    let whole_numbers = ((right + margin).floor() - (left - margin).ceil()) as usize + 1;
     let lowest = points()
         .flat_map(|(_, tally)| <[f64; 2]>::from(tally.interval()))
         .filter(|&bound| bound > 0.0)
@@ -70,46 +90,63 @@ fn draw(area: &Area, title: &str, noise: &str, keys: &[Key], curves: &[Curve]) -
     let mut chart = ChartBuilder::on(area)
         .caption(title, (FONT, 22))
         .margin(15)
+        .margin_bottom(35)
         .x_label_area_size(50)
-        .y_label_area_size(65)
-        .build_cartesian_2d(left - margin..right + margin, (10_f64.powf(-decades)..1.3).log_scale())?;
+        .y_label_area_size(75)
+        .build_cartesian_2d(left - margin..right + margin, (0.9 * 10_f64.powf(-decades)..1.3).log_scale())?;
     chart
         .configure_mesh()
         .light_line_style(TRANSPARENT)
         .bold_line_style(BLACK.mix(0.1))
-        .x_desc(format!("{noise}      (bars: 95% intervals;  ▼ no failure seen, so an upper bound)"))
-        .x_label_formatter(&|x| format!("{}", (x * 1e9).round() / 1e9 + 0.0))
+        .x_desc(noise)
+        .y_desc("word error rate after decoding")
+        .x_labels(if is_count { whole_numbers.min(MOST_TICKS) } else { MOST_TICKS })
+        .x_label_formatter(&|&x| if x > -1e-9 { format!("{}", (x * 1e9).round() / 1e9 + 0.0) } else { String::new() })
         .y_labels(decades as usize + 2)
         .y_label_formatter(&|rate| format!("{rate:.0e}"))
         .label_style((FONT, 16))
         .draw()?;
 
-    for (index, (key, curve)) in keys.iter().zip(curves).enumerate() {
-        // Bounds often coincide, so each curve's triangle fits inside the last one's.
-        let size = 12 - 2 * (index % 5) as i32;
-        let (seen, unseen): (Curve, Curve) = curve.iter().partition(|(_, tally)| tally.failures() > 0);
-        let line = seen.iter().map(|(x, tally)| (*x, tally.word_error_rate()));
-        if key.dashed {
-            chart.draw_series(DashedLineSeries::new(line, 9, 6, key.colour.stroke_width(2)))?;
-        } else {
-            chart.draw_series(LineSeries::new(line, key.colour.stroke_width(2)))?;
+    let note = "Bars: 95% intervals.   ▼: no word failed, so an upper bound.";
+    area.draw(&Text::new(note, (90, area.dim_in_pixel().1 as i32 - 24), (FONT, 14)))?;
+
+    let mark = |&(x, tally): &(f64, &Tally)| {
+        let (low, high) = tally.interval();
+        let pixel = |rate: f64| chart.backend_coord(&(x, rate));
+        match tally.failures() {
+            0 => Mark { at: pixel(high), bar: None },
+            _ => Mark { at: pixel(tally.word_error_rate()), bar: Some([pixel(low), pixel(high)]) },
         }
-        let bar = |(x, tally): &(f64, &Tally)| {
-            ErrorBar::new_vertical(
-                *x,
-                tally.interval().0,
-                tally.word_error_rate(),
-                tally.interval().1,
-                key.colour.filled(),
-                6,
-            )
-        };
-        let bound = |(x, tally): &(f64, &Tally)| {
-            EmptyElement::at((*x, tally.interval().1))
-                + Polygon::new([(-size * 2 / 3, 0), (size * 2 / 3, 0), (0, size)], key.colour)
-        };
-        chart.draw_series(seen.iter().map(bar))?;
-        chart.draw_series(unseen.iter().map(bound))?;
+    };
+    let marks: Vec<Vec<Mark>> = curves.iter().map(|curve| curve.iter().map(mark).collect()).collect();
+    let path = |marks: &Vec<Mark>| marks.iter().filter(|mark| mark.bar.is_some()).map(|mark| mark.at).collect();
+    lines::draw(area, keys, &marks.iter().map(path).collect::<Vec<_>>())?;
+    for (index, key) in keys.iter().enumerate() {
+        for mark in &marks[index] {
+            let hides_it = |later: &&Mark| near(mark.at).any(|pixel| pixel == later.at);
+            mark.draw(area, key.colour, marks[index + 1..].iter().flatten().filter(hides_it).count() as i32)?;
+        }
     }
     Ok(())
+}
+
+/// One tally in the picture: a dot with the ends of its bar, or a triangle under its upper bound.
+struct Mark {
+    at: Pixel,
+    bar: Option<[Pixel; 2]>,
+}
+
+impl Mark {
+    /// It is larger for each of the `layers` that will be drawn over it, so that its rim shows.
+    fn draw(&self, area: &Area, colour: RGBColor, layers: i32) -> Drawn {
+        let size = 3 + 2 * layers;
+        let Some(ends) = self.bar else {
+            let (x, y) = self.at;
+            let corners = [(x - size - 2, y - layers), (x + size + 2, y - layers), (x, y + 2 * size + 2)];
+            return area.draw(&Polygon::new(corners, colour));
+        };
+        area.draw(&PathElement::new(ends, colour))?;
+        ends.iter().try_for_each(|&(x, y)| area.draw(&PathElement::new([(x - size, y), (x + size, y)], colour)))?;
+        area.draw(&Circle::new(self.at, size, colour.filled()))
+    }
 }

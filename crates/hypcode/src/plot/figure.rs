@@ -2,7 +2,7 @@
 
 use plotters::prelude::*;
 
-use super::{Area, COLOURS, Drawn, FONT, Key, render};
+use super::{Area, COLOURS, Drawn, FONT, Key, MOST_TICKS, lines, render};
 use crate::{
     code::{Code, Family},
     decode::{decoder::Decoder, paper::GeilMatsumoto},
@@ -69,7 +69,7 @@ impl Figure {
         let (right, top) = (width as f64 - 0.5, height as f64 - 0.5);
         let key =
             |label: String, colour: usize, dashed: bool| Key { label, colour: COLOURS[colour % COLOURS.len()], dashed };
-        let mut curves = Vec::new();
+        let mut curves: Vec<(Key, Path)> = Vec::new();
 
         let d = if let Some(Family::Hyperbolic { d }) = code.family() { d } else { code.distance() };
         let across = |side: usize, other: usize, at: f64| side as f64 - d as f64 / (other as f64 - at);
@@ -97,7 +97,11 @@ impl Figure {
                 }
                 _ => outline(&neighbour, 0.0),
             };
-            curves.push((key(format!("{neighbour}, {role}"), colour, dashed), path));
+            // A Reed-Muller or cube code is its own neighbour on both sides.
+            match curves.iter_mut().find(|(key, _)| key.label == format!("{neighbour}, around")) {
+                Some((key, _)) => key.label += &format!(" and {role}"),
+                None => curves.push((key(format!("{neighbour}, {role}"), colour, dashed), path)),
+            }
         }
         if let Some((radius, sets)) = &self.sets {
             for (i, set) in sets.iter().enumerate() {
@@ -118,12 +122,14 @@ impl Figure {
             .x_label_area_size(45)
             .y_label_area_size(55)
             .build_cartesian_2d(-0.5..width as f64 - 0.5, -0.5..height as f64 - 0.5)?;
-        let whole = |value: &f64| if value.fract() == 0.0 { format!("{}", *value as i64) } else { String::new() };
+        let whole = |value: &f64| if value.fract() == 0.0 { (value + 0.0).to_string() } else { String::new() };
         chart
             .configure_mesh()
             .disable_mesh()
             .x_desc("a₁")
             .y_desc("a₂")
+            .x_labels(width.min(MOST_TICKS))
+            .y_labels(height.min(MOST_TICKS))
             .x_label_formatter(&whole)
             .y_label_formatter(&whole)
             .label_style((FONT, 16))
@@ -140,14 +146,8 @@ impl Figure {
             };
             chart.draw_series((0..width).flat_map(|a| (0..height).map(move |b| (a, b))).map(dot))?;
         }
-        for (key, path) in keys.iter().zip(paths) {
-            if key.dashed {
-                chart.draw_series(DashedLineSeries::new(path.clone(), 9, 6, key.colour.stroke_width(2)))?;
-            } else {
-                chart.draw_series(LineSeries::new(path.clone(), key.colour.stroke_width(2)))?;
-            }
-        }
-        Ok(())
+        let pixels = |path: &Path| path.iter().map(|point| chart.backend_coord(point)).collect();
+        lines::draw(area, keys, &paths.iter().map(pixels).collect::<Vec<_>>())
     }
 }
 

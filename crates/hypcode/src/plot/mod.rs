@@ -2,6 +2,7 @@
 
 mod curves;
 mod figure;
+mod lines;
 
 pub use curves::error_rates;
 pub use figure::Figure;
@@ -31,6 +32,9 @@ struct Key {
     colour: RGBColor,
     dashed: bool,
 }
+
+/// The most ticks on an axis. With no more than it has whole numbers, each tick is at one.
+const MOST_TICKS: usize = 11;
 
 /// A chart of this size that `draw` fills, with the legend to its right, where it hides nothing.
 fn render((width, height): (u32, u32), keys: &[Key], draw: impl FnOnce(&Area) -> Drawn) -> Result<String> {

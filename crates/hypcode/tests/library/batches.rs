@@ -9,8 +9,8 @@ use crate::support::*;
 #[test]
 fn a_batch_gives_what_each_word_gives_alone() {
     let (rng, code) = (&mut rng(1), code("rs:q=8,k=2"));
-    for name in ["multistage", "best-effort", "rm-outer"] {
-        let decoder = DecoderChoice::new().named(name).unwrap().build(&code).unwrap();
+    for (name, radius) in [("multistage", 3), ("best-effort", 3), ("rm-outer", 4)] {
+        let decoder = DecoderChoice::new().radius(radius).named(name).unwrap().build(&code).unwrap();
         let words = symbols(rng, code.field(), 8 * 300);
         let erased: Vec<bool> = words.iter().map(|_| decoder.takes_erasures() && rng.random_bool(0.4)).collect();
         let confidences: Vec<f64> = words.iter().map(|_| rng.random_range(0.8..1.0)).collect();

@@ -52,12 +52,7 @@ impl Files {
         for file in self.meant().iter().take_while(|_| interrupt::status().is_none()) {
             let parity = self.parity.clone().unwrap_or_else(|| parity_path(file));
             let is_missing = matches!(file.try_exists(), Ok(false)) && parity.is_file();
-            let outcome = match is_missing {
-                true => {
-                    Err(anyhow!("{} is missing, though its parity file {} is there", file.display(), parity.display()))
-                }
-                false => work(file),
-            };
+            let outcome = if is_missing { Err(missing(file, &parity)) } else { work(file) };
             let printed = match outcome {
                 Ok(report) => {
                     status = status.max(report.status);
@@ -82,9 +77,21 @@ impl Files {
 /// The X that `X.hyp` stands for, even if that is missing. A file with parity of its own stands for itself.
 fn protected_by(path: &Path) -> Option<PathBuf> {
     let file = path.with_extension("");
-    let is_parity =
-        path.extension()? == "hyp" && !parity_path(path).exists() && (file.is_file() || is_parity_file(path));
-    is_parity.then_some(file)
+    let is_empty = || path.metadata().is_ok_and(|metadata| metadata.len() == 0);
+    if path.extension()? != "hyp" {
+        None
+    } else if parity_path(path).exists() {
+        if !file.exists() && is_parity_file(path) {
+            remark(format_args!("warning: {}", missing(&file, path)));
+        }
+        None
+    } else {
+        (file.is_file() || is_empty() || is_parity_file(path)).then_some(file)
+    }
+}
+
+fn missing(file: &Path, parity: &Path) -> anyhow::Error {
+    anyhow!("{} is missing, though its parity file {} is there", file.display(), parity.display())
 }
 
 /// The X of a kept parity file `X.hyp.old` or `X.hyp.old.2`.

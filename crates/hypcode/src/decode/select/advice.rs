@@ -14,6 +14,10 @@ pub fn explain_failure(decoder: &dyn Decoder, cause: Option<Cause>, best_effort:
         Some(Cause::TooManyErasures { distance }) if distance > code.length() - code.dimension() => {
             "too few symbols are left to single out a codeword, so it takes a code of larger distance".into()
         }
+        Some(Cause::TooLittleConfidence { .. } | Cause::TooCostly { .. }) => match decoder.guesses() {
+            true => "try higher confidences, or none".into(),
+            false => format!("try {best_effort}, or higher confidences"),
+        },
         _ if decoder.guesses() => "best effort found none either, so it takes a code of larger distance".into(),
         None => format!("try a larger radius, or {best_effort}"),
         Some(_) => format!("try {best_effort}"),
