@@ -88,7 +88,7 @@ impl Format {
 /// Which decoder does the work.
 #[derive(clap::Args)]
 pub struct Reach {
-    /// Return the codewords within R errors; with no --decoder, by the cheapest that guarantees it
+    /// Return the codewords within R errors; with no --decoder, by the cheapest that reaches it
     #[arg(long, value_name = "R")]
     pub radius: Option<usize>,
 
@@ -96,7 +96,7 @@ pub struct Reach {
     #[arg(long)]
     pub best_effort: bool,
 
-    /// Refuse a decoder that needs more field operations than this for one word; inf for no limit
+    /// Refuse a decoder that needs more field operations than this for one word, and stop johnson there; inf for no limit
     #[arg(long, value_name = "OPERATIONS", value_parser = budget, default_value_t = Work::operations(DEFAULT_BUDGET))]
     pub budget: Work,
 }

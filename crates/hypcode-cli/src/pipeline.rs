@@ -9,7 +9,7 @@ use std::{
 };
 
 use anyhow::{Result, bail};
-use hypcode::{Cause, Code, Progress, Status, Work};
+use hypcode::{Code, Progress, Work, unstable::Shortfall};
 
 use crate::{
     batch::Batch,
@@ -25,7 +25,7 @@ const BATCH_WORK: f64 = 8.0;
 pub struct Output {
     pub bytes: Vec<u8>,
     /// The words that were not decoded, by number, with what became of them and why.
-    pub undecoded: Vec<(u64, (Status, Option<Cause>))>,
+    pub undecoded: Vec<(u64, Shortfall)>,
 }
 
 type Job = (Batch, Output);

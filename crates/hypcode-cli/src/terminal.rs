@@ -33,13 +33,17 @@ pub fn fail(error: &anyhow::Error) -> u8 {
         return 0;
     }
     let advice = match (error.downcast_ref(), error.downcast_ref()) {
-        (Some(hypcode::Error::OverBudget { work, runnable, instead, instead_radius, .. }), _) => {
+        (Some(hypcode::Error::OverBudget { radius, work, runnable, instead, instead_radius, .. }), _) => {
             let raise = if *runnable {
                 format!("To run it anyway, add --budget {work}")
             } else {
                 "--budget raises the budget, but not past 2^62 calls".into()
             };
-            format!(" (--decoder {instead} --radius {instead_radius}). {raise}")
+            let further = match instead_radius < radius {
+                true => format!(". The proof of --decoder johnson --radius {radius} may close too"),
+                false => String::new(),
+            };
+            format!(" (--decoder {instead} --radius {instead_radius}). {raise}{further}")
         }
         (_, Some(hypcode_file::Error::Library(hypcode::Error::Cancelled))) => {
             remark("interrupted; each file is as it was, or wholly restored");

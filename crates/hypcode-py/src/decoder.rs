@@ -2,10 +2,7 @@
 
 use std::sync::Arc;
 
-use hypcode::{
-    Cause, CosetSearch, DecoderChoice, Outcome, Status, Supercode, Work, decode_batch,
-    unstable::{explain_failure, reason},
-};
+use hypcode::{CosetSearch, DecoderChoice, Outcome, Status, Supercode, Work, decode_batch, unstable::Shortfall};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2};
 use pyo3::prelude::*;
 
@@ -34,7 +31,10 @@ struct Found<'py> {
     others: Vec<(usize, Vec<u16>, Vec<usize>)>,
     /// The different causes with their explanations, and for each word an index into those.
     reasons: Vec<(Option<&'static str>, Option<String>)>,
-    reason_indices: Bound<'py, PyArray1<u8>>,
+    reason_indices: Bound<'py, PyArray1<usize>>,
+    /// For each word, whether it became a codeword, and how far its list is proved whole, or −1.
+    is_codeword: Bound<'py, PyArray1<bool>>,
+    complete_to: Bound<'py, PyArray1<isize>>,
 }
 
 pub fn choice(radius: Option<usize>, budget: f64) -> DecoderChoice {
@@ -65,9 +65,9 @@ impl Decoder {
         Ok(Self(Arc::new(CosetSearch::new(&code.0, Box::new(self.0.clone()))?)))
     }
 
-    /// The name, the radius, the logarithm of the work, and whether it takes erasures.
-    fn parameters(&self) -> (&str, usize, f64, bool) {
-        (self.0.name(), self.0.radius(), self.0.work().log10(), self.0.takes_erasures())
+    /// The name, the radius, the logarithm of the work, and whether it takes erasures and confidences.
+    fn parameters(&self) -> (&str, usize, f64, bool, bool) {
+        (self.0.name(), self.0.radius(), self.0.work().log10(), self.0.takes_erasures(), self.0.takes_confidences())
     }
 
     fn decode<'py>(
@@ -100,27 +100,31 @@ impl Decoder {
         let statuses = outcomes.iter().map(|outcome| match outcome.status {
             Status::Decoded => 0,
             Status::Guessed => 1,
+            Status::Incomplete => 3,
             _ => 2,
         });
         let statuses = PyArray1::from_iter(py, statuses);
+        let is_codeword = PyArray1::from_iter(py, outcomes.iter().map(|outcome| outcome.is_codeword));
+        let whole_to =
+            |outcome: &Outcome| outcome.complete_to.map_or(-1, |radius| radius.try_into().unwrap_or(isize::MAX));
+        let complete_to = PyArray1::from_iter(py, outcomes.iter().map(whole_to));
         let mut errors = Vec::with_capacity(outcomes.iter().map(|outcome| outcome.errors.len()).sum());
         let mut error_ends = Vec::new();
         let mut others = Vec::new();
-        let mut kinds: Vec<(Status, Option<Cause>)> = Vec::new();
+        let mut kinds: Vec<Option<Shortfall>> = Vec::new();
         let mut reason_indices = Vec::new();
         for (index, outcome) in outcomes.into_iter().enumerate() {
+            let kind = Shortfall::of(&outcome);
             errors.extend(outcome.errors.iter().map(|&position| position as u32));
             error_ends.push(errors.len());
             others.extend(outcome.others.into_iter().map(|other| (index, other.codeword, other.errors)));
-            let kind = (outcome.status, outcome.cause);
             let known = kinds.iter().position(|&known| known == kind);
-            reason_indices.push(known.unwrap_or(kinds.len()) as u8);
+            reason_indices.push(known.unwrap_or(kinds.len()));
             kinds.extend(known.is_none().then_some(kind));
         }
-        let explain = |status, cause| match status {
-            Status::Decoded => None,
-            Status::Failed => Some(explain_failure(&*self.0, cause, "best_effort=True")),
-            _ => Some(reason(&*self.0, cause)),
+        let reason = |kind: &Option<Shortfall>| {
+            let cause = kind.and_then(|shortfall| shortfall.cause).map(|cause| cause.kind());
+            (cause, kind.map(|shortfall| shortfall.explain(&*self.0, "best_effort=True")))
         };
         Found {
             codewords,
@@ -128,7 +132,9 @@ impl Decoder {
             errors: PyArray1::from_vec(py, errors),
             error_ends: PyArray1::from_vec(py, error_ends),
             others,
-            reasons: kinds.iter().map(|&(status, cause)| (cause.map(Cause::kind), explain(status, cause))).collect(),
+            reasons: kinds.iter().map(reason).collect(),
+            is_codeword,
+            complete_to,
             reason_indices: PyArray1::from_vec(py, reason_indices),
         }
     }

@@ -168,24 +168,35 @@ def test_every_decoder_lists_what_exhaustive_search_finds():
             assert sorted(candidate.codeword.tolist() for candidate in candidates) == sorted(near.tolist())
             assert all(np.array_equal(code.encode(candidate.message), candidate.codeword) for candidate in candidates)
             longest = max(longest, len(candidates))
-    assert len(decoders) == 10 and longest > 1
+    assert len(decoders) == 11 and longest > 1
+
+
+def test_an_incomplete_list_is_never_taken_for_a_whole_one():
+    code, words = hypcode.reed_solomon(7, k=2), [[1, 1, 1, 1, 1, 2, 2], [0, 0, 1, 3, 6, 3, 1]]
+    whole, starved = (code.decode(words, decoder="johnson", budget=budget) for budget in (1e9, 1))
+    assert whole and whole.complete_to == [4, 4] and code.decode(words[0]).complete_to is None
+    assert not starved and starved.status.tolist() == ["incomplete"] * 2 and starved.complete_to == [2, 2]
+    assert [len(found) for found in starved.candidates] == [1, 0] and starved.messages.tolist() == [[1, 0], [0, 0]]
+    with pytest.raises(hypcode.DecodingError, match="proved whole only to the radius 2"):
+        code.decode_to_code(words, decoder="johnson", budget=1)
 
 
 def test_cost_is_refused_first():
-    with pytest.raises(hypcode.BudgetError, match=r"32\^134 calls.*multistage.*budget="):
+    with pytest.raises(hypcode.BudgetError, match=r"32\^134 calls.*johnson.*budget="):
         hypcode.hyperbolic(32, 257).decoder("rm-inner")
 
 
-@pytest.mark.parametrize("work", ["decode", "simulate"])
+@pytest.mark.parametrize("work", ["decode", "johnson", "simulate"])
 def test_endless_work_releases_the_gil_and_answers_ctrl_c(work):
     code = hypcode.hyperbolic(32, 257)
-    decoder = code.decoder("rm-mixed", budget=float("inf"))
+    name, radius = ("johnson", 400) if work == "johnson" else ("rm-mixed", None)
+    decoder = code.decoder(name, radius=radius, budget=float("inf"))
     word = np.random.default_rng(1).integers(0, 32, 1024)
     # The timer is Python code, so it fires only if the work lets go of the GIL.
     timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         timer.start()
-        decoder.decode([word, word]) if work == "decode" else hypcode.simulate(code, errors=100, trials=10**15)
+        hypcode.simulate(code, errors=100, trials=10**15) if work == "simulate" else decoder.decode([word, word])
     signal.signal(signal.SIGINT, previous)
     assert code.decode([0] * 1024).ok

@@ -19,6 +19,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Decode to half the distance, with erasures or confidences | [`Multistage`] |
+//! | List every codeword within the Johnson radius | [`Johnson`] |
 //! | Encode and correct many words with no allocation | [`Encoder`], [`Corrector`] |
 //! | Decode many words in place, with any decoder | [`decode_batch`], [`BatchDecoder`] |
 //! | Pick a decoder by name or by radius, within a budget | [`DecoderChoice`], [`Method`], [`Comparison`] |
@@ -48,6 +49,7 @@ pub use decode::{
     best_effort::BestEffort,
     cause::Cause,
     decoder::{Candidate, Decoder, Decoding, Received, Status},
+    johnson::Johnson,
     multistage::{Corrector, Multistage},
     paper::{CosetSearch, CubeDecoder, GeilMatsumoto, PellikaanWu, Supercode},
     select::{Comparison, DecoderChoice, Method, Plan},
@@ -64,7 +66,7 @@ pub use work::Work;
 pub mod unstable {
     pub use crate::{
         code::encoding,
-        decode::select::{BEST_EFFORT, explain_failure, named_choices, reason},
+        decode::select::{BEST_EFFORT, Shortfall, named_choices},
         field::transpose_bytes,
         kernel::{convert, narrowed, widened},
         simulate::Noise,

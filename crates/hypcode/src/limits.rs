@@ -24,8 +24,11 @@ pub const MAX_INTERPOLATION_ENTRIES: usize = 1 << 30;
 /// The largest length for the Geil-Matsumoto decoder. Its work grows as the square, and even planning it takes long.
 pub const MAX_GEIL_MATSUMOTO_LENGTH: usize = 1 << 20;
 
-/// The longest list that the Geil-Matsumoto decoder plans for.
+/// The longest list that the Geil-Matsumoto decoder plans for, and that the Johnson decoder holds.
 pub const MAX_LIST: usize = 1 << 16;
+
+/// The most symbols in a list of the Johnson decoder, unless it has 16 codewords or fewer. A longer list is incomplete.
+pub const MAX_LIST_SYMBOLS: usize = 1 << 24;
 
 /// The estimated field operations on one word past which a decoder is refused, unless the budget is raised.
 pub const DEFAULT_BUDGET: f64 = 1e11;

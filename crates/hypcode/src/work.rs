@@ -26,6 +26,11 @@ impl Work {
         self.log10
     }
 
+    /// The number of operations, which may be infinite.
+    pub(crate) fn count(self) -> f64 {
+        10_f64.powf(self.log10)
+    }
+
     /// This work, `base^exponent` times over.
     pub(crate) fn repeated(self, base: usize, exponent: usize) -> Self {
         Self { log10: self.log10 + (base as f64).log10() * exponent as f64 }

@@ -1,7 +1,7 @@
 //! `hypcode compare`.
 
 use anyhow::Result;
-use hypcode::{Code, Comparison, Plan};
+use hypcode::{Code, Comparison, Method, Plan};
 
 use crate::{
     options::{CODE_HELP, Machine},
@@ -76,7 +76,8 @@ fn cells(code: &Code, plan: &Plan) -> Vec<String> {
         calls,
         base.to_string(),
         base.distance().to_string(),
-        plan.work.to_string(),
+        // Its work depends on the word, and the budget bounds it.
+        if plan.method == Method::Johnson { format!("<{}", plan.work) } else { plan.work.to_string() },
     ]
 }
 

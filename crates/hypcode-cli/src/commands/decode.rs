@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use hypcode::{
     BatchDecoder, Decoder, Encoder, Outcome, Progress, Status, Symbol,
-    unstable::{convert, encoding, explain_failure, reason, widened},
+    unstable::{Shortfall, convert, encoding, widened},
 };
 use serde::Serialize;
 
@@ -22,9 +22,10 @@ const EXAMPLES: &str = "\
 Examples:
   echo '1 3 3 2 ?' | hypcode decode rs:q=5,k=2
   hypcode decode hyp:q=32,d=257 received.txt --message
-  hypcode decode hyp:q=16,d=196 received.txt --radius 120 --json
+  hypcode decode hyp:q=32,d=257 received.txt --decoder johnson --json
 
 Several codewords within the radius are joined by |, nearest first; with none, the line is `failed`.
+A list that is not proved whole ends in `incomplete`.
 With --raw, the nearest is written, and a word that fails is passed on as it came.
 Its message is then all zeros, or with --systematic, the symbols that came.";
 
@@ -68,10 +69,10 @@ impl Args {
         let decoder = self.decoder.as_ref().map_or(Ok(choice), |name| choice.named(name))?.build(&code)?;
         let mut source = Source::open(self.file.as_deref(), &self.format, Expected::word(&code))?;
         if !decoder.takes_erasures() {
-            source = source.refuse_erasures(format!("{} takes none; only multistage does", decoder.name()));
+            source = source.refuse_erasures(format!("{} takes none; --decoder johnson does", decoder.name()));
         }
         if let Some(path) = &self.confidences {
-            if !decoder.takes_erasures() {
+            if !decoder.takes_confidences() {
                 bail!("{} takes no confidences; only multistage does", decoder.name());
             }
             source = source.with_confidences(path)?;
@@ -81,7 +82,7 @@ impl Args {
         let mut status = 0;
         let report = |output: &Output| {
             remark_on_undecoded(&*decoder, output);
-            if output.undecoded.iter().any(|&(_, (status, _))| status == Status::Failed) {
+            if output.undecoded.iter().any(|(_, shortfall)| shortfall.status != Status::Guessed) {
                 status = NOT_RESTORED;
             }
         };
@@ -93,15 +94,12 @@ impl Args {
 /// Makes a remark for each kind of word that was not decoded.
 fn remark_on_undecoded(decoder: &dyn Decoder, output: &Output) {
     let mut done = Vec::new();
-    for &(_, kind @ (status, cause)) in &output.undecoded {
-        if !done.contains(&kind) {
-            done.push(kind);
-            let words = output.undecoded.iter().filter(|(_, other)| *other == kind);
-            let why = match status {
-                Status::Failed => explain_failure(decoder, cause, "--best-effort"),
-                _ => reason(decoder, cause),
-            };
-            name_words(&words.map(|&(number, _)| number).collect::<Vec<_>>(), &format!("{status}, since {why}"));
+    for &(_, shortfall) in &output.undecoded {
+        if !done.contains(&shortfall) {
+            done.push(shortfall);
+            let words = output.undecoded.iter().filter(|(_, other)| *other == shortfall).map(|&(number, _)| number);
+            let what = format!("{}, since {}", shortfall.status, shortfall.explain(decoder, "--best-effort"));
+            name_words(&words.collect::<Vec<_>>(), &what);
         }
     }
 }
@@ -146,6 +144,9 @@ struct JsonLine<'a> {
     decoder: &'a str,
     radius: usize,
     candidates: Vec<JsonCandidate<'a>>,
+    /// Present for the decoders that prove their lists, and null if one is whole at no radius.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    complete_to: Option<Option<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cause: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -188,9 +189,7 @@ impl<'a> Job<'a> {
         for index in 0..batch.count {
             let erasures = batch.load(index, word);
             let outcome = decoder.decode(word, erasures, batch.confidences(index), progress)?;
-            if outcome.status != Status::Decoded {
-                output.undecoded.push((batch.first + index as u64, (outcome.status, outcome.cause)));
-            }
+            output.undecoded.extend(Shortfall::of(outcome).map(|shortfall| (batch.first + index as u64, shortfall)));
             if self.args.format.json {
                 self.write_json(messages, word, erasures, outcome, &mut output.bytes)?;
             } else {
@@ -212,22 +211,24 @@ impl<'a> Job<'a> {
             self.writer.word(out, if self.args.message { messages.of(word)? } else { word }, &[]);
             anyhow::Ok(())
         };
-        let failed = outcome.status == Status::Failed;
         if self.writer.is_raw() {
-            if failed && self.args.message && !self.args.systematic {
+            if !outcome.is_codeword && self.args.message && !self.args.systematic {
                 // A word that is no codeword has no coefficients.
                 word.fill(S::default());
             }
             return write(word, out);
         }
-        match failed {
-            true => out.extend_from_slice(b"failed"),
-            false => write(word, out)?,
+        match outcome.is_codeword {
+            true => write(word, out)?,
+            false => out.extend_from_slice(outcome.status.to_string().as_bytes()),
         }
         for other in &outcome.others {
             out.extend_from_slice(b" | ");
             convert(word, &other.codeword);
             write(word, out)?;
+        }
+        if outcome.is_codeword && outcome.status == Status::Incomplete {
+            out.extend_from_slice(b" | incomplete");
         }
         out.push(b'\n');
         Ok(())
@@ -252,7 +253,7 @@ impl<'a> Job<'a> {
             })
         };
         let mut candidates = Vec::new();
-        if outcome.status != Status::Failed {
+        if outcome.is_codeword {
             candidates.push(candidate(word, &outcome.errors)?);
         }
         for other in &outcome.others {
@@ -262,8 +263,9 @@ impl<'a> Job<'a> {
         let line = JsonLine {
             status: outcome.status.to_string(),
             decoder: self.decoder.name(),
-            radius: self.decoder.radius(),
+            radius: outcome.radius.unwrap_or(self.decoder.radius()),
             candidates,
+            complete_to: outcome.radius.map(|_| outcome.complete_to),
             cause: outcome.cause.map(|cause| cause.kind()),
             explanation: outcome.cause.map(|cause| cause.to_string()),
         };

@@ -104,7 +104,7 @@ fn bad_input_is_named_after_the_words_before_it() {
     run("decode hyp:q=6,d=2", "").refused("q = 6 is not a prime power");
     run("decode rs:q=5,k=2 absent.txt", "").refused("absent.txt");
     run("decode absent.json", "").refused("absent.json: ");
-    run("decode hyp:q=32,d=257 --decoder rm-inner", "").refused("(--decoder multistage --radius 129). --budget raises");
+    run("decode hyp:q=32,d=257 --decoder rm-inner", "").refused("(--decoder johnson --radius 139). --budget raises");
     run("decode hyp:q=32,d=257 --decoder rm-mixed", "").refused("add --budget 2.2e17");
     run("decode hyp:q=32,d=257 --decoder rm-mixed --budget 2.2e17", "").ok();
 }
@@ -143,6 +143,34 @@ fn lists_guesses_and_confidences() {
     assert_eq!(decode(2).ok().text, "3\n5\n");
     decode(1).refused("line 2: there are more confidences than words");
     decode(3).refused("no confidences for word 3");
+}
+
+#[test]
+fn johnson_lists_are_whole_or_say_that_they_are_not() {
+    let sent = run("encode hyp:q=32,d=257 --random 6", "").text;
+    let received = run("corrupt hyp:q=32,d=257 --errors 139", &sent).text;
+    for arguments in ["--decoder johnson --threads 1", "--radius 139 --threads 3"] {
+        assert_eq!(run(&format!("decode hyp:q=32,d=257 {arguments}"), &received).ok().text, sent);
+    }
+    let starved =
+        |arguments: &str| run(&format!("decode rs:q=7,k=2 --decoder johnson --budget 1 {arguments}"), "0 0 0 0 0 1 1");
+    let (text, line) = (starved("--message"), &starved("--json").json()[0]);
+    assert_eq!((text.status, &text.text[..]), (1, "0 0 | incomplete\n"));
+    assert!(text.remarks.contains("word 1 incomplete, since the list is proved whole only to the radius 2"));
+    assert_eq!((&line["status"], &line["complete_to"], &line["radius"]), (&json!("incomplete"), &json!(2), &json!(4)));
+    assert_eq!(run("decode rs:q=7,k=2 --decoder johnson --budget 1", "0 0 1 3 6 3 1").text, "incomplete\n");
+    assert_eq!(run("decode rs:q=7,k=2 --decoder johnson --json", "? ? ? 0 0 0 1").ok().json()[0]["radius"], 1);
+
+    let counts = |budget: &str| {
+        let line = &run(
+            &format!("simulate hyp:q=16,d=81 --errors 44 --decoder johnson --trials 20 --json --budget {budget}"),
+            "",
+        )
+        .ok()
+        .json()[0];
+        [line["correct"].clone(), line["failed"].clone()]
+    };
+    assert_eq!((counts("1e11"), counts("1")), ([json!(20), json!(0)], [json!(0), json!(20)]));
 }
 
 #[test]

@@ -237,10 +237,11 @@ class Code:
 
         Args:
             name: `multistage`, `rm-outer`, `rm-inner`, `rm-mixed`, `cube-outer`, `cube-inner`, `cube-mixed`,
-                `geil-matsumoto` or `best-effort`.
-            radius: Return the codewords within so many errors. With no name, the cheapest method that guarantees it.
+                `geil-matsumoto`, `johnson` or `best-effort`.
+            radius: Return the codewords within so many errors. With no name, the cheapest method that reaches it.
             best_effort: Go on past the radius, and mark what is found there as guessed.
-            budget: More field operations than this on one word raise `BudgetError`.
+            budget: More field operations than this on one word raise `BudgetError`. `johnson` stops there instead,
+                and its list is `"incomplete"`.
 
         >>> Code("Hyp_16(196,2)").decoder(radius=120)
         <rm-outer decoder of Hyp_16(196,2), radius 120>

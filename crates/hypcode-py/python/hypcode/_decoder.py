@@ -25,15 +25,16 @@ class Decoder:
     Attributes:
         name: The method.
         radius: The errors that it is sure to correct.
-        log10_work: The logarithm of the estimated field operations on one word.
-        takes_erasures: Whether it takes erasures and confidences.
+        log10_work: The logarithm of the estimated field operations on one word; for `johnson`, its budget.
+        takes_erasures: Whether it takes erasures.
+        takes_confidences: Whether it takes confidences.
     """
 
     def __init__(
         self, code: _native.Code, native: _native.Decoder, recipe: tuple[Callable[..., "Decoder"], tuple[Any, ...]]
     ) -> None:
         self._code, self._native, self._recipe = code, native, recipe
-        self.name, self.radius, self.log10_work, self.takes_erasures = native.parameters()
+        self.name, self.radius, self.log10_work, self.takes_erasures, self.takes_confidences = native.parameters()
 
     def decode(
         self,

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from . import _native
 from ._arguments import Symbols
 
-_STATUSES = np.array(["decoded", "guessed", "failed"])
+_STATUSES = np.array(["decoded", "guessed", "failed", "incomplete"])
+_FAILED = 2
 
 
 class DecodingError(Exception):
@@ -37,13 +38,15 @@ class Found:
     error_ends: NDArray[np.uintp]
     others: list[tuple[int, list[int], list[int]]]
     reasons: list[tuple[str | None, str | None]]
-    reason_indices: NDArray[np.uint8]
+    reason_indices: NDArray[np.uintp]
+    is_codeword: NDArray[np.bool_]
+    complete_to: NDArray[np.intp]
 
 
 class Decoding:
     """The result for one word, or for a batch: then each attribute has an entry for each word.
 
-    It is true if no word failed.
+    It is true if no word failed or is incomplete.
 
     >>> import hypcode
     >>> result = hypcode.reed_solomon(5, k=2).decode([[1, 3, 3, 2, 4], [0, 0, 1, 1, 3]])
@@ -76,13 +79,13 @@ class Decoding:
 
     @cached_property
     def status(self) -> Any:
-        """`"decoded"`, `"guessed"` or `"failed"`; for a batch, an array of these."""
+        """`"decoded"`, `"guessed"`, `"failed"` or `"incomplete"`; for a batch, an array of these."""
         status = _STATUSES[self._found.statuses]
         return str(status[0]) if self._pick == 0 else status
 
     @cached_property
     def ok(self) -> Any:
-        """Whether a codeword was found; for a batch, an array of booleans."""
+        """Whether the word was decoded or guessed; for a batch, an array of booleans."""
         return bool(self._ok[0]) if self._pick == 0 else self._ok
 
     @cached_property
@@ -94,18 +97,23 @@ class Decoding:
         return [self._found.reasons[index][0] for index in self._found.reason_indices][self._pick]
 
     @cached_property
+    def complete_to(self) -> Any:
+        """From `johnson`, the radius up to which the list is proved whole, or else `None`. For a batch, a list."""
+        return [int(radius) if radius >= 0 else None for radius in self._found.complete_to][self._pick]
+
+    @cached_property
     def explanation(self) -> Any:
         """If a word was not decoded, a sentence on why and what to try; else `None`. For a batch, a list."""
         return [self._found.reasons[index][1] for index in self._found.reason_indices][self._pick]
 
     @cached_property
     def codewords(self) -> Symbols:
-        """The nearest codewords, in the shape of the input. A word that failed is as it was received."""
+        """The nearest codewords, in the shape of the input. A word with no candidate is as it was received."""
         return self._found.codewords[self._pick].copy()
 
     @property
     def messages(self) -> Symbols:
-        """Their messages. That of a word that failed is all zeros."""
+        """Their messages. That of a word with no candidate is all zeros."""
         return self._messages[self._pick]
 
     @cached_property
@@ -121,7 +129,7 @@ class Decoding:
         nearest = zip(
             found.codewords.copy(), self._messages.copy(), self._positions, map(np.flatnonzero, erased), strict=True
         )
-        lists = [[Candidate(*fields)] if ok else [] for fields, ok in zip(nearest, self._ok, strict=True)]
+        lists = [[Candidate(*fields)] if ok else [] for fields, ok in zip(nearest, self._is_codeword, strict=True)]
         for index, symbols, errors in found.others:
             codeword = np.array([symbols], dtype=found.codewords.dtype)
             message = self._code.message(codeword, self._systematic, self._threads)
@@ -130,12 +138,17 @@ class Decoding:
 
     @cached_property
     def _ok(self) -> NDArray[np.bool_]:
-        return np.not_equal(self._found.statuses, len(_STATUSES) - 1)
+        return np.less(self._found.statuses, _FAILED)
+
+    @property
+    def _is_codeword(self) -> NDArray[np.bool_]:
+        # A result that was pickled without it has no incomplete list.
+        return getattr(self._found, "is_codeword", self._ok)
 
     @cached_property
     def _messages(self) -> Symbols:
         messages = self._code.message(self._found.codewords, self._systematic, self._threads)
-        messages[~self._ok] = 0
+        messages[~self._is_codeword] = 0
         return messages
 
     @cached_property
@@ -149,14 +162,15 @@ class Decoding:
         if failed.size:
             which = "the word" if self._pick == 0 else f"word {failed[0]} ({failed.size} of {self._ok.size} failed)"
             why = self._found.reasons[self._found.reason_indices[failed[0]]][1]
-            raise DecodingError(f"{self._code.name()} gave no codeword at the radius {self.radius} of {which}: {why}")
+            raise DecodingError(f"{self._code.name()} gave no sure answer at the radius {self.radius} of {which}: {why}")
         return self._found.codewords[self._pick]
 
     def __bool__(self) -> bool:
-        """Whether every word gave a codeword."""
+        """Whether every word was decoded or guessed."""
         return bool(self._ok.all())
 
     def __repr__(self) -> str:
         counts = zip(_STATUSES, np.bincount(self._found.statuses, minlength=len(_STATUSES)), strict=True)
-        summary = self.status if self._pick == 0 else ", ".join(f"{count} {name}" for name, count in counts)
+        shown = (f"{count} {name}" for name, count in counts if count or name != "incomplete")
+        summary = self.status if self._pick == 0 else ", ".join(shown)
         return f"<Decoding by {self.decoder} at radius {self.radius}: {summary}>"

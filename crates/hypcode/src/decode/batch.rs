@@ -14,18 +14,24 @@ use crate::{
     progress::Progress,
 };
 
-/// What became of a word that was decoded in place. If it failed, it is as it was; else it is the nearest codeword.
+/// What became of a word that was decoded in place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {
     /// How it ended.
     pub status: Status,
+    /// Whether the word is now the nearest codeword found. If not, none was found, and it is as it was.
+    pub is_codeword: bool,
     /// If the word was not decoded, and for more than too many errors, why.
     pub cause: Option<Cause>,
     /// The positions changed, leaving out the erased ones, in no set order.
     pub errors: Vec<usize>,
     /// The further codewords of a list, nearest first.
     pub others: Vec<Candidate>,
+    /// As in a [`Decoding`](crate::Decoding).
+    pub radius: Option<usize>,
+    /// As in a [`Decoding`](crate::Decoding).
+    pub complete_to: Option<usize>,
 }
 
 /// Decodes word after word in place, by the fastest way that a decoder has. Let each thread make its own.
@@ -53,7 +59,15 @@ pub struct BatchDecoder<'a> {
 impl<'a> BatchDecoder<'a> {
     /// Working memory for `decoder`.
     pub fn new(decoder: &'a dyn Decoder) -> Self {
-        let outcome = Outcome { status: Status::Failed, cause: None, errors: Vec::new(), others: Vec::new() };
+        let outcome = Outcome {
+            status: Status::Failed,
+            is_codeword: false,
+            cause: None,
+            errors: Vec::new(),
+            others: Vec::new(),
+            radius: None,
+            complete_to: None,
+        };
         Self { decoder, in_place: decoder.in_place(), symbols: Vec::new(), outcome }
     }
 
@@ -70,6 +84,7 @@ impl<'a> BatchDecoder<'a> {
         outcome.others.clear();
         if let Some(in_place) = self.in_place.as_mut().filter(|_| confidences.is_none()) {
             (outcome.status, outcome.cause) = in_place.decode(S::tag_mut(word), erasures, &mut outcome.errors)?;
+            outcome.is_codeword = outcome.status == Status::Decoded;
             return Ok(outcome);
         }
 
@@ -79,6 +94,8 @@ impl<'a> BatchDecoder<'a> {
         let received = Received { symbols: &self.symbols, erasures, confidences };
         let decoding = self.decoder.decode_with_progress(received, progress)?;
         (outcome.status, outcome.cause) = (decoding.status, decoding.cause);
+        (outcome.radius, outcome.complete_to) = (decoding.radius, decoding.complete_to);
+        outcome.is_codeword = !decoding.candidates.is_empty();
         let mut candidates = decoding.candidates.into_iter();
         if let Some(nearest) = candidates.next() {
             convert(word, &nearest.codeword);

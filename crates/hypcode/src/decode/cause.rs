@@ -4,7 +4,7 @@ use std::fmt;
 
 /// What kept a word from decoding, where that is more than too many errors.
 ///
-/// Each holds the distance δ that the decoder works to.
+/// δ is the distance that the decoder works to.
 ///
 /// ```
 /// use hypcode::{Cause, Code, Decoder, Multistage, Received};
@@ -28,6 +28,12 @@ pub enum Cause {
     ErrorsAndErasures {
         /// δ.
         distance: usize,
+    },
+    /// The erasures leave a list decoder a smaller radius, and no codeword is within that.
+    #[non_exhaustive]
+    SmallerRadius {
+        /// The radius on the positions that are left.
+        radius: usize,
     },
     /// Σ (1 − w) over the confidences reaches δ, so not even a codeword would decode.
     #[non_exhaustive]
@@ -57,7 +63,7 @@ impl Cause {
     pub fn kind(self) -> &'static str {
         match self {
             Self::TooManyErasures { .. } => "too-many-erasures",
-            Self::ErrorsAndErasures { .. } => "errors-and-erasures",
+            Self::ErrorsAndErasures { .. } | Self::SmallerRadius { .. } => "errors-and-erasures",
             Self::TooLittleConfidence { .. } => "too-little-confidence",
             Self::TooCostly { .. } => "too-costly",
         }
@@ -74,6 +80,9 @@ impl fmt::Display for Cause {
                 f,
                 "the erasures leave too little room for the errors: no codeword has 2·errors + erasures below the distance of {distance}"
             ),
+            Self::SmallerRadius { radius } => {
+                write!(f, "no codeword is within the radius of {radius} that the erasures leave")
+            }
             Self::TooLittleConfidence { distance } => {
                 write!(f, "there is too little confidence: the sum of 1 − w must be below the distance of {distance}")
             }

@@ -13,7 +13,8 @@ use crate::{
 
 /// A decoder for one code.
 ///
-/// Each keeps one promise: it returns exactly the codewords within its [`radius`](Self::radius), nearest first.
+/// Each keeps one promise: it returns exactly the codewords within its [`radius`](Self::radius), nearest first,
+/// unless its [`Status`] says otherwise.
 /// Building one does no decoding work, so its radius and its [`work`](Self::work) can be asked for first.
 ///
 /// ```
@@ -41,9 +42,14 @@ pub trait Decoder: fmt::Debug + Send + Sync {
     /// With confidences, a code in several variables may take that once for every second symbol up to its distance.
     fn work(&self) -> Work;
 
-    /// Whether it takes erasures and confidences. One that does not refuses a word that has any.
+    /// Whether it takes erasures. One that does not refuses a word that has any.
     fn takes_erasures(&self) -> bool {
         false
+    }
+
+    /// The same for confidences. Unless it says otherwise, it takes them if it takes erasures.
+    fn takes_confidences(&self) -> bool {
+        self.takes_erasures()
     }
 
     /// Whether it may also return a codeword from past its radius, as [`Status::Guessed`].
@@ -97,6 +103,10 @@ impl<D: Decoder + ?Sized> Decoder for Arc<D> {
 
     fn takes_erasures(&self) -> bool {
         (**self).takes_erasures()
+    }
+
+    fn takes_confidences(&self) -> bool {
+        (**self).takes_confidences()
     }
 
     fn guesses(&self) -> bool {
@@ -154,6 +164,14 @@ impl<'a> Received<'a> {
         Self { confidences: Some(confidences), ..self }
     }
 
+    /// The erasures in order, each once.
+    pub(super) fn distinct_erasures(&self) -> Vec<usize> {
+        let mut erasures = self.erasures.to_vec();
+        erasures.sort_unstable();
+        erasures.dedup();
+        erasures
+    }
+
     /// The erasures, with the symbols of confidence 0, if every other symbol is certain.
     pub(super) fn hard_erasures(&self) -> Option<Vec<usize>> {
         let mut erasures = self.erasures.to_vec();
@@ -182,9 +200,15 @@ impl<'a> Received<'a> {
     pub fn check_for(&self, decoder: &(impl Decoder + ?Sized)) -> Result<()> {
         let code = decoder.code();
         code.check_word(self.symbols)?;
-        if !decoder.takes_erasures() && (!self.erasures.is_empty() || self.confidences.is_some()) {
+        if !self.erasures.is_empty() && !decoder.takes_erasures() {
             return Err(Error::unsupported(
-                format!("{} with erasures or confidences", decoder.name()),
+                format!("{} with erasures", decoder.name()),
+                "multistage and johnson take them",
+            ));
+        }
+        if self.confidences.is_some() && !decoder.takes_confidences() {
+            return Err(Error::unsupported(
+                format!("{} with confidences", decoder.name()),
                 "only multistage takes them",
             ));
         }
@@ -215,6 +239,8 @@ pub enum Status {
     Guessed,
     /// There is no candidate: no codeword is within the radius, unless [`Decoding::cause`] has another reason.
     Failed,
+    /// The candidates, if any, are within the radius, but there may be others past [`Decoding::complete_to`].
+    Incomplete,
 }
 
 impl fmt::Display for Status {
@@ -223,6 +249,7 @@ impl fmt::Display for Status {
             Self::Decoded => "decoded",
             Self::Guessed => "guessed",
             Self::Failed => "failed",
+            Self::Incomplete => "incomplete",
         })
     }
 }
@@ -248,6 +275,10 @@ pub struct Decoding {
     pub calls: u64,
     /// If the word was not decoded, and for more than too many errors, why.
     pub cause: Option<Cause>,
+    /// The radius for this word, from a decoder whose radius can depend on the erasures.
+    pub radius: Option<usize>,
+    /// From a decoder that proves its lists, the radius up to which this one is proved whole, if there is any.
+    pub complete_to: Option<usize>,
 }
 
 /// A codeword, and how it differs from the received word.
@@ -267,9 +298,7 @@ impl Decoding {
     ///
     /// It is for implementing [`Decoder`], and takes on trust that they are all the codewords within the radius.
     pub fn new(received: Received<'_>, codewords: impl IntoIterator<Item = Vec<u16>>) -> Self {
-        let mut erasures = received.erasures.to_vec();
-        erasures.sort_unstable();
-        erasures.dedup();
+        let erasures = received.distinct_erasures();
         let candidate = |codeword: Vec<u16>| {
             let differences = codeword.iter().zip(received.symbols).enumerate().filter(|(_, (a, b))| a != b);
             let errors = differences
@@ -286,6 +315,8 @@ impl Decoding {
             candidates,
             calls: 1,
             cause: None,
+            radius: None,
+            complete_to: None,
         }
     }
 
@@ -296,7 +327,11 @@ impl Decoding {
                 self.candidates.push(candidate);
             }
         }
-        Ok(if self.candidates.is_empty() { Self { status: Status::Failed, ..self } } else { self })
+        Ok(if self.candidates.is_empty() && self.status != Status::Incomplete {
+            Self { status: Status::Failed, ..self }
+        } else {
+            self
+        })
     }
 
     /// The nearest codeword found.

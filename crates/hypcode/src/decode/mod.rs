@@ -4,8 +4,9 @@
 //! |---|---|
 //! | `cause`, `decoder` | What every decoder takes, promises and returns |
 //! | `batch` | Many words in place, with any decoder |
-//! | `reed_solomon` | One line: unique decoding and lists |
+//! | `reed_solomon` | One line: unique decoding, lists and soft lists |
 //! | `multistage` | Half the distance |
+//! | `johnson` | Whole lists, to the Johnson radius |
 //! | `best_effort` | Past every guarantee |
 //! | `paper` | The decoders of "On decoding hyperbolic codes" |
 //! | `select` | Methods by name, their plans, and the choice among them |
@@ -14,6 +15,7 @@ pub(crate) mod batch;
 pub(crate) mod best_effort;
 pub(crate) mod cause;
 pub(crate) mod decoder;
+pub(crate) mod johnson;
 pub(crate) mod multistage;
 pub(crate) mod paper;
 mod reed_solomon;

@@ -18,7 +18,7 @@ pub use tally::Tally;
 use crate::{
     code::{Encoder, Encoding},
     decode::{
-        decoder::{Decoder, Received},
+        decoder::{Decoder, Received, Status},
         select::label,
     },
     error::{Error, Result},
@@ -138,7 +138,7 @@ impl Simulation {
             let started = Instant::now();
             let decoding = decoder.decode_with_progress(Received::new(&word).with_erasures(&erasures), &quiet)?;
             let time = started.elapsed();
-            outcomes.push(match decoding.codeword() {
+            outcomes.push(match decoding.codeword().filter(|_| decoding.status != Status::Incomplete) {
                 Some(codeword) if codeword == sent => (Outcome::Correct, time),
                 Some(_) => (Outcome::Wrong, time),
                 None => (Outcome::Failed, time),

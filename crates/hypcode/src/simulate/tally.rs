@@ -40,7 +40,7 @@ pub struct Tally {
     pub correct: u64,
     /// The words whose nearest candidate was another codeword.
     pub wrong: u64,
-    /// The words with no candidate.
+    /// The words with no candidate, or with a list that is incomplete.
     pub failed: u64,
     /// The time spent decoding, summed over the threads.
     pub seconds: f64,

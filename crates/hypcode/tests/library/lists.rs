@@ -81,9 +81,8 @@ fn every_method_returns_exactly_the_codewords_within_its_radius() {
         for (&method, longest) in Method::ALL.iter().zip(&mut longest) {
             let Ok(plan) = method.plan(code, None) else { continue };
             let choice = DecoderChoice::new().method(method).budget(Work::operations(2e7));
-            let affordable = (0..=plan.radius)
-                .rev()
-                .filter(|&radius| method.plan(code, Some(radius)).unwrap().work < Work::operations(2e7));
+            let is_cheap = |&radius: &usize| method.plan(code, Some(radius)).unwrap().work < Work::operations(2e7);
+            let affordable = (0..=plan.radius).rev().filter(|radius| method == Method::Johnson || is_cheap(radius));
             for radius in affordable.take(2) {
                 let decoder = choice.radius(radius).build(code).unwrap();
                 assert_eq!((decoder.name(), decoder.radius()), (method.name(), radius));
@@ -183,9 +182,9 @@ fn long_lists_reach_past_half_the_distance() {
 fn refusals_name_the_cost_and_the_way_out() {
     let refusal = |choice: DecoderChoice, name: &str| choice.build(&code(name)).unwrap_err().to_string();
     let message = refusal(DecoderChoice::new().method(Method::RmInner), "Hyp_32(257,2)");
-    assert!(message.contains("32^134 calls") && message.contains("multistage reaches radius 129"), "{message}");
+    assert!(message.contains("32^134 calls") && message.contains("johnson reaches radius 139"), "{message}");
     let message = refusal(DecoderChoice::new().radius(156), "Hyp_32(257,2)");
-    assert!(message.contains("the largest on offer is 129 by multistage"), "{message}");
+    assert!(message.contains("the largest on offer is 139 by johnson"), "{message}");
     assert!(
         refusal(DecoderChoice::new().method(Method::CubeOuter).radius(25), "Hyp_32(257,2)").contains("it reaches 24")
     );
@@ -208,14 +207,12 @@ fn refusals_name_the_cost_and_the_way_out() {
 }
 
 #[test]
-fn only_multistage_takes_erasures() {
+fn only_multistage_and_johnson_take_erasures() {
     for &method in Method::ALL {
         let decoder = DecoderChoice::new().method(method).build(&code("Hyp_4(9,2)")).unwrap();
         let outcome = decoder.decode(Received::new(&[0; 16]).with_erasures(&[1]));
-        assert_eq!(
-            (outcome.is_ok(), decoder.takes_erasures()),
-            (method == Method::Multistage, method == Method::Multistage)
-        );
+        let expected = matches!(method, Method::Multistage | Method::Johnson);
+        assert_eq!((outcome.is_ok(), decoder.takes_erasures()), (expected, expected));
         assert!(outcome.err().is_none_or(|error| error.to_string().contains(&format!("{method} with erasures"))));
     }
 }

@@ -99,6 +99,10 @@ impl Decoder for BestEffort {
         self.base.takes_erasures()
     }
 
+    fn takes_confidences(&self) -> bool {
+        self.base.takes_confidences()
+    }
+
     fn guesses(&self) -> bool {
         true
     }

@@ -39,8 +39,14 @@ pub struct CosetSearch {
     monomials: OnceLock<Vec<Vec<u16>>>,
 }
 
-/// A codeword, and the number of the guess that found it.
-type Hit = (u64, Vec<u16>);
+/// What some guesses found.
+#[derive(Default)]
+struct Hits {
+    /// Each with the number of its guess.
+    codewords: Vec<(u64, Vec<u16>)>,
+    /// For each guess whose list is incomplete, how far it is whole.
+    incomplete: Vec<Option<usize>>,
+}
 
 impl CosetSearch {
     /// A decoder for `code`, from one for any code on the same grid.
@@ -63,12 +69,12 @@ impl CosetSearch {
     }
 
     /// Tries a range of guesses in Gray order, in which each differs from the last in one coefficient.
-    fn search(&self, word: &[u16], guesses: Range<u64>, progress: &Progress) -> Result<Vec<Hit>> {
+    fn search(&self, word: &[u16], guesses: Range<u64>, progress: &Progress) -> Result<Hits> {
         let (field, q) = (self.code.field(), self.code.field().order() as u64);
         let missing = || self.code.exponents().filter(|exponent| !self.base.code().has_exponent(exponent));
         let monomials =
             self.monomials.get_or_init(|| missing().map(|exponent| self.code.monomial(&exponent)).collect());
-        let (mut shifted, mut coefficients, mut hits) = (word.to_vec(), vec![0; self.guessed], Vec::new());
+        let (mut shifted, mut coefficients, mut hits) = (word.to_vec(), vec![0; self.guessed], Hits::default());
         let quiet = progress.nested();
         for guess in guesses.clone() {
             progress.check()?;
@@ -81,12 +87,13 @@ impl CosetSearch {
                 (*coefficient, rest) = (next, rest / q);
             }
             let decoding = self.base.decode_with_progress(Received::new(&shifted), &quiet)?;
-            for candidate in decoding.candidates.iter().filter(|_| decoding.status == Status::Decoded) {
+            hits.incomplete.extend((decoding.status == Status::Incomplete).then_some(decoding.complete_to));
+            for candidate in decoding.candidates.iter().filter(|_| decoding.status != Status::Guessed) {
                 let codeword: Vec<u16> = (0..word.len())
                     .map(|at| field.add(candidate.codeword[at], field.sub(word[at], shifted[at])))
                     .collect();
                 if self.code.contains(&codeword)? {
-                    hits.push((guess, codeword));
+                    hits.codewords.push((guess, codeword));
                 }
             }
         }
@@ -120,7 +127,7 @@ impl Decoder for CosetSearch {
         // The threads go through the guesses together, a wave at a time, so that an early hit ends the work of all.
         let share = 10_f64.powf(6.0 - self.base.work().log10()).clamp(1.0, 256.0) as u64;
         let wave = 4 * share * rayon::current_num_threads() as u64;
-        let (mut hits, mut calls) = (Vec::<Hit>::new(), total);
+        let (mut hits, mut calls) = (Hits::default(), total);
         for start in (0..total).step_by(wave as usize) {
             let shares: Vec<_> = (start..total.min(start + wave))
                 .step_by(share as usize)
@@ -128,13 +135,23 @@ impl Decoder for CosetSearch {
                 .collect();
             let found: Result<Vec<_>> =
                 shares.into_par_iter().map(|guesses| self.search(received.symbols, guesses, progress)).collect();
-            hits.extend(found?.into_iter().flatten());
-            if let Some((guess, _)) = hits.first().filter(|_| self.stops_early()) {
+            for share in found? {
+                hits.codewords.extend(share.codewords);
+                hits.incomplete.extend(share.incomplete);
+            }
+            if let Some((guess, _)) = hits.codewords.first().filter(|_| self.stops_early()) {
                 calls = guess + 1;
                 break;
             }
         }
-        Ok(Decoding { calls, ..Decoding::new(received, hits.into_iter().map(|(_, codeword)| codeword)) })
+        let codewords = hits.codewords.into_iter().map(|(_, codeword)| codeword);
+        let decoding = Decoding { calls, ..Decoding::new(received, codewords) };
+        // A codeword within half the distance is the whole list, whatever the other guesses left open.
+        let is_unique = self.stops_early() && decoding.status == Status::Decoded;
+        Ok(match hits.incomplete.into_iter().min().filter(|_| !is_unique) {
+            Some(complete_to) => Decoding { status: Status::Incomplete, complete_to, ..decoding },
+            None => decoding,
+        })
     }
 }
 

@@ -58,6 +58,10 @@ impl Decoder for Supercode {
         self.base.takes_erasures()
     }
 
+    fn takes_confidences(&self) -> bool {
+        self.base.takes_confidences()
+    }
+
     fn guesses(&self) -> bool {
         self.base.guesses()
     }

@@ -1,4 +1,4 @@
-//! Interpolation with multiplicities, by Kötter's algorithm: the step that both list decoders share.
+//! Interpolation with multiplicities, by Kötter's algorithm: the step that all the list decoders share.
 
 use std::ops::Range;
 
@@ -11,10 +11,26 @@ use crate::{
     work::Work,
 };
 
+/// A place where Q must vanish, and how often.
+#[derive(Clone, Copy)]
+pub(super) struct Point {
+    pub x: u16,
+    /// `None` stands for Y = ∞.
+    pub y: Option<u16>,
+    pub multiplicity: usize,
+}
+
+impl Point {
+    /// The number of derivatives that must vanish.
+    pub fn conditions(self) -> usize {
+        self.multiplicity * (self.multiplicity + 1) / 2
+    }
+}
+
 /// The size of an interpolation problem for Q(x, Y) = Σ Q_j(x) Y^j.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Interpolation {
-    /// How often Q must vanish at each point.
+    /// How often Q must vanish at a point, at most.
     pub multiplicity: usize,
     /// The degree in Y, which bounds the list.
     pub list: usize,
@@ -47,27 +63,44 @@ impl Interpolation {
         }
     }
 
-    /// The rows Q_j of a solution. Y^j has the weight `weight(j)`, and `None` among the `values` stands for Y = ∞.
-    pub fn solve<S: Symbol>(
+    /// Whether the working memory is within its limit.
+    pub fn fits_in_memory(&self) -> bool {
+        ((self.list + 1) as f64).powi(2) * self.bound as f64 <= MAX_INTERPOLATION_ENTRIES as f64
+    }
+
+    /// The rows Q_j of a solution. Y^j has the weight `weight(j)`.
+    pub(super) fn solve<S: Symbol>(
         &self,
         axis: &Axis<S>,
-        values: &[Option<u16>],
+        points: &[Point],
         weight: impl Fn(usize) -> usize,
         progress: &Progress,
     ) -> Result<Vec<Vec<u16>>> {
-        if ((self.list + 1) as f64).powi(2) * self.bound as f64 > MAX_INTERPOLATION_ENTRIES as f64 {
+        self.solve_reencoded(axis, &[], points, weight, progress)
+    }
+
+    /// The same, also through `zeros`: points with Y = 0 and distinct x, which cost next to nothing.
+    pub(super) fn solve_reencoded<S: Symbol>(
+        &self,
+        axis: &Axis<S>,
+        zeros: &[Point],
+        points: &[Point],
+        weight: impl Fn(usize) -> usize,
+        progress: &Progress,
+    ) -> Result<Vec<Vec<u16>>> {
+        if !self.fits_in_memory() {
             let reason = format!(
                 "it needs more than the limit of {MAX_INTERPOLATION_ENTRIES} coefficients; take a smaller radius"
             );
             return Err(Error::unsupported(format!("interpolation with multiplicity {}", self.multiplicity), reason));
         }
-        let mut basis = Basis::new(axis, self, (0..=self.list).map(weight).collect());
-        progress.start(values.len() as u64);
-        for (&x, &y) in axis.points.iter().zip(values) {
-            basis.take_derivatives(x, y);
-            for condition in 0..self.multiplicity * (self.multiplicity + 1) / 2 {
+        let mut basis = Basis::new(axis, self, (0..=self.list).map(weight).collect(), zeros);
+        progress.start(points.len() as u64);
+        for point in points {
+            basis.take_derivatives(*point);
+            for condition in 0..point.conditions() {
                 progress.check()?;
-                basis.impose(x, condition);
+                basis.impose(point.x, condition);
             }
             progress.advance(1);
         }
@@ -75,6 +108,13 @@ impl Interpolation {
             basis.members.iter().min_by_key(|member| member.degree).expect("there are more unknowns than conditions");
         Ok(basis.rows.iter().map(|row| least.entries[row.clone()].iter().map(|entry| entry.get()).collect()).collect())
     }
+}
+
+/// `polynomial` times z − `root`.
+fn times_linear<S: Symbol>(axis: &Axis<S>, polynomial: &[S], root: u16) -> Vec<S> {
+    let mut product = [&[S::default()], polynomial].concat();
+    axis.arithmetic.add_scaled(&mut product[..polynomial.len()], axis.field.neg(root), polynomial);
+    product
 }
 
 /// The first of `range` that passes, or its end, for a test that never fails again.
@@ -89,6 +129,7 @@ fn least(mut range: Range<u128>, passes: impl Fn(u128) -> bool) -> u128 {
 /// A Gröbner basis of the polynomials that meet the conditions so far, less the members that are too large.
 struct Basis<'a, S> {
     axis: &'a Axis<S>,
+    /// That of the current point.
     multiplicity: usize,
     bound: usize,
     /// Where the coefficients of each Q_j lie among a member's entries. They follow a zero.
@@ -105,7 +146,7 @@ struct Member<S> {
 }
 
 impl<'a, S: Symbol> Basis<'a, S> {
-    fn new(axis: &'a Axis<S>, problem: &Interpolation, weights: Vec<usize>) -> Self {
+    fn new(axis: &'a Axis<S>, problem: &Interpolation, weights: Vec<usize>, zeros: &[Point]) -> Self {
         let (s, mut end) = (problem.multiplicity, 1);
         let mut next_row = |weight: &usize| {
             let start = end;
@@ -114,12 +155,21 @@ impl<'a, S: Symbol> Basis<'a, S> {
         };
         let rows: Vec<_> = weights.iter().map(&mut next_row).collect();
         let spare = vec![S::default(); (end + s * (s + 1) / 2).next_multiple_of(axis.arithmetic.lanes())];
-        let power_of_y = |(row, &degree): (&Range<usize>, &usize)| {
-            let mut entries = spare.clone();
-            entries[row.start] = S::of(1);
-            Member { entries, degree }
-        };
-        let members = rows.iter().zip(&weights).filter(|(row, _)| !row.is_empty()).map(power_of_y).collect();
+        // Q vanishes s times at (x, 0) just when (z − x)^(s − j) divides each Q_j. From the top row down, that grows.
+        let mut factor = vec![S::of(1)];
+        let mut members = Vec::new();
+        for (power, (row, weight)) in rows.iter().zip(&weights).enumerate().rev() {
+            for zero in zeros.iter().filter(|zero| zero.multiplicity > power) {
+                let times = if power == problem.list { zero.multiplicity - power } else { 1 };
+                (0..times).for_each(|_| factor = times_linear(axis, &factor, zero.x));
+            }
+            if factor.len() <= row.len() {
+                let mut entries = spare.clone();
+                entries[row.start..][..factor.len()].copy_from_slice(&factor);
+                members.push(Member { entries, degree: weight + factor.len() - 1 });
+            }
+        }
+        members.reverse();
         Self { axis, multiplicity: s, bound: problem.bound, rows, derivatives: end, members, spare }
     }
 
@@ -137,7 +187,8 @@ impl<'a, S: Symbol> Basis<'a, S> {
         table
     }
 
-    fn take_derivatives(&mut self, x: u16, y: Option<u16>) {
+    fn take_derivatives(&mut self, Point { x, y, multiplicity }: Point) {
+        self.multiplicity = multiplicity;
         let (arithmetic, s) = (&*self.axis.arithmetic, self.multiplicity);
         let in_x = self.derivatives_of_powers(x, self.bound);
         let mut in_y = self.derivatives_of_powers(y.unwrap_or(0), self.rows.len());

@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{LineDecoder, Pencil, apply, koetter::Interpolation};
+use super::{
+    LineDecoder, apply,
+    koetter::{Interpolation, Point},
+    wu,
+};
 use crate::{
     code::Code,
     decode::decoder::distance,
     error::Result,
     kernel::{Buffer, ByWidth, Symbol, by_width},
-    poly::{Axis, approximant, series_roots},
+    poly::{Axis, series_roots},
     progress::Progress,
     work::Work,
 };
@@ -92,9 +96,13 @@ impl<S: Symbol> Lists<S> {
     /// A polynomial Q through the points (x, word) has every near codeword's polynomial as a root.
     fn guruswami_sudan(&self, word: &[u16], problem: Interpolation, progress: &Progress) -> Result<Vec<Vec<u16>>> {
         let (field, k) = (self.code.field(), self.code.dimension());
-        let values: Vec<_> =
-            word.iter().zip(self.axis.multipliers()).map(|(&symbol, &by)| Some(field.div(symbol, by))).collect();
-        let rows = problem.solve(&self.axis, &values, |power| power * (k - 1), progress)?;
+        let point = |x: usize| Point {
+            x: self.axis.points[x],
+            y: Some(field.div(word[x], self.axis.multipliers()[x])),
+            multiplicity: problem.multiplicity,
+        };
+        let points: Vec<Point> = (0..word.len()).map(point).collect();
+        let rows = problem.solve(&self.axis, &points, |power| power * (k - 1), progress)?;
         series_roots(field, rows, k, |_| true, progress)?.iter().map(|message| self.code.encode(message)).collect()
     }
 
@@ -114,8 +122,9 @@ impl<S: Symbol> Lists<S> {
         let Some(pencil) = self.line.pencil(checks, radius) else { return Ok(Vec::new()) };
         let mut supports = Vec::new();
         pencil.visit_shortest(&self.axis, |roots| supports.push(roots.to_vec()));
-        if let Some(problem) = problem.filter(|_| pencil.lengths[1] <= radius) {
-            supports.extend(self.rational_supports(&pencil, radius, problem, progress)?);
+        if let Some(problem) = problem {
+            let axis = (self.code.field(), &*self.axis);
+            supports.extend(wu::supports(axis, &pencil, 0..word.len(), radius, problem, progress)?);
         }
 
         let mut list = Vec::new();
@@ -127,45 +136,6 @@ impl<S: Symbol> Lists<S> {
             }
         }
         Ok(list)
-    }
-
-    /// The locator is a·σ₁ + b·σ₂, so a/b meets −σ₂/σ₁ at every error, and is a root of the Q through those values.
-    fn rational_supports(
-        &self,
-        pencil: &Pencil<S>,
-        radius: usize,
-        problem: Interpolation,
-        progress: &Progress,
-    ) -> Result<Vec<Vec<u32>>> {
-        let (field, points) = (self.code.field(), &self.axis.points);
-        let degrees = pencil.lengths.map(|length| radius - length);
-        let sigma = |which: usize, x: usize| pencil.values[which][x].get();
-        let ratios: Vec<_> = (0..points.len())
-            .map(|x| field.inverse(sigma(0, x)).map(|inverse| field.neg(field.mul(sigma(1, x), inverse))))
-            .collect();
-        let mut rows = problem.solve(
-            &self.axis,
-            &ratios,
-            |power| power * degrees[0] + (problem.list - power) * degrees[1],
-            progress,
-        )?;
-
-        // Either a/b is a power series, or it has a pole at 0, and b/a is one that starts with 0.
-        let mut supports = Vec::new();
-        for top in 0..2 {
-            for series in
-                series_roots(field, rows.clone(), degrees[0] + degrees[1] + 1, |term| top == 0 || term > 0, progress)?
-            {
-                let [numerator, denominator] = approximant(field, &series, degrees[top]);
-                let part = |polynomial: &[u16], which: usize, x: usize| {
-                    field.mul(field.evaluate(polynomial, points[x]), sigma(which, x))
-                };
-                let is_root = |&x: &usize| field.add(part(&numerator, top, x), part(&denominator, 1 - top, x)) == 0;
-                supports.push((0..points.len()).filter(is_root).map(|x| x as u32).collect());
-            }
-            rows.reverse();
-        }
-        Ok(supports)
     }
 }
 

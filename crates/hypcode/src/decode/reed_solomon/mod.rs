@@ -5,7 +5,9 @@ mod koetter;
 mod list;
 mod pencil;
 mod sieve;
+pub(crate) mod soft;
 mod unique;
+mod wu;
 
 pub(crate) use forney::Forney;
 pub(crate) use list::{ListDecoder, ListMethod, johnson_radius};

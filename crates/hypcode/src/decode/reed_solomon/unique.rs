@@ -122,10 +122,15 @@ impl<S: Symbol> LineDecoder<S> {
         })
     }
 
+    /// Takes the syndromes of `word`, and returns all their recurrences.
+    pub fn whole_pencil(&mut self, checks: usize, word: &[S]) -> Pencil<S> {
+        self.take_syndromes(checks, word);
+        self.pencil(checks, checks).expect("no recurrence is longer than its sequence")
+    }
+
     /// Follows `word` through a growing series of erasures.
     pub fn sieve(&mut self, checks: usize, word: &[S]) -> Sieve<S> {
-        self.take_syndromes(checks, word);
-        let pencil = self.pencil(checks, checks).expect("no recurrence is longer than its sequence");
+        let pencil = self.whole_pencil(checks, word);
         Sieve::new(&self.axis, pencil)
     }
 

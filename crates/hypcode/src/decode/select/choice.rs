@@ -1,9 +1,9 @@
 //! Choosing a decoder by name, by radius, and within a budget.
 
-use super::{Method, Plan};
+use super::{Method, Plan, fallback::Fallback};
 use crate::{
     code::{Code, count_while},
-    decode::{best_effort::BestEffort, decoder::Decoder, paper::count_calls},
+    decode::{best_effort::BestEffort, decoder::Decoder, johnson::Johnson, paper::count_calls},
     error::{Error, Result},
     limits::DEFAULT_BUDGET,
     work::Work,
@@ -47,7 +47,7 @@ impl DecoderChoice {
         Self { method: method.into(), ..self }
     }
 
-    /// Returns the codewords within this radius. With no method given, the cheapest that guarantees it does the work.
+    /// Returns the codewords within this radius. With no method given, the cheapest that reaches it does the work.
     pub fn radius(self, radius: impl Into<Option<usize>>) -> Self {
         Self { radius: radius.into(), ..self }
     }
@@ -57,26 +57,46 @@ impl DecoderChoice {
         Self { best_effort, ..self }
     }
 
-    /// Refuses more work than this on one word. Multistage decoding is never refused.
+    /// Refuses more work than this on one word. Multistage decoding is never refused, and the Johnson decoder stops there.
     pub fn budget(self, budget: Work) -> Self {
         Self { budget, ..self }
     }
 
     /// The decoder for `code`, or an error that names what is on offer.
     pub fn build(&self, code: &Code) -> Result<Box<dyn Decoder>> {
-        let method = match (self.method, self.radius) {
-            (Some(method), _) => method,
-            (None, None) => Method::Multistage,
-            (None, Some(radius)) => cheapest(code, radius, self.budget)
-                .map(|plan| plan.method)
-                .ok_or_else(|| self.out_of_reach(code, radius))?,
-        };
+        let decoder = match (self.method, self.radius) {
+            (Some(method), _) => self.by_method(code, method),
+            (None, None) => self.by_method(code, Method::Multistage),
+            (None, Some(radius)) => self.by_radius(code, radius),
+        }?;
+        Ok(if self.best_effort { Box::new(BestEffort::new(decoder)) } else { decoder })
+    }
+
+    /// A method whose work is known, if that is slight or the radius is past the Johnson radius. Otherwise `johnson`.
+    fn by_radius(&self, code: &Code, radius: usize) -> Result<Box<dyn Decoder>> {
+        let known = cheapest(code, radius, self.budget);
+        let affordable = known.as_ref().filter(|plan| self.affords(plan));
+        let is_quick = |plan: &Plan| plan.method == Method::Multistage || plan.work <= Work::operations(SLIGHT_WORK);
+        if affordable.is_some_and(is_quick) || radius > Johnson::new(code, None).radius() {
+            return self.by_method(code, known.ok_or_else(|| self.out_of_reach(code, radius))?.method);
+        }
+        let first = self.by_method(code, Method::Johnson)?;
+        Ok(match affordable {
+            Some(plan) => Box::new(Fallback { first, second: self.by_method(code, plan.method)? }),
+            None => first,
+        })
+    }
+
+    fn by_method(&self, code: &Code, method: Method) -> Result<Box<dyn Decoder>> {
+        if method == Method::Johnson {
+            return Ok(Box::new(Johnson::new(code, self.radius).with_budget(self.budget)));
+        }
         let (plan, decoder) = method.build(code, self.radius)?;
         let runnable = count_calls(method.name(), code, plan.guessed_coefficients);
         if method != Method::Multistage && plan.work > self.budget {
             let instead = cheapest(code, plan.radius, self.budget)
                 .filter(|other| self.affords(other))
-                .map_or_else(|| self.widest(code), Ok)?;
+                .map_or_else(|| self.nearest(code, plan.radius), Ok)?;
             let calls = plan.calls_text();
             return Err(Error::OverBudget {
                 method: method.name(),
@@ -90,14 +110,21 @@ impl DecoderChoice {
                 runnable: runnable.is_ok(),
             });
         }
-        runnable?;
-        Ok(if self.best_effort { Box::new(BestEffort::new(decoder)) } else { decoder })
+        runnable.map(|_| decoder)
     }
 
     fn affords(&self, plan: &Plan) -> bool {
-        plan.method == Method::Multistage
+        matches!(plan.method, Method::Multistage | Method::Johnson)
             || (plan.work <= self.budget
                 && count_calls(plan.method.name(), &plan.base, plan.guessed_coefficients).is_ok())
+    }
+
+    /// `johnson` at `radius` if that is within its reach, and otherwise the widest plan.
+    fn nearest(&self, code: &Code, radius: usize) -> Result<Plan> {
+        match radius <= Johnson::new(code, None).radius() {
+            true => Method::Johnson.plan(code, Some(radius)),
+            false => self.widest(code),
+        }
     }
 
     /// The plan with the largest radius within the budget.
@@ -120,7 +147,10 @@ impl DecoderChoice {
             (Ok(any), Ok(affordable)) => format!("the largest on offer is {any}, and within the budget {affordable}"),
             (Err(error), _) | (_, Err(error)) => return error,
         };
-        Error::unsupported(format!("radius {radius} on {code}"), reason)
+        Error::unsupported(
+            format!("radius {radius} on {code}"),
+            format!("{reason}; the decoder johnson tries any radius"),
+        )
     }
 }
 
@@ -128,13 +158,14 @@ impl DecoderChoice {
 const SLIGHT_WORK: f64 = 1e9;
 
 /// Multistage wherever it reaches, since no other is as fast or takes erasures. Otherwise the least estimated work,
-/// and among those whose work is slight, the fewest calls.
+/// and among those whose work is slight, the fewest calls. The work of `johnson` is not known, so it is left out.
 fn cheapest(code: &Code, radius: usize, budget: Work) -> Option<Plan> {
     let slight = SLIGHT_WORK.log10().min(budget.log10());
     let cost = |plan: &Plan| (plan.work.log10().max(slight), plan.guessed_coefficients, plan.work);
     Method::Multistage.plan(code, Some(radius)).ok().or_else(|| {
         Method::ALL
             .iter()
+            .filter(|&&method| method != Method::Johnson)
             .flat_map(|method| method.plan(code, Some(radius)))
             .reduce(|best, plan| if cost(&plan) < cost(&best) { plan } else { best })
     })

@@ -7,6 +7,7 @@ use crate::{
     code::{Code, Family},
     decode::{
         decoder::Decoder,
+        johnson::Johnson,
         multistage::Multistage,
         paper::{CosetSearch, CubeDecoder, GeilMatsumoto, PellikaanWu, Supercode},
     },
@@ -44,10 +45,12 @@ pub enum Method {
     CubeMixed,
     /// `geil-matsumoto`: the generalized Sudan list decoder.
     GeilMatsumoto,
+    /// `johnson`: whole lists at the Johnson radius, with erasures. It takes any radius, and works up to its budget.
+    Johnson,
 }
 
 impl Method {
-    /// Every method: the default, then the paper's in its order.
+    /// Every method: the default, then the paper's in its order, then `johnson`.
     pub const ALL: &[Self] = &[
         Self::Multistage,
         Self::RmOuter,
@@ -57,6 +60,7 @@ impl Method {
         Self::CubeInner,
         Self::CubeMixed,
         Self::GeilMatsumoto,
+        Self::Johnson,
     ];
 
     /// The name on the command line, in Python and in JSON.
@@ -70,6 +74,7 @@ impl Method {
             Self::CubeInner => "cube-inner",
             Self::CubeMixed => "cube-mixed",
             Self::GeilMatsumoto => "geil-matsumoto",
+            Self::Johnson => "johnson",
         }
     }
 
@@ -103,6 +108,7 @@ impl Method {
                 calls = Some(cube.calls());
                 Box::new(cube)
             }
+            Self::Johnson => Box::new(Johnson::new(code, radius)),
             Self::GeilMatsumoto => {
                 let decoder = GeilMatsumoto::new(code, radius)?;
                 set_sizes = Some(decoder.sets().iter().map(Code::dimension).collect());
@@ -110,7 +116,7 @@ impl Method {
             }
         };
         match self {
-            Self::Multistage | Self::GeilMatsumoto => {}
+            Self::Multistage | Self::GeilMatsumoto | Self::Johnson => {}
             Self::RmOuter | Self::CubeOuter => {
                 let mut supercode = Supercode::new(code, decoder)?;
                 supercode.name = self.name();
@@ -145,7 +151,7 @@ impl Method {
         let (no_constants, no_lower) =
             ("the code lacks the constants, so none lies inside it", "there is no order below 0");
         match self {
-            Self::Multistage | Self::GeilMatsumoto => Ok(code.clone()),
+            Self::Multistage | Self::GeilMatsumoto | Self::Johnson => Ok(code.clone()),
             Self::RmOuter => Ok(code.reed_muller_around()),
             Self::CubeOuter => Ok(code.cube_around()),
             Self::RmInner => code.reed_muller_inside().ok_or(no_constants),

@@ -2,11 +2,12 @@
 
 mod advice;
 mod choice;
+mod fallback;
 mod method;
 mod name;
 mod plan;
 
-pub use advice::{explain_failure, reason};
+pub use advice::Shortfall;
 pub use choice::DecoderChoice;
 pub use method::Method;
 pub(crate) use name::label;

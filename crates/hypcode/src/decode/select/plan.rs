@@ -23,7 +23,7 @@ pub struct Plan {
     pub method: Method,
     /// The errors that it corrects.
     pub radius: usize,
-    /// The estimated work on one word.
+    /// The estimated work on one word. For `johnson`, whose work depends on the word, the default budget.
     pub work: Work,
     /// The Reed-Muller or cube code that it decodes in, or else the code itself.
     pub base: Code,
@@ -39,7 +39,7 @@ impl Plan {
     /// The order s of the base code, for the Reed-Muller and cube methods.
     pub fn order(&self) -> Option<usize> {
         match self.base.family()? {
-            _ if matches!(self.method, Method::Multistage | Method::GeilMatsumoto) => None,
+            _ if matches!(self.method, Method::Multistage | Method::GeilMatsumoto | Method::Johnson) => None,
             Family::ReedMuller { s } | Family::Cube { s } => Some(s),
             _ => None,
         }
@@ -85,6 +85,7 @@ impl Serialize for Plan {
 /// let comparison = hypcode::Comparison::new(&hypcode::Code::hyperbolic(32, 257, 2)?);
 /// let radii: Vec<usize> = comparison.plans.iter().map(|plan| plan.radius).collect();
 /// assert_eq!(radii[..5], [129, 16, 155, 32, 24]);
+/// assert_eq!(radii.last(), Some(&139));
 /// # Ok::<(), hypcode::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]

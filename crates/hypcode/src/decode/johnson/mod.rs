@@ -1,0 +1,234 @@
+//! Whole lists at the Johnson radius, and often past it, for every code.
+//!
+//! docs/lists.md has the method and its proof. `search` is the recursion over the variables, and `reed_solomon::soft`
+//! decodes one line. This file turns a hard word into gains, and divides the budget.
+
+mod lines;
+mod search;
+
+use std::{fmt, sync::OnceLock};
+
+use search::Search;
+
+use super::{
+    cause::Cause,
+    decoder::{Decoder, Decoding, Received, Status},
+    multistage::{Corrector, Multistage},
+    reed_solomon::{
+        johnson_radius,
+        soft::{Entry, Gains, Meter, Score},
+    },
+};
+use crate::{
+    code::{Code, Grid},
+    error::Result,
+    kernel::{ByWidth, by_width},
+    limits::{DEFAULT_BUDGET, MAX_LIST, MAX_LIST_SYMBOLS},
+    pool::Pool,
+    progress::Progress,
+    work::Work,
+};
+
+/// One part in this many of the budget is held back, to find how far a list is whole if its proof does not close.
+const RESERVE: u64 = 8;
+
+/// A list may hold this many codewords, however long they are.
+const SHORTEST_LIMIT: usize = 16;
+
+/// The list decoder of any code, to the Johnson radius: the largest integer below n − √(n(n − δ)).
+///
+/// It proves for each word that its list is whole. The work of that is not known beforehand, so it is given a budget.
+/// If the proof does not close within it, the result is [`Status::Incomplete`]. Any radius may be asked for, and the
+/// proof often closes well past the bound.
+///
+/// It takes erasures. Unless a radius is given, it is then the Johnson radius of the positions that are left.
+///
+/// ```
+/// use hypcode::{Code, Decoder, Johnson, Received, Status};
+///
+/// let decoder = Johnson::new(&Code::hyperbolic(32, 257, 2)?, None);
+/// assert_eq!(decoder.radius(), 139); // half the distance is 129
+/// let mut word = [0; 1024];
+/// word[..139].fill(7);
+/// let decoding = decoder.decode(Received::new(&word))?;
+/// assert_eq!((decoding.status, decoding.codeword()), (Status::Decoded, Some(&[0; 1024][..])));
+/// # Ok::<(), hypcode::Error>(())
+/// ```
+pub struct Johnson {
+    code: Code,
+    radius: Option<usize>,
+    budget: Work,
+    plain: OnceLock<Plain>,
+    workers: Pool<Worker>,
+}
+
+/// The code's closure with all its column multipliers 1, and what they were.
+struct Plain {
+    code: Code,
+    multipliers: Vec<u16>,
+}
+
+struct Worker {
+    corrector: Corrector,
+    search: ByWidth<Search<u8>, Search<u16>>,
+}
+
+impl Johnson {
+    /// The decoder at `radius`, or at the Johnson radius, with the default budget.
+    pub fn new(code: &Code, radius: Option<usize>) -> Self {
+        let budget = Work::operations(DEFAULT_BUDGET);
+        Self { code: code.clone(), radius, budget, plain: OnceLock::new(), workers: Pool::default() }
+    }
+
+    /// The same decoder, which spends this much on a word at most.
+    #[must_use]
+    pub fn with_budget(self, budget: Work) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// The Johnson radius of the positions that so many erasures leave, unless those do not tell codewords apart.
+    fn bound(&self, erasures: usize) -> Option<usize> {
+        let length = self.code.length() - erasures;
+        let distance = self.code.distance().checked_sub(erasures).filter(|&distance| distance > 0)?;
+        // The zero code has one codeword at any radius.
+        Some(if distance > length { length } else { johnson_radius(length, distance) })
+    }
+
+    fn plain(&self) -> &Plain {
+        self.plain.get_or_init(|| {
+            let (grid, m) = (self.code.grid(), self.code.grid().variables());
+            let points: Vec<Vec<u16>> = (0..m).map(|axis| grid.points(axis).to_vec()).collect();
+            let grid = Grid::with_points(grid.field(), &points).expect("they are the points of a grid");
+            Plain {
+                code: Code::of_downset(&grid, self.code.downset().clone()),
+                multipliers: self.code.monomial(&vec![0; m]),
+            }
+        })
+    }
+
+    /// The codewords found for a word of the plain code, and the radius up to `radius` within which they are all.
+    fn list(
+        &self,
+        worker: &mut Worker,
+        word: &[u16],
+        erasures: &[usize],
+        radius: usize,
+        progress: &Progress,
+    ) -> Result<(Vec<Vec<u16>>, Option<usize>)> {
+        let code = &self.plain().code;
+        // Multistage settles half the distance, and what it guesses further away shortens the proof.
+        let mut guess = word.to_vec();
+        let mut found = Vec::from_iter(worker.corrector.guess(&mut guess, erasures)?.map(|_| guess));
+        let mut proved = (code.distance() - 1).checked_sub(erasures.len()).map(|checks| checks / 2);
+        if proved >= Some(radius) {
+            return Ok((found, Some(radius)));
+        }
+
+        let mut gains = Gains::with_capacity(word.len());
+        for (position, &symbol) in word.iter().enumerate() {
+            gains.push([Entry { symbol, gain: erasures.binary_search(&position).is_err().into() }]);
+        }
+        let present = word.len() - erasures.len();
+        let budget = self.budget.count() as u64;
+        let longest = (MAX_LIST_SYMBOLS / word.len()).clamp(SHORTEST_LIMIT, MAX_LIST);
+        let mut meter = Meter::new(budget, longest, progress);
+        let mut attempt = |radius: usize, allowance: u64| {
+            let threshold = present.saturating_sub(radius) as Score;
+            meter.attempt(allowance, |meter| {
+                by_width!(&mut worker.search, search => search.list(code.downset(), &gains, threshold, &mut found, meter))
+            })
+        };
+        let reserve = budget / RESERVE;
+        if attempt(radius, budget - reserve)? {
+            return Ok((found, Some(radius)));
+        }
+
+        // Bisect, from the Johnson radius if that lies between.
+        let mut unproved = radius.min(present);
+        let mut next = self.bound(erasures.len());
+        let share = reserve / (u64::from(unproved.max(1).ilog2()) + 2);
+        loop {
+            let low = proved.map_or(0, |proved| proved + 1);
+            if low >= unproved {
+                return Ok((found, proved));
+            }
+            let radius = next.take().filter(|bound| (low..unproved).contains(bound)).unwrap_or(low.midpoint(unproved));
+            match attempt(radius, share)? {
+                true => proved = Some(radius),
+                false => unproved = radius,
+            }
+        }
+    }
+}
+
+impl Decoder for Johnson {
+    fn name(&self) -> &str {
+        "johnson"
+    }
+
+    fn code(&self) -> &Code {
+        &self.code
+    }
+
+    fn radius(&self) -> usize {
+        self.radius.or(self.bound(0)).expect("every code has a distance")
+    }
+
+    fn work(&self) -> Work {
+        self.budget
+    }
+
+    fn takes_erasures(&self) -> bool {
+        true
+    }
+
+    fn takes_confidences(&self) -> bool {
+        false
+    }
+
+    fn decode_with_progress(&self, received: Received<'_>, progress: &Progress) -> Result<Decoding> {
+        received.check_for(self)?;
+        let erasures = received.distinct_erasures();
+        let Some(radius) = self.radius.or(self.bound(erasures.len())) else {
+            let cause = Some(Cause::TooManyErasures { distance: self.code.distance() });
+            return Ok(Decoding { cause, ..Decoding::new(received, []) });
+        };
+        let (field, plain) = (self.code.field(), self.plain());
+        let word: Vec<u16> =
+            received.symbols.iter().zip(&plain.multipliers).map(|(&symbol, &by)| field.div(symbol, by)).collect();
+        let make = || Worker {
+            corrector: Multistage::new(&plain.code).corrector(),
+            search: by_width!(map plain.code.grid().axes(), axes => Search::new(field, axes)),
+        };
+        let (mut found, complete_to) =
+            self.workers.with(make, |worker| self.list(worker, &word, &erasures, radius, progress))?;
+
+        let errors = |codeword: &[u16]| {
+            (0..word.len()).filter(|at| codeword[*at] != word[*at] && erasures.binary_search(at).is_err()).count()
+        };
+        found.retain(|codeword| errors(codeword) <= radius);
+        for codeword in &mut found {
+            codeword.iter_mut().zip(&plain.multipliers).for_each(|(symbol, &by)| *symbol = field.mul(*symbol, by));
+        }
+        let mut decoding = Decoding { radius: Some(radius), complete_to, ..Decoding::new(received, found) };
+        if !self.code.is_downset() {
+            decoding = decoding.within(&self.code)?;
+        }
+        if complete_to != Some(radius) {
+            decoding.status = Status::Incomplete;
+        } else if decoding.status == Status::Failed && radius < self.radius() {
+            decoding.cause = Some(Cause::SmallerRadius { radius });
+        }
+        Ok(decoding)
+    }
+}
+
+impl fmt::Debug for Johnson {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Johnson")
+            .field("code", &self.code)
+            .field("radius", &self.radius)
+            .field("budget", &self.budget)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,229 @@
+//! Soft list decoding of a downset code: the multistage recursion, with lists where that has GMD decoding.
+//!
+//! ```text
+//! list(code, gains, T):
+//!     for each power a of the first variable, from the top down:
+//!         each line offers its coefficient of x^a, with gains                     (Lines::offers)
+//!         list the slice a on those gains, down to T less the lines' ceilings     (Search::top_coefficients)
+//!         if that is not proved, lower the lines' ceilings with more effort, and try again
+//!         for each answer, subtract it and go on                                  (Lines::descend)
+//!     keep the codewords that score T
+//! ```
+
+use std::{cmp::Reverse, sync::Arc};
+
+use super::lines::Lines;
+use crate::{
+    code::Downset,
+    decode::reed_solomon::soft::{
+        ALLOCATION, Gains, Meter, SCALAR, Score, SoftList, Stop, Workspace, list_whole_space,
+    },
+    field::Field,
+    kernel::{Buffer, Symbol, widened},
+    poly::{Axis, Map, Transformer, Window},
+};
+
+/// The best codewords known that a search starts from.
+const SEEDS: usize = 8;
+
+/// Each round of a stage may spend this many times more than the last.
+const GROWTH: u64 = 4;
+
+/// A round lowers the ceilings of the lines in this many batches, and stops at the one that completes the proof.
+const BATCHES: usize = 4;
+
+/// A stage takes a list of this many answers at once. A longer one must wait until the effort has grown to match.
+const FEW_ANSWERS: u64 = 4;
+
+/// The working memory for the codes on some axes, whose column multipliers are all 1.
+pub(super) struct Search<S> {
+    axes: Vec<Arc<Axis<S>>>,
+    space: Workspace<S>,
+    /// The search in the slices, unless there is one axis.
+    inner: Option<Box<Self>>,
+    transformer: Transformer<S>,
+    word: Buffer<S>,
+}
+
+/// A stage on the path that is being followed, and its answers that are still to follow, best last.
+struct Branch {
+    lines: Lines,
+    answers: Vec<Vec<u16>>,
+    /// The seeds whose higher coefficients are those on the path.
+    seeds: Vec<usize>,
+}
+
+impl<S: Symbol> Search<S> {
+    pub fn new(field: &Field, axes: &[Arc<Axis<S>>]) -> Self {
+        Self {
+            axes: axes.to_vec(),
+            space: Workspace::new(field, &axes[0]),
+            inner: (axes.len() > 1).then(|| Box::new(Self::new(field, &axes[1..]))),
+            transformer: Transformer::default(),
+            word: Buffer::default(),
+        }
+    }
+
+    /// Adds to `known` every codeword that scores `threshold` or more. It may hold others too, and repeats.
+    ///
+    /// The codewords known at the start shorten the proof. If that does not close, those found so far are added.
+    pub fn list(
+        &mut self,
+        code: &Downset,
+        gains: &Gains,
+        threshold: Score,
+        known: &mut Vec<Vec<u16>>,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        meter.spend((known.len() as u64 + 2) * (2 * code.length as u64 * SCALAR + ALLOCATION))?;
+        if code.size == 0 {
+            known.push(vec![0; code.length]);
+            return Ok(());
+        }
+        rank(known, gains);
+        let seeds = &known[..known.len().min(SEEDS)];
+        let beside_best = seeds.first().map(|best| gains.ceiling_beside(best, code.length - code.distance));
+        if beside_best.unwrap_or_else(|| gains.total()) < threshold {
+            return Ok(());
+        }
+        if code.is_full() {
+            known.extend(list_whole_space(gains, self.space.field.order(), threshold, meter)?);
+            return Ok(());
+        }
+        if self.inner.is_some() {
+            let seeds = seeds.to_vec();
+            return self.list_by_stages(code, gains, threshold, &seeds, known, meter);
+        }
+        let mut list = SoftList::new(gains.clone(), code.size, seeds.iter().cloned());
+        let proof = list.prove(threshold, &mut self.space, meter);
+        known.extend(list.found().iter().map(|found| found.codeword.clone()));
+        proof
+    }
+
+    /// Follows every answer of every stage, depth first.
+    fn list_by_stages(
+        &mut self,
+        code: &Downset,
+        gains: &Gains,
+        threshold: Score,
+        seeds: &[Vec<u16>],
+        found: &mut Vec<Vec<u16>>,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        let (field, axis) = (self.space.field.clone(), self.axes[0].clone());
+        let count = code.length / axis.side();
+        let row = |power: usize| power * count..(power + 1) * count;
+        let top = code.slices.partition_point(|slice| slice.size > 0) - 1;
+        let seed_coefficients: Vec<Vec<u16>> =
+            seeds.iter().map(|seed| self.transform(Map::Interpolate, seed)).collect();
+        // Row a holds the lines' coefficients of x^a on the current path.
+        let mut coefficients = vec![0; code.length];
+        let mut path: Vec<Branch> = Vec::new();
+        let mut next = Some((Lines::new(gains, &axis, top, seeds), Vec::from_iter(0..seeds.len())));
+        loop {
+            if let Some((mut lines, seeds)) = next.take() {
+                let known = seeds.iter().map(|&seed| seed_coefficients[seed][row(lines.power)].to_vec()).collect();
+                let answers = self.top_coefficients(&code.slices[lines.power], &mut lines, threshold, known, meter)?;
+                path.extend((!answers.is_empty()).then_some(Branch { lines, answers, seeds }));
+            }
+            let Some(branch) = path.last_mut() else { return Ok(()) };
+            let (power, answer) = (branch.lines.power, branch.answers.pop().expect("a branch has an answer left"));
+            coefficients[row(power)].copy_from_slice(&answer);
+            meter.spend(2 * branch.lines.size())?;
+            let spent = path.pop_if(|branch| branch.answers.is_empty());
+            if power == 0 {
+                let codeword = self.transform(Map::Evaluate, &coefficients);
+                found.extend((gains.score(&codeword) >= threshold).then_some(codeword));
+                if found.len() > meter.longest_list {
+                    return Err(Stop::Unproved);
+                }
+                continue;
+            }
+            let (mut lines, mut seeds) = match spent {
+                Some(branch) => (branch.lines, branch.seeds),
+                None => (path[path.len() - 1].lines.clone(), path[path.len() - 1].seeds.clone()),
+            };
+            lines.descend(&field, &axis, &answer);
+            seeds.retain(|&seed| seed_coefficients[seed][row(power)] == answer);
+            next = Some((lines, seeds));
+        }
+    }
+
+    /// One stage: the lines' top coefficients in every codeword that may score `threshold`, best last.
+    ///
+    /// Each round first lowers the lines' ceilings, and then lets the slice spend as much as all the lines might.
+    fn top_coefficients(
+        &mut self,
+        slice: &Downset,
+        lines: &mut Lines,
+        threshold: Score,
+        mut known: Vec<Vec<u16>>,
+        meter: &mut Meter,
+    ) -> Result<Vec<Vec<u16>>, Stop> {
+        let count = lines.lists.len();
+        let mut effort = SoftList::least_effort(&self.space);
+        let mut batches = vec![Vec::from_iter(0..count)];
+        loop {
+            let allowance = effort.saturating_mul(count as u64 * self.axes.len() as u64);
+            let is_last_round = allowance >= meter.left();
+            let mut unsettled = Vec::new();
+            for (index, batch) in batches.iter().enumerate() {
+                let is_last_batch = index + 1 == batches.len();
+                let before = lines.lists.iter().map(SoftList::ceiling).sum::<Score>();
+                for &line in batch {
+                    lines.lists[line].lower(0, effort.min(meter.left() / count as u64), &mut self.space, meter)?;
+                }
+                if lines.best_possible() < threshold {
+                    return Ok(Vec::new());
+                } else if !is_last_batch && lines.lists.iter().map(SoftList::ceiling).sum::<Score>() == before {
+                    continue;
+                }
+
+                meter.spend(lines.size())?;
+                let offers = lines.offers(&self.space.field);
+                let slice_threshold = threshold - offers.baseline;
+                // Once the lines can say no more, only the slice is left to close the proof.
+                let is_final = offers.unsettled.is_empty() || (is_last_round && is_last_batch);
+                let allowance = match is_last_batch {
+                    _ if is_final => u64::MAX,
+                    true => allowance,
+                    false => allowance / GROWTH,
+                };
+                let inner = self.inner.as_mut().expect("there are several axes");
+                let is_proved = meter
+                    .attempt(allowance, |meter| inner.list(slice, &offers.gains, slice_threshold, &mut known, meter))?;
+                rank(&mut known, &offers.gains);
+                let answers = known.partition_point(|answer| offers.gains.score(answer) >= slice_threshold);
+                // Following many answers can cost more than the lower ceilings that would rule them out.
+                if is_proved && answers as u64 <= FEW_ANSWERS.max(allowance / lines.size()) {
+                    known.truncate(answers);
+                    known.reverse();
+                    return Ok(known);
+                } else if is_final {
+                    return Err(Stop::Unproved);
+                }
+                known.truncate(SEEDS);
+                unsettled = offers.unsettled;
+            }
+            batches = unsettled.chunks(unsettled.len().div_ceil(BATCHES)).map(<[usize]>::to_vec).collect();
+            effort = effort.saturating_mul(GROWTH);
+        }
+    }
+
+    /// Applies `map` to each line along the first axis.
+    fn transform(&mut self, map: Map, word: &[u16]) -> Vec<u16> {
+        let side = self.axes[0].side();
+        self.word.assign(word);
+        self.transformer.apply(&self.axes, 0, map, |_| Window { read: 0..side, write: 0..side }, &mut self.word);
+        widened(&self.word)
+    }
+}
+
+/// Sorts codewords, best first, and drops repeats.
+fn rank(codewords: &mut Vec<Vec<u16>>, gains: &Gains) {
+    if codewords.len() > 1 {
+        codewords.sort_unstable();
+        codewords.dedup();
+        codewords.sort_by_cached_key(|codeword| Reverse(gains.score(codeword)));
+    }
+}

@@ -1,0 +1,33 @@
+//! Soft list decoding of a Reed-Solomon code, with a proof that the list is whole.
+//!
+//! The input is a gain for each position and symbol, and a codeword's score is the sum of its symbols' gains. A
+//! [`SoftList`] holds the codewords found, and a *ceiling* that the score of every other is proved not to pass. Each of
+//! these finds codewords and lowers the ceiling, at a cost that is known first:
+//!
+//! | Module | Method | Best for |
+//! |---|---|---|
+//! | `gmd` | Generalized minimum distance decoding | The first step |
+//! | `hard` | Wu's interpolation, or guessing some error positions | A word with no soft values |
+//! | `koetter_vardy` | Interpolation with multiplicities that follow the gains | Reaching the Johnson bound |
+//! | `enumeration` | Trying the likely symbols on an information set | Few symbols, and anything past the bound |
+//!
+//! docs/lists.md has the arguments.
+
+mod enumeration;
+mod gains;
+mod gmd;
+mod hard;
+mod koetter_vardy;
+mod list;
+mod meter;
+mod residual;
+mod workspace;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use enumeration::list_whole_space;
+pub(crate) use gains::{Entry, Gains, Score};
+pub(crate) use list::SoftList;
+pub(crate) use meter::{ALLOCATION, Meter, SCALAR, Stop};
+pub(crate) use workspace::Workspace;

@@ -1,0 +1,62 @@
+//! What the soft decoders need of one axis.
+
+use std::sync::Arc;
+
+use super::meter::{ALLOCATION, CALL, SCALAR};
+use crate::{
+    decode::reed_solomon::{Erratum, LineDecoder, Pencil, apply},
+    field::Field,
+    kernel::{Buffer, Symbol},
+    poly::Axis,
+};
+
+/// An axis whose column multipliers are all 1, and working memory for its Reed-Solomon codes.
+pub(crate) struct Workspace<S> {
+    pub field: Field,
+    pub axis: Arc<Axis<S>>,
+    decoder: LineDecoder<S>,
+    word: Buffer<S>,
+    errata: Vec<Erratum>,
+}
+
+impl<S: Symbol> Workspace<S> {
+    pub fn new(field: &Field, axis: &Arc<Axis<S>>) -> Self {
+        debug_assert!(axis.multipliers().iter().all(|&multiplier| multiplier == 1));
+        let decoder = LineDecoder::new(axis);
+        Self { field: field.clone(), axis: axis.clone(), decoder, word: Buffer::default(), errata: Vec::new() }
+    }
+
+    /// Takes a word of the code with so many checks, and returns all recurrences of its syndromes.
+    pub(super) fn load(&mut self, checks: usize, word: &[u16]) -> Pencil<S> {
+        self.word.assign(word);
+        self.decoder.whole_pencil(checks, &self.word)
+    }
+
+    /// The codeword that differs from the word last loaded only at `positions`, if there is one near enough.
+    pub(super) fn correct(&mut self, checks: usize, positions: &[u32]) -> Option<Vec<u16>> {
+        self.errata.clear();
+        self.decoder.solve(checks, positions, &mut self.errata).then(|| {
+            let mut codeword: Vec<u16> = self.word.iter().map(|symbol| symbol.get()).collect();
+            apply(&self.axis.field, &self.errata, &mut codeword);
+            codeword
+        })
+    }
+
+    /// The codeword that agrees with `word` outside `free`, in the code with a check for each of those positions.
+    pub(super) fn interpolate(&mut self, word: &[u16], free: &[u32]) -> Vec<u16> {
+        self.word.assign(word);
+        self.decoder.take_syndromes(free.len(), &self.word);
+        self.correct(free.len(), free).expect("any k positions are an information set")
+    }
+
+    /// The work of [`load`](Self::load), [`correct`](Self::correct) or [`interpolate`](Self::interpolate).
+    pub(super) fn solving_work(&self, checks: usize) -> u64 {
+        let (side, checks) = (self.axis.side() as u64, checks as u64);
+        (checks + 1) * (3 * side + 2 * CALL) + 2 * side * SCALAR + 4 * ALLOCATION
+    }
+
+    /// The work of erasing a position in a pencil, and of finding its shortest locators.
+    pub(super) fn erasing_work(&self) -> u64 {
+        (5 * self.axis.side() + self.field.order()) as u64 * SCALAR + 4 * ALLOCATION
+    }
+}
