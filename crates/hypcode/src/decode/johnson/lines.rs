@@ -1,7 +1,7 @@
 //! The lines along one axis of a soft word, and what they offer for their top coefficients.
 
 use crate::{
-    decode::reed_solomon::soft::{Entry, Gains, Score, SoftList},
+    decode::reed_solomon::soft::{Entry, Gains, Meter, Score, SoftList, Stop, Workspace},
     field::Field,
     kernel::Symbol,
     poly::{Axis, Map},
@@ -45,6 +45,24 @@ impl Lines {
     /// The most that any codeword scores.
     pub fn best_possible(&self) -> Score {
         self.lists.iter().map(SoftList::best_possible).sum()
+    }
+
+    /// Lowers the ceilings of some lines, each as far as `effort` goes. Returns whether any has moved.
+    pub fn lower<S: Symbol>(
+        &mut self,
+        some: &[usize],
+        effort: u64,
+        space: &mut Workspace<S>,
+        meter: &mut Meter,
+    ) -> Result<bool, Stop> {
+        let mut has_moved = false;
+        for &line in some {
+            let list = &mut self.lists[line];
+            let before = list.ceiling();
+            list.lower(0, effort, space, meter)?;
+            has_moved |= list.ceiling() < before;
+        }
+        Ok(has_moved)
     }
 
     /// A line scores no more than its ceiling, except by a codeword found. So it offers each coefficient the most by

@@ -32,8 +32,10 @@ const GROWTH: u64 = 4;
 /// A round lowers the ceilings of the lines in this many batches, and stops at the one that completes the proof.
 const BATCHES: usize = 4;
 
-/// A stage takes a list of this many answers at once. A longer one must wait until the effort has grown to match.
-const FEW_ANSWERS: u64 = 4;
+/// The first round of a stage takes a list of this many answers, and later rounds take more as their effort grows.
+///
+/// Following an answer costs at least a first round, and lower ceilings may well rule it out for less.
+const FEW_ANSWERS: u64 = 2;
 
 /// The working memory for the codes on some axes, whose column multipliers are all 1.
 pub(super) struct Search<S> {
@@ -157,56 +159,49 @@ impl<S: Symbol> Search<S> {
         slice: &Downset,
         lines: &mut Lines,
         threshold: Score,
-        mut known: Vec<Vec<u16>>,
+        known: Vec<Vec<u16>>,
         meter: &mut Meter,
     ) -> Result<Vec<Vec<u16>>, Stop> {
-        let count = lines.lists.len();
-        let mut effort = SoftList::least_effort(&self.space);
-        let mut batches = vec![Vec::from_iter(0..count)];
+        let count = lines.lists.len() as u64;
+        let mut stage = Stage { slice, known, is_whole: false };
+        let mut batches = vec![Vec::from_iter(0..lines.lists.len())];
+        let mut scale = 1_u64;
         loop {
-            let allowance = effort.saturating_mul(count as u64 * self.axes.len() as u64);
+            let effort = scale.saturating_mul(SoftList::least_effort(&self.space));
+            let allowance = effort.saturating_mul(count * self.axes.len() as u64);
             let is_last_round = allowance >= meter.left();
             let mut unsettled = Vec::new();
             for (index, batch) in batches.iter().enumerate() {
                 let is_last_batch = index + 1 == batches.len();
-                let before = lines.lists.iter().map(SoftList::ceiling).sum::<Score>();
-                for &line in batch {
-                    lines.lists[line].lower(0, effort.min(meter.left() / count as u64), &mut self.space, meter)?;
-                }
+                let has_changed = lines.lower(batch, effort.min(meter.left() / count), &mut self.space, meter)?;
+                stage.is_whole &= !has_changed;
                 if lines.best_possible() < threshold {
                     return Ok(Vec::new());
-                } else if !is_last_batch && lines.lists.iter().map(SoftList::ceiling).sum::<Score>() == before {
+                } else if !has_changed && !is_last_batch {
                     continue;
                 }
 
                 meter.spend(lines.size())?;
                 let offers = lines.offers(&self.space.field);
-                let slice_threshold = threshold - offers.baseline;
                 // Once the lines can say no more, only the slice is left to close the proof.
                 let is_final = offers.unsettled.is_empty() || (is_last_round && is_last_batch);
-                let allowance = match is_last_batch {
-                    _ if is_final => u64::MAX,
-                    true => allowance,
-                    false => allowance / GROWTH,
+                let (allowance, most_answers) = match is_final {
+                    true => (u64::MAX, u64::MAX),
+                    false => {
+                        (if is_last_batch { allowance } else { allowance / GROWTH }, FEW_ANSWERS.saturating_mul(scale))
+                    }
                 };
                 let inner = self.inner.as_mut().expect("there are several axes");
-                let is_proved = meter
-                    .attempt(allowance, |meter| inner.list(slice, &offers.gains, slice_threshold, &mut known, meter))?;
-                rank(&mut known, &offers.gains);
-                let answers = known.partition_point(|answer| offers.gains.score(answer) >= slice_threshold);
-                // Following many answers can cost more than the lower ceilings that would rule them out.
-                if is_proved && answers as u64 <= FEW_ANSWERS.max(allowance / lines.size()) {
-                    known.truncate(answers);
-                    known.reverse();
-                    return Ok(known);
+                if stage.list(inner, &offers.gains, threshold - offers.baseline, allowance, most_answers, meter)? {
+                    stage.known.reverse();
+                    return Ok(stage.known);
                 } else if is_final {
                     return Err(Stop::Unproved);
                 }
-                known.truncate(SEEDS);
                 unsettled = offers.unsettled;
             }
             batches = unsettled.chunks(unsettled.len().div_ceil(BATCHES)).map(<[usize]>::to_vec).collect();
-            effort = effort.saturating_mul(GROWTH);
+            scale = scale.saturating_mul(GROWTH);
         }
     }
 
@@ -216,6 +211,41 @@ impl<S: Symbol> Search<S> {
         self.word.assign(word);
         self.transformer.apply(&self.axes, 0, map, |_| Window { read: 0..side, write: 0..side }, &mut self.word);
         widened(&self.word)
+    }
+}
+
+/// What the rounds of one stage have found in its slice.
+struct Stage<'a> {
+    slice: &'a Downset,
+    /// Best first.
+    known: Vec<Vec<u16>>,
+    /// Whether those are exactly the answers to the lines' present offers.
+    is_whole: bool,
+}
+
+impl Stage<'_> {
+    /// Tries to make the list whole, and returns whether it is, with `most_answers` at most.
+    fn list<S: Symbol>(
+        &mut self,
+        search: &mut Search<S>,
+        gains: &Gains,
+        threshold: Score,
+        allowance: u64,
+        most_answers: u64,
+        meter: &mut Meter,
+    ) -> Result<bool, Stop> {
+        let codewords = (search.space.field.order() as u64).saturating_pow(self.slice.size as u32);
+        // With no threshold to pass, every codeword is an answer.
+        if !self.is_whole && (threshold > 0 || codewords <= most_answers) {
+            self.known.truncate(SEEDS);
+            self.is_whole =
+                meter.attempt(allowance, |meter| search.list(self.slice, gains, threshold, &mut self.known, meter))?;
+            rank(&mut self.known, gains);
+            if self.is_whole {
+                self.known.retain(|answer| gains.score(answer) >= threshold);
+            }
+        }
+        Ok(self.is_whole && self.known.len() as u64 <= most_answers)
     }
 }
 

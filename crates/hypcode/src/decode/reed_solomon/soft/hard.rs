@@ -1,4 +1,4 @@
-//! All codewords within a radius of a hard word with erasures.
+//! All codewords within a radius of the best symbols, with the positions of no margin erased.
 //!
 //! Let D be the distance on the positions that are left. A shortest recurrence is the locator of up to D/2 errors.
 //! For ρ errors, either interpolate, after Wu, or guess 2ρ − D of their positions and erase those. Guessing is the
@@ -72,7 +72,7 @@ impl Plan {
     ) -> Result<Vec<Vec<u16>>, Stop> {
         meter.spend(self.work)?;
         let mut pencil = space.load(checks, &gains.best_word());
-        let (erased, present): (Vec<usize>, Vec<usize>) = (0..gains.length()).partition(|&x| gains.at(x).is_empty());
+        let (erased, present): (Vec<usize>, Vec<usize>) = (0..gains.length()).partition(|&x| gains.margin(x) == 0);
         erased.iter().for_each(|&position| pencil.erase(&space.axis, position));
 
         let mut search = Search { supports: Default::default(), longest: erased.len() + self.radius, space, meter };

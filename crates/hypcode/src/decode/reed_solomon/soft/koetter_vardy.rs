@@ -42,7 +42,7 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// The work of [`new`](Self::new), or about half that of [`ceiling`](Self::ceiling).
+    /// The work of [`new`](Self::new), or about a quarter of that of [`ceiling`](Self::ceiling).
     pub fn planning_work(gains: &Gains) -> u64 {
         (20 * (gains.entries().len() + gains.length())) as u64 * SCALAR
     }

@@ -1,14 +1,12 @@
-//! The codewords found for one soft word, and the choice of the next step that lowers the ceiling of the others.
+//! The codewords found for one soft word, and the ceiling on the score of all others.
 
 use super::{
-    enumeration::Patterns,
     gains::{Gains, Score},
-    gmd, hard, koetter_vardy,
+    gmd,
     meter::{ALLOCATION, Meter, SCALAR, Stop},
-    residual::Residual,
     workspace::Workspace,
 };
-use crate::{code::count_while, field::Field, kernel::Symbol};
+use crate::{field::Field, kernel::Symbol};
 
 /// The best codewords found that are used to bound the others. More would seldom help.
 const BOUNDING_CODEWORDS: usize = 16;
@@ -16,8 +14,8 @@ const BOUNDING_CODEWORDS: usize = 16;
 /// Each round of [`SoftList::prove`] may spend this many times more than the last.
 const GROWTH: u64 = 8;
 
-/// Each scale of multiplicities that is tried is this many times the last.
-const SCALE_STEP: f64 = 1.12;
+/// Splitting aims at about this many parts. Fewer are each too near the bound, and more are too many.
+const PARTS_OF_A_SPLIT: u64 = 128;
 
 #[derive(Clone)]
 pub(crate) struct Found {
@@ -30,28 +28,15 @@ pub(crate) struct Found {
 /// Invariant: every codeword that is not in `found` scores `ceiling` at most.
 #[derive(Clone)]
 pub(crate) struct SoftList {
-    gains: Gains,
-    total: Score,
+    pub(super) gains: Gains,
+    pub(super) total: Score,
     /// What each symbol gains, if the word is hard.
     unit: Option<Score>,
-    dimension: usize,
+    pub(super) dimension: usize,
     /// Distinct, and best first.
     found: Vec<Found>,
-    ceiling: Score,
+    pub(super) ceiling: Score,
     gmd_has_run: bool,
-}
-
-/// A way to lower the ceiling to a known level.
-struct Step {
-    ceiling: Score,
-    work: u64,
-    method: Method,
-}
-
-enum Method {
-    Hard(hard::Plan),
-    KoetterVardy(koetter_vardy::Plan),
-    Enumeration,
 }
 
 impl SoftList {
@@ -65,6 +50,11 @@ impl SoftList {
 
     pub fn found(&self) -> &[Found] {
         &self.found
+    }
+
+    /// The best few of those found.
+    pub(super) fn bounding_codewords(&self) -> impl ExactSizeIterator<Item = &[u16]> {
+        self.found.iter().take(BOUNDING_CODEWORDS).map(|found| &found.codeword[..])
     }
 
     pub fn ceiling(&self) -> Score {
@@ -82,7 +72,7 @@ impl SoftList {
         symbols as u64 * SCALAR + (self.found.len() as u64 + 2) * ALLOCATION
     }
 
-    fn checks(&self) -> usize {
+    pub(super) fn checks(&self) -> usize {
         self.gains.length() - self.dimension
     }
 
@@ -103,7 +93,7 @@ impl SoftList {
     }
 
     /// Takes in codewords, and returns whether any is new.
-    fn add(&mut self, codewords: impl IntoIterator<Item = Vec<u16>>) -> bool {
+    pub(super) fn add(&mut self, codewords: impl IntoIterator<Item = Vec<u16>>) -> bool {
         let before = self.found.len();
         self.found.extend(codewords.into_iter().map(|codeword| Found { score: self.gains.score(&codeword), codeword }));
         self.found.sort_unstable_by(|a, b| (b.score, &a.codeword).cmp(&(a.score, &b.codeword)));
@@ -133,6 +123,10 @@ impl SoftList {
         let mut effort = Self::least_effort(space);
         loop {
             self.lower(target, effort, space, meter)?;
+            let each = effort.min(meter.left()) / PARTS_OF_A_SPLIT;
+            if each > GROWTH * Self::least_effort(space) {
+                meter.attempt(effort, |meter| self.split(target, each, 0, space, meter))?;
+            }
             if self.ceiling <= target {
                 return Ok(());
             } else if effort >= meter.left() {
@@ -182,120 +176,5 @@ impl SoftList {
         let erasures = self.gains.length() - self.gains.entries().len().min(self.gains.length());
         self.unit
             .is_none_or(|unit| unit * gmd::hard_ceiling(self.gains.length(), erasures, self.checks()) < self.ceiling)
-    }
-
-    fn run<S: Symbol>(&self, step: &Step, space: &mut Workspace<S>, meter: &mut Meter) -> Result<Vec<Vec<u16>>, Stop> {
-        match &step.method {
-            Method::Hard(plan) => plan.run(&self.gains, self.checks(), space, meter),
-            Method::KoetterVardy(plan) => plan.run(&self.gains, self.dimension, space, meter),
-            Method::Enumeration => Patterns::new(&self.gains, space.field.order(), self.dimension).codewords(
-                step.ceiling + 1,
-                space,
-                meter,
-            ),
-        }
-    }
-
-    /// Among the steps within `effort`, the cheapest that reaches `target`, or else the one that comes nearest.
-    fn plan<S: Symbol>(
-        &self,
-        target: Score,
-        effort: u64,
-        space: &Workspace<S>,
-        meter: &mut Meter,
-    ) -> Result<Option<Step>, Stop> {
-        let effort = effort.min(meter.left());
-        meter.spend(self.size())?;
-        let rank = |step: &Step| (step.ceiling.max(target), step.work);
-        let better = |a: Option<Step>, b: Option<Step>| a.into_iter().chain(b).min_by_key(rank);
-        // A dearer step is of no use once one reaches the target.
-        let limit =
-            |best: &Option<Step>| best.as_ref().filter(|step| step.ceiling <= target).map_or(effort, |step| step.work);
-
-        let mut best = self.plan_hard(target, effort, space);
-        let to_beat = best.as_ref().map_or(self.ceiling, |step| step.ceiling);
-        let enumeration = self.plan_enumeration(target, to_beat, limit(&best), space, meter)?;
-        best = better(best, enumeration);
-        let interpolation = self.plan_koetter_vardy(target, limit(&best), meter)?;
-        Ok(better(best, interpolation).filter(|step| step.ceiling < self.ceiling))
-    }
-
-    fn plan_hard<S: Symbol>(&self, target: Score, effort: u64, space: &Workspace<S>) -> Option<Step> {
-        let unit = self.unit?;
-        let present = self.gains.entries().len();
-        // The radius that takes the ceiling down to a score.
-        let radius_for = |score: Score| (present as Score - 1 - score.div_euclid(unit)).max(0) as usize;
-        let plan = |radius: usize| {
-            let ways = hard::Plan::all(present, self.checks(), radius, space).into_iter().flatten();
-            ways.min_by_key(|plan| plan.work).filter(|plan| plan.work <= effort)
-        };
-        let least = radius_for(self.ceiling - 1);
-        let more = count_while((radius_for(target) + 1).min(self.checks() + 1).saturating_sub(least), |more| {
-            plan(least + more).is_some()
-        });
-        let radius = least + more.checked_sub(1)?;
-        let ceiling = unit * (present as Score - radius as Score - 1);
-        plan(radius).map(|plan| Step { ceiling: ceiling.max(-1), work: plan.work, method: Method::Hard(plan) })
-    }
-
-    /// An enumeration down to `target`, or else as far under `to_beat` as the effort allows.
-    fn plan_enumeration<S: Symbol>(
-        &self,
-        target: Score,
-        to_beat: Score,
-        effort: u64,
-        space: &Workspace<S>,
-        meter: &mut Meter,
-    ) -> Result<Option<Step>, Stop> {
-        let patterns = Patterns::new(&self.gains, space.field.order(), self.dimension);
-        let mut step = |ceiling: Score| {
-            let work = patterns.work(self.total - ceiling - 1, effort, meter)?;
-            Ok::<_, Stop>(work.map(|work| Step { ceiling, work, method: Method::Enumeration }))
-        };
-        let Some(mut best) = step((to_beat - 1).max(target))? else { return Ok(None) };
-        // The ceilings from `best` up are within the effort, and those under `low` are not.
-        let mut low = target;
-        let mut next = target;
-        while low < best.ceiling {
-            match step(next)? {
-                Some(lower) => best = lower,
-                None => low = next + 1,
-            }
-            next = low + (best.ceiling - low) / 2;
-        }
-        Ok(Some(best))
-    }
-
-    fn plan_koetter_vardy(&self, target: Score, effort: u64, meter: &mut Meter) -> Result<Option<Step>, Stop> {
-        let codewords = self.found.iter().take(BOUNDING_CODEWORDS).map(|found| &found.codeword[..]);
-        let planning = Residual::work(&self.gains, codewords.len());
-        if self.dimension < 2 || effort < 2 * planning {
-            return Ok(None);
-        }
-        meter.spend(planning)?;
-        let residual = Residual::new(&self.gains, self.dimension - 1, codewords);
-        let mut best: Option<Step> = None;
-        // The scale 0 interpolates nothing, and bounds by the weights alone.
-        for scale in std::iter::successors(Some(0.0), |scale: &f64| Some((scale * SCALE_STEP).max(1.0))) {
-            meter.spend(koetter_vardy::Plan::planning_work(&self.gains))?;
-            let plan = koetter_vardy::Plan::new(&self.gains, &residual, self.dimension, scale);
-            if plan.work > effort {
-                break;
-            }
-            // The last round, with less effort, has tried the small scales.
-            if scale == 0.0 || plan.work >= effort / (GROWTH * GROWTH) {
-                meter.spend(2 * koetter_vardy::Plan::planning_work(&self.gains))?;
-                let ceiling = plan.ceiling(&self.gains, &residual);
-                if best.as_ref().is_none_or(|best| ceiling < best.ceiling) {
-                    best = Some(Step { ceiling, work: plan.work, method: Method::KoetterVardy(plan) });
-                }
-            }
-            if best.as_ref().is_some_and(|best| best.ceiling <= target)
-                || residual.profile.iter().all(|&share| share == 0.0)
-            {
-                break;
-            }
-        }
-        Ok(best)
     }
 }

@@ -7,10 +7,11 @@
 //! | Module | Method | Best for |
 //! |---|---|---|
 //! | `gmd` | Generalized minimum distance decoding | The first step |
-//! | `hard` | Wu's interpolation, or guessing some error positions | A word with no soft values |
+//! | `hard` | Wu's interpolation, or guessing some error positions | Hard words, and those with nearly equal margins |
 //! | `koetter_vardy` | Interpolation with multiplicities that follow the gains | Reaching the Johnson bound |
 //! | `enumeration` | Trying the likely symbols on an information set | Few symbols, and anything past the bound |
 //!
+//! `steps` chooses among them, and `split` divides a search that none of them can afford.
 //! docs/lists.md has the arguments.
 
 mod enumeration;
@@ -21,6 +22,8 @@ mod koetter_vardy;
 mod list;
 mod meter;
 mod residual;
+mod split;
+mod steps;
 mod workspace;
 
 #[cfg(test)]

@@ -101,7 +101,7 @@ fn hard_words_at_every_radius_by_both_methods() {
 
 #[test]
 fn koetter_vardy_at_every_scale_with_any_codewords_taken_out() {
-    let (progress, mut tight) = (Progress::new(), 0);
+    let (progress, mut tight, mut over_johnson) = (Progress::new(), 0, 0.0);
     for seed in 0..150 {
         let mut case = Case::random(seed, seed % 5 == 0);
         let known: Vec<_> =
@@ -116,10 +116,10 @@ fn koetter_vardy_at_every_scale_with_any_codewords_taken_out() {
             lowest = lowest.min(ceiling);
         }
         let squares: Score = case.gains.entries().iter().map(|entry| entry.gain.pow(2)).sum();
-        // Multiplicities of 6 come within a fifth of the Johnson bound.
-        assert!(lowest as f64 <= 1.2 * (((case.dimension as Score - 1) * squares) as f64).sqrt(), "seed {seed}");
+        over_johnson += lowest as f64 / (((case.dimension as Score - 1) * squares) as f64).sqrt() / 150.0;
     }
-    assert!(tight > 100, "{tight}");
+    // On average, multiplicities of 6 come within a tenth of the Johnson bound.
+    assert!(tight > 100 && over_johnson < 1.1, "{tight}, {over_johnson}");
 }
 
 #[test]
@@ -149,4 +149,21 @@ fn a_soft_list_is_whole_at_any_threshold() {
             case.holds(list.ceiling(), &list.found().iter().map(|found| found.codeword.clone()).collect::<Vec<_>>());
         }
     }
+}
+
+#[test]
+fn the_parts_of_a_split_miss_nothing() {
+    let (progress, mut split) = (Progress::new(), 0);
+    for mut case in (0..200).map(|seed| Case::random(seed, seed % 4 == 0)) {
+        let target = case.codewords[6].0 - 1;
+        let mut list = SoftList::new(case.gains.clone(), case.dimension, [case.codewords[1].1.clone()]);
+        let (meter, effort) = (&mut meter(&progress), 40_000);
+        let is_split = list.plan(target, effort, &case.space, meter).unwrap().is_none_or(|step| step.ceiling > target);
+        if list.split(target, effort, 0, &mut case.space, meter).is_ok() {
+            assert!(list.ceiling() <= target);
+            split += usize::from(is_split);
+        }
+        case.holds(list.ceiling(), &list.found().iter().map(|found| found.codeword.clone()).collect::<Vec<_>>());
+    }
+    assert!(split > 100, "{split}");
 }
