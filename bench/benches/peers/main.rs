@@ -2,11 +2,19 @@
 
 mod decoding;
 mod files;
+mod johnson;
 mod lists;
 mod others;
 mod programs;
 mod timing;
 mod words;
+
+// The words that are hard for a list decoder are those of the tests.
+#[path = "../../../crates/hypcode/tests/library/structured.rs"]
+mod structured;
+#[path = "../../../crates/hypcode/tests/library/support.rs"]
+#[expect(dead_code, reason = "only `structured` uses it")]
+mod support;
 
 use hypcode::Kernel;
 
@@ -26,10 +34,11 @@ fn main() {
     if wanted("worst") {
         kernels.iter().copied().for_each(decoding::worst_cases);
     }
-    let once: [(&str, &dyn Fn()); 8] = [
+    let once: [(&str, &dyn Fn()); 9] = [
         ("threads", &|| decoding::threads(kernels[0])),
         ("machine", &|| decoding::machine(kernels[0])),
         ("lists", &lists::run),
+        ("johnson", &johnson::run),
         ("scale", &programs::scale),
         ("command", &programs::command),
         ("python", &programs::python),

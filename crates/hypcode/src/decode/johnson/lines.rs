@@ -2,9 +2,7 @@
 
 use crate::{
     decode::reed_solomon::soft::{Entry, Gains, Meter, Score, SoftList, Stop, Workspace},
-    field::Field,
     kernel::Symbol,
-    poly::{Axis, Map},
 };
 
 /// Every line as a soft word of the Reed-Solomon code of degree at most `power`.
@@ -12,8 +10,6 @@ use crate::{
 pub(super) struct Lines {
     pub lists: Vec<SoftList>,
     pub power: usize,
-    /// The factors that take a codeword's first values to its coefficient of x^power.
-    factors: Vec<u16>,
 }
 
 /// Gains for the word of the lines' top coefficients.
@@ -27,17 +23,17 @@ pub(super) struct Offers {
 }
 
 impl Lines {
-    /// The lines along `axis`, the first, each with its parts of the `known` codewords.
-    pub fn new<S: Symbol>(gains: &Gains, axis: &Axis<S>, power: usize, known: &[Vec<u16>]) -> Self {
-        let count = gains.length() / axis.side();
+    /// The lines along the first axis, of this side, each with its parts of the `known` codewords.
+    pub fn new(gains: &Gains, side: usize, power: usize, known: &[Vec<u16>]) -> Self {
+        let count = gains.length() / side;
         let list = |line: usize| {
             let parts = known.iter().map(|codeword| codeword[line..].iter().step_by(count).copied().collect());
             SoftList::new(gains.line(line, count), power + 1, parts)
         };
-        Self { lists: (0..count).map(list).collect(), power, factors: top_factors(axis, power) }
+        Self { lists: (0..count).map(list).collect(), power }
     }
 
-    /// The work of copying them, or of one pass over them.
+    /// The work of copying them.
     pub fn size(&self) -> u64 {
         self.lists.iter().map(SoftList::size).sum()
     }
@@ -67,22 +63,20 @@ impl Lines {
 
     /// A line scores no more than its ceiling, except by a codeword found. So it offers each coefficient the most by
     /// which such a codeword passes the ceiling.
-    pub fn offers(&self, field: &Field) -> Offers {
+    pub fn offers<S: Symbol>(&mut self, space: &mut Workspace<S>, meter: &mut Meter) -> Result<Offers, Stop> {
         let mut gains = Gains::with_capacity(self.lists.len());
         let mut baseline = 0;
         let mut unsettled = Vec::new();
         let mut entries: Vec<Entry> = Vec::new();
-        for (line, list) in self.lists.iter().enumerate() {
-            let above = list.found().iter().take_while(|found| found.score >= list.ceiling());
+        for (line, list) in self.lists.iter_mut().enumerate() {
+            let ceiling = list.ceiling();
             entries.clear();
-            entries.extend(
-                above.map(|found| Entry { symbol: dot(field, &self.factors, &found.codeword), gain: found.score }),
-            );
+            entries.extend(list.top_coefficients(space, meter)?.take_while(|entry| entry.gain >= ceiling));
             // The sort is stable, so each symbol keeps its best score.
             entries.sort_by_key(|entry| entry.symbol);
             entries.dedup_by_key(|entry| entry.symbol);
-            let is_complete = entries.len() == field.order();
-            let least = entries.iter().map(|entry| entry.gain).min().filter(|_| is_complete).unwrap_or(list.ceiling());
+            let is_complete = entries.len() == space.field.order();
+            let least = entries.iter().map(|entry| entry.gain).min().filter(|_| is_complete).unwrap_or(ceiling);
             if !is_complete && least > 0 {
                 unsettled.push((entries.iter().map(|entry| entry.gain - least).sum::<Score>(), line));
             }
@@ -90,32 +84,14 @@ impl Lines {
             baseline += least;
         }
         unsettled.sort_unstable();
-        Offers { gains, baseline, unsettled: unsettled.into_iter().map(|(_, line)| line).collect() }
+        Ok(Offers { gains, baseline, unsettled: unsettled.into_iter().map(|(_, line)| line).collect() })
     }
 
-    /// Takes these as the lines' top coefficients, subtracts them, and goes on to the next power.
-    pub fn descend<S: Symbol>(&mut self, field: &Field, axis: &Axis<S>, coefficients: &[u16]) {
-        let powers = axis.row(Map::Powers, self.power);
-        let mut term = vec![0; powers.len()];
-        let mut tops = Vec::new();
-        for (list, &coefficient) in self.lists.iter_mut().zip(coefficients) {
-            term.iter_mut().zip(&powers).for_each(|(term, &power)| *term = field.mul(coefficient, power));
-            tops.clear();
-            tops.extend(list.found().iter().map(|found| dot(field, &self.factors, &found.codeword)));
-            list.fix_top_term(field, &term, |index| tops[index] == coefficient);
-        }
+    /// Takes an answer to the last [`offers`](Self::offers) as the top coefficients, and goes on to the next power.
+    pub fn descend(&mut self, coefficients: &[u16], meter: &mut Meter) -> Result<(), Stop> {
+        meter.spend(self.lists.iter().map(SoftList::fixing_work).sum())?;
+        self.lists.iter_mut().zip(coefficients).for_each(|(list, &coefficient)| list.fix_top_coefficient(coefficient));
         self.power -= 1;
-        self.factors = top_factors(axis, self.power);
+        Ok(())
     }
-}
-
-/// The top coefficient is the same in Newton's basis, where it depends on the first values alone.
-fn top_factors<S: Symbol>(axis: &Axis<S>, power: usize) -> Vec<u16> {
-    let mut factors = axis.row(Map::ToNewton, power);
-    factors.truncate(power + 1);
-    factors
-}
-
-fn dot(field: &Field, a: &[u16], b: &[u16]) -> u16 {
-    a.iter().zip(b).fold(0, |sum, (&a, &b)| field.add(sum, field.mul(a, b)))
 }

@@ -112,8 +112,8 @@ impl<S: Symbol> Search<S> {
         found: &mut Vec<Vec<u16>>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        let (field, axis) = (self.space.field.clone(), self.axes[0].clone());
-        let count = code.length / axis.side();
+        let side = self.axes[0].side();
+        let count = code.length / side;
         let row = |power: usize| power * count..(power + 1) * count;
         let top = code.slices.partition_point(|slice| slice.size > 0) - 1;
         let seed_coefficients: Vec<Vec<u16>> =
@@ -121,7 +121,9 @@ impl<S: Symbol> Search<S> {
         // Row a holds the lines' coefficients of x^a on the current path.
         let mut coefficients = vec![0; code.length];
         let mut path: Vec<Branch> = Vec::new();
-        let mut next = Some((Lines::new(gains, &axis, top, seeds), Vec::from_iter(0..seeds.len())));
+        let lines = Lines::new(gains, side, top, seeds);
+        meter.spend(lines.size())?;
+        let mut next = Some((lines, Vec::from_iter(0..seeds.len())));
         loop {
             if let Some((mut lines, seeds)) = next.take() {
                 let known = seeds.iter().map(|&seed| seed_coefficients[seed][row(lines.power)].to_vec()).collect();
@@ -131,9 +133,9 @@ impl<S: Symbol> Search<S> {
             let Some(branch) = path.last_mut() else { return Ok(()) };
             let (power, answer) = (branch.lines.power, branch.answers.pop().expect("a branch has an answer left"));
             coefficients[row(power)].copy_from_slice(&answer);
-            meter.spend(2 * branch.lines.size())?;
             let spent = path.pop_if(|branch| branch.answers.is_empty());
             if power == 0 {
+                meter.spend(code.length as u64 * (top as u64 + 3 * SCALAR))?;
                 let codeword = self.transform(Map::Evaluate, &coefficients);
                 found.extend((gains.score(&codeword) >= threshold).then_some(codeword));
                 if found.len() > meter.longest_list {
@@ -143,9 +145,13 @@ impl<S: Symbol> Search<S> {
             }
             let (mut lines, mut seeds) = match spent {
                 Some(branch) => (branch.lines, branch.seeds),
-                None => (path[path.len() - 1].lines.clone(), path[path.len() - 1].seeds.clone()),
+                None => {
+                    let branch = &path[path.len() - 1];
+                    meter.spend(branch.lines.size())?;
+                    (branch.lines.clone(), branch.seeds.clone())
+                }
             };
-            lines.descend(&field, &axis, &answer);
+            lines.descend(&answer, meter)?;
             seeds.retain(|&seed| seed_coefficients[seed][row(power)] == answer);
             next = Some((lines, seeds));
         }
@@ -181,8 +187,7 @@ impl<S: Symbol> Search<S> {
                     continue;
                 }
 
-                meter.spend(lines.size())?;
-                let offers = lines.offers(&self.space.field);
+                let offers = lines.offers(&mut self.space, meter)?;
                 // Once the lines can say no more, only the slice is left to close the proof.
                 let is_final = offers.unsettled.is_empty() || (is_last_round && is_last_batch);
                 let (allowance, most_answers) = match is_final {

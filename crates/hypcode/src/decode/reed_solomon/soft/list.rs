@@ -1,12 +1,12 @@
 //! The codewords found for one soft word, and the ceiling on the score of all others.
 
 use super::{
-    gains::{Gains, Score},
+    gains::{Entry, Gains, Score},
     gmd,
-    meter::{ALLOCATION, Meter, SCALAR, Stop},
+    meter::{ALLOCATION, CALL, Meter, SCALAR, Stop},
     workspace::Workspace,
 };
-use crate::{field::Field, kernel::Symbol};
+use crate::kernel::Symbol;
 
 /// The best codewords found that are used to bound the others. More would seldom help.
 const BOUNDING_CODEWORDS: usize = 16;
@@ -21,6 +21,9 @@ const PARTS_OF_A_SPLIT: u64 = 128;
 pub(crate) struct Found {
     pub score: Score,
     pub codeword: Vec<u16>,
+    /// Those of its next coefficients that have been computed, the top one last.
+    coefficients: Vec<u16>,
+    has_survived: bool,
 }
 
 /// A soft word of a Reed-Solomon code, and what is known about its codewords' scores.
@@ -37,13 +40,26 @@ pub(crate) struct SoftList {
     found: Vec<Found>,
     pub(super) ceiling: Score,
     gmd_has_run: bool,
+    /// The top coefficients that are fixed, but not yet subtracted from the gains and the codewords, highest first.
+    ///
+    /// Scores do not depend on that, and most lines of a long word never need more than their scores.
+    pending: Vec<u16>,
 }
 
 impl SoftList {
     /// For the code of this dimension, which is not zero, with some of its codewords.
     pub fn new(gains: Gains, dimension: usize, known: impl IntoIterator<Item = Vec<u16>>) -> Self {
         let (total, unit) = (gains.total(), gains.unit());
-        let mut list = Self { gains, total, unit, dimension, found: Vec::new(), ceiling: total, gmd_has_run: false };
+        let mut list = Self {
+            gains,
+            total,
+            unit,
+            dimension,
+            found: Vec::new(),
+            ceiling: total,
+            gmd_has_run: false,
+            pending: Vec::new(),
+        };
         list.add(known);
         list
     }
@@ -66,36 +82,83 @@ impl SoftList {
         self.found.first().map_or(self.ceiling, |best| best.score.max(self.ceiling))
     }
 
-    /// The work of copying it, or of one pass over it.
+    /// The work of copying it, or of one pass over all its symbols.
     pub fn size(&self) -> u64 {
         let symbols = self.gains.entries().len() + (self.found.len() + 1) * self.gains.length();
         symbols as u64 * SCALAR + (self.found.len() as u64 + 2) * ALLOCATION
+    }
+
+    /// The work of [`fix_top_coefficient`](Self::fix_top_coefficient).
+    pub fn fixing_work(&self) -> u64 {
+        CALL + if self.unit.is_some() { 0 } else { 2 * self.gains.length() as u64 * SCALAR + ALLOCATION }
     }
 
     pub(super) fn checks(&self) -> usize {
         self.gains.length() - self.dimension
     }
 
-    /// Keeps the codewords that `is_kept`, which must be those whose top term is `term`, and subtracts that term.
-    ///
-    /// They then form the code of one dimension less. Their scores stay, so the ceiling still holds.
-    pub fn fix_top_term(&mut self, field: &Field, term: &[u16], mut is_kept: impl FnMut(usize) -> bool) {
-        debug_assert!(self.dimension > 1);
-        let mut indices = 0..;
-        self.found.retain(|_| indices.next().is_some_and(&mut is_kept));
-        self.gains.subtract(field, term);
-        for found in &mut self.found {
-            found.codeword.iter_mut().zip(term).for_each(|(symbol, &term)| *symbol = field.sub(*symbol, term));
+    /// The codewords found, best first, each as its top coefficient and its score.
+    pub fn top_coefficients<S: Symbol>(
+        &mut self,
+        space: &mut Workspace<S>,
+        meter: &mut Meter,
+    ) -> Result<impl Iterator<Item = Entry> + use<'_, S>, Stop> {
+        for found in self.found.iter_mut().filter(|found| found.coefficients.is_empty()) {
+            // Most codewords are dropped after one stage. The others tend to last through all.
+            let powers = if found.has_survived { 0 } else { self.dimension - 1 }..self.dimension;
+            meter.spend(space.transforming_work(powers.len()))?;
+            found.coefficients = space.coefficients(&found.codeword, powers);
         }
+        meter.spend((self.found.len() as u64 + 1) * CALL)?;
+        Ok(self
+            .found
+            .iter()
+            .map(|found| Entry { symbol: found.coefficients[found.coefficients.len() - 1], gain: found.score }))
+    }
+
+    /// Keeps the codewords with this top coefficient, as [`top_coefficients`](Self::top_coefficients) last gave them.
+    ///
+    /// Less that term, they form the code of one dimension less. Their scores stay, so the ceiling still holds.
+    pub fn fix_top_coefficient(&mut self, coefficient: u16) {
+        debug_assert!(self.dimension > 1);
         self.dimension -= 1;
+        self.found.retain_mut(|found| {
+            found.has_survived = found.coefficients.pop().expect("it was given") == coefficient;
+            found.has_survived
+        });
+        self.pending.push(coefficient);
         self.gmd_has_run = false;
         self.bound_by_distance();
     }
 
+    /// Subtracts the terms that are fixed. Every method needs that first.
+    fn settle<S: Symbol>(&mut self, space: &mut Workspace<S>, meter: &mut Meter) -> Result<(), Stop> {
+        if !self.pending.is_empty() {
+            meter.spend(space.transforming_work(self.pending.len()) + self.size())?;
+            let terms = space.values(self.dimension, &self.pending);
+            self.gains.subtract(&space.field, &terms);
+            for found in &mut self.found {
+                found
+                    .codeword
+                    .iter_mut()
+                    .zip(&terms)
+                    .for_each(|(symbol, &term)| *symbol = space.field.sub(*symbol, term));
+            }
+            self.pending.clear();
+        }
+        Ok(())
+    }
+
     /// Takes in codewords, and returns whether any is new.
     pub(super) fn add(&mut self, codewords: impl IntoIterator<Item = Vec<u16>>) -> bool {
+        debug_assert!(self.pending.is_empty());
         let before = self.found.len();
-        self.found.extend(codewords.into_iter().map(|codeword| Found { score: self.gains.score(&codeword), codeword }));
+        self.found.extend(codewords.into_iter().map(|codeword| Found {
+            score: self.gains.score(&codeword),
+            codeword,
+            coefficients: Vec::new(),
+            has_survived: false,
+        }));
         self.found.sort_unstable_by(|a, b| (b.score, &a.codeword).cmp(&(a.score, &b.codeword)));
         self.found.dedup_by(|a, b| a.codeword == b.codeword);
         self.bound_by_distance();
@@ -120,6 +183,7 @@ impl SoftList {
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let target = threshold.max(0) - 1;
+        self.settle(space, meter)?;
         let mut effort = Self::least_effort(space);
         loop {
             self.lower(target, effort, space, meter)?;
@@ -150,6 +214,7 @@ impl SoftList {
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         if self.ceiling > target && !std::mem::replace(&mut self.gmd_has_run, true) && self.gmd_may_help() {
+            self.settle(space, meter)?;
             let (ceiling, codewords) = gmd::run(&self.gains, self.checks(), self.ceiling, space, meter)?;
             self.ceiling = ceiling;
             self.add(codewords);
@@ -158,6 +223,7 @@ impl SoftList {
         let is_tiny =
             (space.field.order() as f64).powi(self.dimension as i32) * self.size() as f64 <= 4.0 * effort as f64;
         while self.ceiling > target && (is_tiny || effort > Self::least_effort(space)) {
+            self.settle(space, meter)?;
             let Some(step) = self.plan(target, effort, space, meter)? else { break };
             let mut codewords = Vec::new();
             let is_proved =

@@ -1,13 +1,13 @@
 //! What the soft decoders need of one axis.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use super::meter::{ALLOCATION, CALL, SCALAR};
 use crate::{
     decode::reed_solomon::{Erratum, LineDecoder, Pencil, apply},
     field::Field,
-    kernel::{Buffer, Symbol},
-    poly::Axis,
+    kernel::{Buffer, Symbol, widened},
+    poly::{Axis, Map, Transformer, Window},
 };
 
 /// An axis whose column multipliers are all 1, and working memory for its Reed-Solomon codes.
@@ -17,13 +17,23 @@ pub(crate) struct Workspace<S> {
     decoder: LineDecoder<S>,
     word: Buffer<S>,
     errata: Vec<Erratum>,
+    polynomial: Buffer<S>,
+    transformer: Transformer<S>,
 }
 
 impl<S: Symbol> Workspace<S> {
     pub fn new(field: &Field, axis: &Arc<Axis<S>>) -> Self {
         debug_assert!(axis.multipliers().iter().all(|&multiplier| multiplier == 1));
         let decoder = LineDecoder::new(axis);
-        Self { field: field.clone(), axis: axis.clone(), decoder, word: Buffer::default(), errata: Vec::new() }
+        Self {
+            field: field.clone(),
+            axis: axis.clone(),
+            decoder,
+            word: Buffer::default(),
+            errata: Vec::new(),
+            polynomial: Buffer::default(),
+            transformer: Transformer::default(),
+        }
     }
 
     /// Takes a word of the code with so many checks, and returns all recurrences of its syndromes.
@@ -47,6 +57,33 @@ impl<S: Symbol> Workspace<S> {
         self.word.assign(word);
         self.decoder.take_syndromes(free.len(), &self.word);
         self.correct(free.len(), free).expect("any k positions are an information set")
+    }
+
+    /// The coefficients of some powers in the polynomial with these values.
+    pub(super) fn coefficients(&mut self, values: &[u16], powers: Range<usize>) -> Vec<u16> {
+        self.polynomial.assign(values);
+        self.transform(Map::Interpolate, Window { read: 0..values.len(), write: powers })
+    }
+
+    /// The values of the polynomial that has `coefficients`, from the top down, at the powers from `lowest` up.
+    pub(super) fn values(&mut self, lowest: usize, coefficients: &[u16]) -> Vec<u16> {
+        self.polynomial.set_length(self.axis.side());
+        let read = lowest..lowest + coefficients.len();
+        self.polynomial[read.clone()]
+            .iter_mut()
+            .zip(coefficients.iter().rev())
+            .for_each(|(out, &term)| *out = S::of(term));
+        self.transform(Map::Evaluate, Window { read, write: 0..self.axis.side() })
+    }
+
+    fn transform(&mut self, map: Map, window: Window) -> Vec<u16> {
+        self.transformer.apply(std::slice::from_ref(&self.axis), 0, map, |_| window.clone(), &mut self.polynomial);
+        widened(&self.polynomial[window.write])
+    }
+
+    /// The work of [`coefficients`](Self::coefficients) or [`values`](Self::values), on so many coefficients.
+    pub(super) fn transforming_work(&self, count: usize) -> u64 {
+        (self.axis.side() as u64 + CALL) * (count as u64 + SCALAR)
     }
 
     /// The work of [`load`](Self::load), [`correct`](Self::correct) or [`interpolate`](Self::interpolate).
