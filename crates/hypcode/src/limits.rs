@@ -30,6 +30,9 @@ pub const MAX_LIST: usize = 1 << 16;
 /// The most symbols in a list of the Johnson decoder, unless it has 16 codewords or fewer. A longer list is incomplete.
 pub const MAX_LIST_SYMBOLS: usize = 1 << 24;
 
+/// The most lines along the first axis that the Johnson decoder follows, at some hundred bytes each.
+pub const MAX_LINES: usize = 1 << 20;
+
 /// The estimated field operations on one word past which a decoder is refused, unless the budget is raised.
 pub const DEFAULT_BUDGET: f64 = 1e11;
 

@@ -98,7 +98,7 @@ fn simulated_ranges_add_up() {
             && csv.lines().count() == 5
     );
     run("simulate hyp:q=8,d=20 --errors 1 --error-rate 0.1", "").refused("cannot be used with");
-    run("simulate hyp:q=8,d=20 --erasures 1 --decoder rm-outer", "").refused("only multistage takes them");
+    run("simulate hyp:q=8,d=20 --erasures 1 --decoder rm-outer", "").refused("multistage and johnson take them");
 }
 
 #[cfg(target_os = "linux")]

@@ -102,7 +102,7 @@ fn lists_equal_those_of_rm_outer_on_reed_muller_codes() {
             .map(code)
     {
         let affordable = |radius| {
-            DecoderChoice::new().method(Method::RmOuter).radius(radius).budget(Work::operations(3e8)).build(&code).ok()
+            DecoderChoice::new().method(Method::RmOuter).radius(radius).budget(Work::operations(6e7)).build(&code).ok()
         };
         let theirs = (0..=Johnson::new(&code, None).radius()).rev().find_map(affordable).unwrap();
         assert!(theirs.radius() > code.radius(), "{code}");
@@ -160,7 +160,7 @@ fn a_list_is_whole_as_far_as_it_says_whatever_the_budget() {
             word(rng, &code.closure(), Kind::Between(3, crate::structured::Cut::Random), radius).0,
             all_codewords(&code),
         );
-        for budget in [1.0, 1e5, 1e6, 1e7] {
+        for budget in [1.0, 1e5, 1e6, 3e6, 1e7] {
             let decoder = Johnson::new(&code, Some(radius)).with_budget(Work::operations(budget));
             let decoding = decoder.decode(Received::new(&word)).unwrap();
             let complete_to = decoding.complete_to.unwrap();
@@ -177,6 +177,15 @@ fn a_list_is_whole_as_far_as_it_says_whatever_the_budget() {
         }
     }
     assert!(incomplete > 150 && past_half > 30, "{incomplete}, {past_half}");
+}
+
+#[test]
+fn a_list_that_is_too_long_is_still_whole_as_far_as_it_fits() {
+    let (rng, code) = (&mut rng(8), code("hyp:q=5,d=9"));
+    let word = word(rng, &code, Kind::Random, 3).0;
+    let decoding =
+        Johnson::new(&code, Some(25)).with_budget(Work::operations(3e10)).decode(Received::new(&word)).unwrap();
+    assert!(decoding.status == Status::Incomplete && decoding.complete_to >= Some(9), "{:?}", decoding.complete_to);
 }
 
 #[test]

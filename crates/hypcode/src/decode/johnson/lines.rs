@@ -52,10 +52,15 @@ impl Lines {
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         let mut has_moved = false;
+        // The lines are alike, so once splitting has failed on one, the others are spared it.
+        let mut may_split = true;
         for &line in some {
             let list = &mut self.lists[line];
             let before = list.ceiling();
             list.lower(0, effort, space, meter)?;
+            if may_split && list.ceiling() == before && before > 0 {
+                may_split = list.lower_by_splitting(before - 1, effort, space, meter)?;
+            }
             has_moved |= list.ceiling() < before;
         }
         Ok(has_moved)
@@ -75,9 +80,11 @@ impl Lines {
             // The sort is stable, so each symbol keeps its best score.
             entries.sort_by_key(|entry| entry.symbol);
             entries.dedup_by_key(|entry| entry.symbol);
-            let is_complete = entries.len() == space.field.order();
-            let least = entries.iter().map(|entry| entry.gain).min().filter(|_| is_complete).unwrap_or(ceiling);
-            if !is_complete && least > 0 {
+            // A line that has found every coefficient scores no more than its best codeword with each. So it can
+            // count from the least of those, which is no lower than its ceiling.
+            let offers_all = entries.len() == space.field.order();
+            let least = entries.iter().map(|entry| entry.gain).min().filter(|_| offers_all).unwrap_or(ceiling);
+            if !offers_all && least > 0 {
                 unsettled.push((entries.iter().map(|entry| entry.gain - least).sum::<Score>(), line));
             }
             gains.push(entries.iter().map(|entry| Entry { gain: entry.gain - least, ..*entry }));

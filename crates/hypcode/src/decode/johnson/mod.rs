@@ -4,11 +4,12 @@
 //! decodes one line. This file turns a hard word into gains, and divides the budget.
 
 mod lines;
+mod schedule;
 mod search;
 
 use std::{fmt, sync::OnceLock};
 
-use search::Search;
+use search::{SEEDS, Search, rank};
 
 use super::{
     cause::Cause,
@@ -118,7 +119,12 @@ impl Johnson {
         let code = &self.plain().code;
         // Multistage settles half the distance, and what it guesses further away shortens the proof.
         let mut guess = word.to_vec();
-        let mut found = Vec::from_iter(worker.corrector.guess(&mut guess, erasures)?.map(|_| guess));
+        let errors = match code.grid().variables() {
+            // On one axis there are no stages that could guess.
+            1 => worker.corrector.correct(&mut guess, erasures)?,
+            _ => worker.corrector.guess(&mut guess, erasures)?,
+        };
+        let mut found = Vec::from_iter(errors.map(|_| guess));
         let mut proved = (code.distance() - 1).checked_sub(erasures.len()).map(|checks| checks / 2);
         if proved >= Some(radius) {
             return Ok((found, Some(radius)));
@@ -134,9 +140,15 @@ impl Johnson {
         let mut meter = Meter::new(budget, longest, progress);
         let mut attempt = |radius: usize, allowance: u64| {
             let threshold = present.saturating_sub(radius) as Score;
-            meter.attempt(allowance, |meter| {
-                by_width!(&mut worker.search, search => search.list(code.downset(), &gains, threshold, &mut found, meter))
-            })
+            let mut known = found[..found.len().min(SEEDS)].to_vec();
+            let is_whole = meter.attempt(allowance, |meter| {
+                by_width!(&mut worker.search, search => search.list(code.downset(), &gains, threshold, &mut known, meter))
+            });
+            found.append(&mut known);
+            rank(&mut found, &gains);
+            let fits = found.get(longest).is_none_or(|dropped| gains.score(dropped) < threshold);
+            found.truncate(longest);
+            is_whole.map(|is_whole| is_whole && fits)
         };
         let reserve = budget / RESERVE;
         if attempt(radius, budget - reserve)? {

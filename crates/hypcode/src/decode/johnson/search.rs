@@ -12,7 +12,10 @@
 
 use std::{cmp::Reverse, sync::Arc};
 
-use super::lines::Lines;
+use super::{
+    lines::Lines,
+    schedule::{Limits, Schedule},
+};
 use crate::{
     code::Downset,
     decode::reed_solomon::soft::{
@@ -20,22 +23,12 @@ use crate::{
     },
     field::Field,
     kernel::{Buffer, Symbol, widened},
+    limits::MAX_LINES,
     poly::{Axis, Map, Transformer, Window},
 };
 
 /// The best codewords known that a search starts from.
-const SEEDS: usize = 8;
-
-/// Each round of a stage may spend this many times more than the last.
-const GROWTH: u64 = 4;
-
-/// A round lowers the ceilings of the lines in this many batches, and stops at the one that completes the proof.
-const BATCHES: usize = 4;
-
-/// The first round of a stage takes a list of this many answers, and later rounds take more as their effort grows.
-///
-/// Following an answer costs at least a first round, and lower ceilings may well rule it out for less.
-const FEW_ANSWERS: u64 = 2;
+pub(super) const SEEDS: usize = 8;
 
 /// The working memory for the codes on some axes, whose column multipliers are all 1.
 pub(super) struct Search<S> {
@@ -114,6 +107,9 @@ impl<S: Symbol> Search<S> {
     ) -> Result<(), Stop> {
         let side = self.axes[0].side();
         let count = code.length / side;
+        if count > MAX_LINES {
+            return Err(Stop::Unproved);
+        }
         let row = |power: usize| power * count..(power + 1) * count;
         let top = code.slices.partition_point(|slice| slice.size > 0) - 1;
         let seed_coefficients: Vec<Vec<u16>> =
@@ -158,8 +154,6 @@ impl<S: Symbol> Search<S> {
     }
 
     /// One stage: the lines' top coefficients in every codeword that may score `threshold`, best last.
-    ///
-    /// Each round first lowers the lines' ceilings, and then lets the slice spend as much as all the lines might.
     fn top_coefficients(
         &mut self,
         slice: &Downset,
@@ -168,45 +162,30 @@ impl<S: Symbol> Search<S> {
         known: Vec<Vec<u16>>,
         meter: &mut Meter,
     ) -> Result<Vec<Vec<u16>>, Stop> {
-        let count = lines.lists.len() as u64;
+        let mut schedule = Schedule::new(SoftList::least_effort(&self.space), lines.lists.len(), self.axes.len());
         let mut stage = Stage { slice, known, is_whole: false };
-        let mut batches = vec![Vec::from_iter(0..lines.lists.len())];
-        let mut scale = 1_u64;
+        let mut unsettled = Vec::new();
         loop {
-            let effort = scale.saturating_mul(SoftList::least_effort(&self.space));
-            let allowance = effort.saturating_mul(count * self.axes.len() as u64);
-            let is_last_round = allowance >= meter.left();
-            let mut unsettled = Vec::new();
-            for (index, batch) in batches.iter().enumerate() {
-                let is_last_batch = index + 1 == batches.len();
-                let has_changed = lines.lower(batch, effort.min(meter.left() / count), &mut self.space, meter)?;
-                stage.is_whole &= !has_changed;
-                if lines.best_possible() < threshold {
-                    return Ok(Vec::new());
-                } else if !has_changed && !is_last_batch {
-                    continue;
-                }
-
-                let offers = lines.offers(&mut self.space, meter)?;
-                // Once the lines can say no more, only the slice is left to close the proof.
-                let is_final = offers.unsettled.is_empty() || (is_last_round && is_last_batch);
-                let (allowance, most_answers) = match is_final {
-                    true => (u64::MAX, u64::MAX),
-                    false => {
-                        (if is_last_batch { allowance } else { allowance / GROWTH }, FEW_ANSWERS.saturating_mul(scale))
-                    }
-                };
-                let inner = self.inner.as_mut().expect("there are several axes");
-                if stage.list(inner, &offers.gains, threshold - offers.baseline, allowance, most_answers, meter)? {
-                    stage.known.reverse();
-                    return Ok(stage.known);
-                } else if is_final {
-                    return Err(Stop::Unproved);
-                }
-                unsettled = offers.unsettled;
+            let turn = schedule.next(&unsettled, meter.left());
+            let has_changed = lines.lower(&turn.lines, turn.effort, &mut self.space, meter)?;
+            if lines.best_possible() < threshold {
+                return Ok(Vec::new());
+            } else if !has_changed && !turn.ends_round {
+                continue;
             }
-            batches = unsettled.chunks(unsettled.len().div_ceil(BATCHES)).map(<[usize]>::to_vec).collect();
-            scale = scale.saturating_mul(GROWTH);
+            stage.is_whole &= !has_changed;
+
+            let offers = lines.offers(&mut self.space, meter)?;
+            // Once the lines can say no more, only the slice is left to close the proof.
+            let limits = if offers.unsettled.is_empty() { Limits::NONE } else { turn.slice };
+            let inner = self.inner.as_mut().expect("there are several axes");
+            if stage.list(inner, &offers.gains, threshold - offers.baseline, limits, meter)? {
+                stage.known.reverse();
+                return Ok(stage.known);
+            } else if limits == Limits::NONE {
+                return Err(Stop::Unproved);
+            }
+            unsettled = offers.unsettled;
         }
     }
 
@@ -229,33 +208,32 @@ struct Stage<'a> {
 }
 
 impl Stage<'_> {
-    /// Tries to make the list whole, and returns whether it is, with `most_answers` at most.
+    /// Tries to make the list whole, and returns whether it is, and within the limits.
     fn list<S: Symbol>(
         &mut self,
         search: &mut Search<S>,
         gains: &Gains,
         threshold: Score,
-        allowance: u64,
-        most_answers: u64,
+        limits: Limits,
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         let codewords = (search.space.field.order() as u64).saturating_pow(self.slice.size as u32);
         // With no threshold to pass, every codeword is an answer.
-        if !self.is_whole && (threshold > 0 || codewords <= most_answers) {
+        if !self.is_whole && (threshold > 0 || codewords <= limits.answers) {
             self.known.truncate(SEEDS);
-            self.is_whole =
-                meter.attempt(allowance, |meter| search.list(self.slice, gains, threshold, &mut self.known, meter))?;
+            self.is_whole = meter
+                .attempt(limits.work, |meter| search.list(self.slice, gains, threshold, &mut self.known, meter))?;
             rank(&mut self.known, gains);
             if self.is_whole {
                 self.known.retain(|answer| gains.score(answer) >= threshold);
             }
         }
-        Ok(self.is_whole && self.known.len() as u64 <= most_answers)
+        Ok(self.is_whole && self.known.len() as u64 <= limits.answers)
     }
 }
 
 /// Sorts codewords, best first, and drops repeats.
-fn rank(codewords: &mut Vec<Vec<u16>>, gains: &Gains) {
+pub(super) fn rank(codewords: &mut Vec<Vec<u16>>, gains: &Gains) {
     if codewords.len() > 1 {
         codewords.sort_unstable();
         codewords.dedup();

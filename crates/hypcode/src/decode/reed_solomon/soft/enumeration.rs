@@ -9,8 +9,11 @@ use super::{
 };
 use crate::{kernel::Symbol, limits::MAX_MATRIX_ENTRIES};
 
-/// A pattern of this many changes has 2^64 smaller ones, which is more than any budget.
-const MOST_CHANGES: usize = 64;
+/// The most patterns in one step. Counting them cannot be cancelled, and takes about a second.
+const MOST_PATTERNS: u64 = 1 << MOST_CHANGES;
+
+/// A pattern of c changes has 2^c smaller ones.
+const MOST_CHANGES: usize = 28;
 
 /// The ways to change the best symbols on some positions.
 pub(super) struct Patterns<'a> {
@@ -39,7 +42,8 @@ impl<'a> Patterns<'a> {
     /// The work of trying the patterns that lose `slack` at most, unless that is more than `limit`.
     pub fn work(&self, slack: Score, limit: u64, meter: &mut Meter) -> Result<Option<u64>, Stop> {
         let mut steps = 0;
-        let count = self.count(&self.order[self.checks..], slack, limit / self.each(), 0, &mut steps);
+        let count =
+            self.count(&self.order[self.checks..], slack, (limit / self.each()).min(MOST_PATTERNS), 0, &mut steps);
         meter.spend(steps * 4 * SCALAR)?;
         // Each position that is changed keeps a row of the generator matrix.
         let rows = |count: u64| (self.order.len() - self.checks).min(count as usize);
@@ -49,7 +53,7 @@ impl<'a> Patterns<'a> {
 
     /// The number of patterns on `positions`, unless it is more than `most`.
     fn count(&self, positions: &[usize], slack: Score, most: u64, changes: usize, steps: &mut u64) -> Option<u64> {
-        let mut room = most.checked_sub(1).filter(|_| changes < MOST_CHANGES)?;
+        let mut room = most.checked_sub(1).filter(|_| changes <= MOST_CHANGES)?;
         *steps += 1;
         for (index, &x) in positions.iter().enumerate().take_while(|&(_, &x)| self.gains.margin(x) <= slack) {
             let (best, listed) = (self.gains.best(x).gain, self.gains.at(x));

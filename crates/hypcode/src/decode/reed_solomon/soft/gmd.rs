@@ -41,7 +41,7 @@ pub(super) fn run<S: Symbol>(
 
     meter.spend(space.solving_work(checks) + (last_trial as u64 + 1) * space.erasing_work())?;
     let word = gains.best_word();
-    let mut pencil = space.load(checks, &word);
+    let mut pencil = space.pencil(checks, &word);
     let mut is_erased = vec![false; word.len()];
     let mut found: Vec<Vec<u16>> = Vec::new();
     for erased in 0..=last_trial {

@@ -71,7 +71,7 @@ impl Plan {
         meter: &mut Meter,
     ) -> Result<Vec<Vec<u16>>, Stop> {
         meter.spend(self.work)?;
-        let mut pencil = space.load(checks, &gains.best_word());
+        let mut pencil = space.pencil(checks, &gains.best_word());
         let (erased, present): (Vec<usize>, Vec<usize>) = (0..gains.length()).partition(|&x| gains.margin(x) == 0);
         erased.iter().for_each(|&position| pencil.erase(&space.axis, position));
 

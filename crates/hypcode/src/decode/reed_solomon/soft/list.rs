@@ -183,14 +183,10 @@ impl SoftList {
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let target = threshold.max(0) - 1;
-        self.settle(space, meter)?;
         let mut effort = Self::least_effort(space);
         loop {
             self.lower(target, effort, space, meter)?;
-            let each = effort.min(meter.left()) / PARTS_OF_A_SPLIT;
-            if each > GROWTH * Self::least_effort(space) {
-                meter.attempt(effort, |meter| self.split(target, each, 0, space, meter))?;
-            }
+            self.lower_by_splitting(target, effort, space, meter)?;
             if self.ceiling <= target {
                 return Ok(());
             } else if effort >= meter.left() {
@@ -198,6 +194,22 @@ impl SoftList {
             }
             effort = effort.saturating_mul(GROWTH);
         }
+    }
+
+    /// Tries to lower the ceiling to `target` by a split that costs `effort` in all, and returns whether it did.
+    pub fn lower_by_splitting<S: Symbol>(
+        &mut self,
+        target: Score,
+        effort: u64,
+        space: &mut Workspace<S>,
+        meter: &mut Meter,
+    ) -> Result<bool, Stop> {
+        let each = effort.min(meter.left()) / PARTS_OF_A_SPLIT;
+        if each <= GROWTH * Self::least_effort(space) {
+            return Ok(false);
+        }
+        self.settle(space, meter)?;
+        Ok(meter.attempt(effort, |meter| self.split(target, each, 0, space, meter))?)
     }
 
     /// The effort at which a search starts: about that of GMD decoding.

@@ -37,12 +37,12 @@ impl<S: Symbol> Workspace<S> {
     }
 
     /// Takes a word of the code with so many checks, and returns all recurrences of its syndromes.
-    pub(super) fn load(&mut self, checks: usize, word: &[u16]) -> Pencil<S> {
+    pub(super) fn pencil(&mut self, checks: usize, word: &[u16]) -> Pencil<S> {
         self.word.assign(word);
         self.decoder.whole_pencil(checks, &self.word)
     }
 
-    /// The codeword that differs from the word last loaded only at `positions`, if there is one near enough.
+    /// The codeword that differs from the word last taken only at `positions`, if there is one near enough.
     pub(super) fn correct(&mut self, checks: usize, positions: &[u32]) -> Option<Vec<u16>> {
         self.errata.clear();
         self.decoder.solve(checks, positions, &mut self.errata).then(|| {
@@ -86,7 +86,7 @@ impl<S: Symbol> Workspace<S> {
         (self.axis.side() as u64 + CALL) * (count as u64 + SCALAR)
     }
 
-    /// The work of [`load`](Self::load), [`correct`](Self::correct) or [`interpolate`](Self::interpolate).
+    /// The work of [`pencil`](Self::pencil), [`correct`](Self::correct) or [`interpolate`](Self::interpolate).
     pub(super) fn solving_work(&self, checks: usize) -> u64 {
         let (side, checks) = (self.axis.side() as u64, checks as u64);
         (checks + 1) * (3 * side + 2 * CALL) + 2 * side * SCALAR + 4 * ALLOCATION
