@@ -93,7 +93,7 @@ fn draw(area: &Area, title: &str, parameter: &str, keys: &[Key], curves: &[Curve
         .margin_bottom(35)
         .x_label_area_size(50)
         .y_label_area_size(75)
-        .build_cartesian_2d(left - margin..right + margin, (0.9 * 10_f64.powf(-decades)..1.3).log_scale())?;
+        .build_cartesian_2d(left - margin..right + margin, (0.9 * 10_f64.powf(-decades)..1.8).log_scale())?;
     chart
         .configure_mesh()
         .light_line_style(TRANSPARENT)

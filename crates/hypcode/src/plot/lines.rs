@@ -11,7 +11,7 @@ pub(super) type Pixel = (i32, i32);
 
 /// The width of a curve, and how much wider its band is for each curve that lies on it.
 const WIDTH: u32 = 2;
-const BAND: u32 = 6;
+const BAND: u32 = 4;
 
 /// Curves that share fewer pixels than this only cross.
 const SHORTEST_OVERLAP: usize = 14;
