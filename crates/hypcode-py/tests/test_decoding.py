@@ -172,9 +172,10 @@ def test_every_decoder_lists_what_exhaustive_search_finds():
 
 
 def test_an_incomplete_list_is_never_taken_for_a_whole_one():
-    code, words = hypcode.reed_solomon(7, k=2), [[1, 1, 1, 1, 1, 2, 2], [0, 0, 1, 3, 6, 3, 1]]
+    code, words = hypcode.reed_solomon(7, k=2), [[1, 1, 1, 1, 1, 2, 2], [0, 0, 0, 3, 6, 3, 1]]
     whole, starved = (code.decode(words, decoder="johnson", budget=budget) for budget in (1e9, 1))
     assert whole and whole.complete_to == [4, 4] and code.decode(words[0]).complete_to is None
+    assert [len(found) for found in whole.candidates] == [1, 2]
     assert not starved and starved.status.tolist() == ["incomplete"] * 2 and starved.complete_to == [2, 2]
     assert [len(found) for found in starved.candidates] == [1, 0] and starved.messages.tolist() == [[1, 0], [0, 0]]
     with pytest.raises(hypcode.DecodingError, match="proved whole only to the radius 2"):

@@ -23,6 +23,7 @@ pub(crate) struct Found {
     pub codeword: Vec<u16>,
     /// Those of its next coefficients that have been computed, the top one last.
     coefficients: Vec<u16>,
+    /// Whether it has outlasted the fixing of a coefficient.
     has_survived: bool,
 }
 
