@@ -50,10 +50,11 @@ pub fn map_rows<'py, S: Element + Symbol, T, V: Send>(
     work: impl Fn(&mut T, Row<S>) -> hypcode::Result<V> + Sync,
 ) -> Result<(Bound<'py, PyAny>, Vec<V>)> {
     let (py, [height, length]) = (input.py(), [input.shape()[0], input.shape()[1]]);
-    let array = PyArray2::<S>::zeros(py, [height, width], false);
-    let mut writable = array.readwrite();
+    // The copy comes first, because NumPy releases the GIL while it allocates zeros.
     let input = private_copy(input)?.readonly();
     let input = input.as_slice().map_err(PyErr::from)?;
+    let array = PyArray2::<S>::zeros(py, [height, width], false);
+    let mut writable = array.readwrite();
     let mut rest = writable.as_slice_mut().map_err(PyErr::from)?;
     let outputs: Vec<&mut [S]> = (0..height).map(|_| rest.split_off_mut(..width).unwrap_or_default()).collect();
 

@@ -71,19 +71,24 @@ def test_work_sees_the_array_as_it_was_when_called(work):
     rows = np.zeros((30_000, 1024 if work == "decode" else 434), np.uint8)
     native, started = code.decoder()._native, threading.Event()
 
+    def run(rows):
+        if work == "decode":
+            return native.decode(rows, None, None, 1)["codewords"]
+        return code._native.encode(rows, False, 1)
+
     def spoil():
         started.wait()
         rows[-1] = 255
 
+    # The first call loads NumPy's interface, and lets go of the GIL for that.
+    run(rows[:1])
     # With so long an interval, the other thread runs only once the compiled code lets go of the GIL.
     interval, thread = sys.getswitchinterval(), threading.Thread(target=spoil)
-    thread.start()
     sys.setswitchinterval(100)
     try:
+        thread.start()
         started.set()
-        words = (
-            native.decode(rows, None, None, 1)["codewords"] if work == "decode" else code._native.encode(rows, False, 1)
-        )
+        words = run(rows)
     finally:
         sys.setswitchinterval(interval)
     thread.join()
