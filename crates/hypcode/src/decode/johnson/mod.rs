@@ -21,7 +21,7 @@ use super::{
     },
 };
 use crate::{
-    code::{Code, Grid},
+    code::Code,
     error::Result,
     kernel::{ByWidth, by_width},
     limits::{DEFAULT_BUDGET, MAX_LIST, MAX_LIST_SYMBOLS},
@@ -98,8 +98,8 @@ impl Johnson {
     fn plain(&self) -> &Plain {
         self.plain.get_or_init(|| {
             let (grid, m) = (self.code.grid(), self.code.grid().variables());
-            let points: Vec<Vec<u16>> = (0..m).map(|axis| grid.points(axis).to_vec()).collect();
-            let grid = Grid::with_points(grid.field(), &points).expect("they are the points of a grid");
+            // The dual of a grid with multipliers has none.
+            let grid = if grid.is_weighted() { grid.dual() } else { grid.clone() };
             Plain {
                 code: Code::of_downset(&grid, self.code.downset().clone()),
                 multipliers: self.code.monomial(&vec![0; m]),
