@@ -46,7 +46,7 @@ impl<S: Symbol> Workspace<S> {
     pub(super) fn correct(&mut self, checks: usize, positions: &[u32]) -> Option<Vec<u16>> {
         self.errata.clear();
         self.decoder.solve(checks, positions, &mut self.errata).then(|| {
-            let mut codeword: Vec<u16> = self.word.iter().map(|symbol| symbol.get()).collect();
+            let mut codeword = widened(&self.word);
             apply(&self.axis.field, &self.errata, &mut codeword);
             codeword
         })
