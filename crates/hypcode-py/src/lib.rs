@@ -27,6 +27,8 @@ mod _native {
     #[pymodule_export]
     const MAX_CODE_FILE: u64 = hypcode::limits::MAX_CODE_FILE;
     #[pymodule_export]
+    const MAX_VARIABLES: usize = hypcode::limits::MAX_VARIABLES;
+    #[pymodule_export]
     const DEFAULT_BUDGET: f64 = hypcode::limits::DEFAULT_BUDGET;
     #[pymodule_export]
     const DEFAULT_OVERHEAD: f64 = hypcode_file::limits::DEFAULT_OVERHEAD;

@@ -9,8 +9,6 @@ from . import _native
 from ._arguments import check_field, listed, optional, whole
 from ._code import Code
 
-MAX_VARIABLES = 64
-
 Numbers = Sequence[int]
 Grid = tuple[int, list[int] | None, int | list[int] | list[list[int]]]
 
@@ -41,7 +39,7 @@ def _grid(
         check_field(list(points), q, _native.Code.of_family((*field, 1), "rs", 0).modulus())
         axes = [elements("each axis of points", axis) for axis in points]
     elif isinstance(grid, int | np.integer):
-        axes = [whole("the side of the grid", grid)] * (1 if m is None else whole("m", m, 1, MAX_VARIABLES))
+        axes = [whole("the side of the grid", grid)] * (1 if m is None else whole("m", m, 1, _native.MAX_VARIABLES))
     elif grid is not None:
         axes = [whole("the side of the grid", side) for side in listed("grid", grid)]
     else:

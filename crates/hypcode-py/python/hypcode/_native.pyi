@@ -9,6 +9,7 @@ __all__ = [
     "DEFAULT_BUDGET",
     "DEFAULT_OVERHEAD",
     "MAX_CODE_FILE",
+    "MAX_VARIABLES",
     "VERSION",
     "BudgetError",
     "Code",
@@ -36,6 +37,7 @@ _Verification: TypeAlias = tuple[bool, bool, _Ranges, bool, str | None, str | No
 
 VERSION: str
 MAX_CODE_FILE: int
+MAX_VARIABLES: int
 DEFAULT_BUDGET: float
 DEFAULT_OVERHEAD: float
 
