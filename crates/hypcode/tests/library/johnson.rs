@@ -23,13 +23,7 @@ fn codewords_of(decoder: &dyn Decoder, received: Received) -> Vec<Vec<u16>> {
 
 /// The codewords within the radius, in the order of a list.
 fn search(codewords: &[Vec<u16>], received: Received, radius: usize) -> Vec<Vec<u16>> {
-    let errors = |codeword: &[u16]| {
-        differences(codeword, received.symbols).iter().filter(|at| !received.erasures.contains(at)).count()
-    };
-    let mut near: Vec<_> =
-        codewords.iter().map(|codeword| (errors(codeword), codeword)).filter(|near| near.0 <= radius).collect();
-    near.sort();
-    near.into_iter().map(|(_, codeword)| codeword.clone()).collect()
+    within_radius(codewords, received, radius).into_iter().map(|(_, codeword)| codeword.clone()).collect()
 }
 
 /// The largest integer below n − √(nκ), from its definition.

@@ -20,12 +20,7 @@ fn check_lists(rng: &mut Rng, decoder: &dyn Decoder, codewords: &[Vec<u16>], tri
             }
             _ => with_errors(rng, code.field(), &sent, code.length().min(radius + trial / 2 % 2)),
         };
-        let mut expected: Vec<_> = codewords
-            .iter()
-            .map(|codeword| (differences(codeword, &word).len(), codeword))
-            .filter(|(distance, _)| *distance <= radius)
-            .collect();
-        expected.sort();
+        let expected = within_radius(codewords, Received::new(&word), radius);
         let decoding = decoder.decode(Received::new(&word)).unwrap();
         let found: Vec<_> =
             decoding.candidates.iter().map(|candidate| (candidate.errors.len(), &candidate.codeword)).collect();

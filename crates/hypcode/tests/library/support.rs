@@ -1,6 +1,6 @@
 //! Random codes and words, and exhaustive search.
 
-use hypcode::{Code, Family, Field, Grid, Kernel};
+use hypcode::{Code, Family, Field, Grid, Kernel, Received};
 pub use rand::RngExt;
 use rand::{SeedableRng, rngs::ChaCha8Rng, seq::index::sample};
 
@@ -75,6 +75,17 @@ pub fn all_codewords(code: &Code) -> Vec<Vec<u16>> {
         };
         words.iter().flat_map(|word| (0..field.order()).map(move |c| add(word, c))).collect()
     })
+}
+
+/// The codewords within the radius, each with its number of errors, in the order of a list.
+pub fn within_radius<'a>(codewords: &'a [Vec<u16>], received: Received, radius: usize) -> Vec<(usize, &'a Vec<u16>)> {
+    let errors = |codeword: &[u16]| {
+        differences(codeword, received.symbols).iter().filter(|at| !received.erasures.contains(at)).count()
+    };
+    let mut near: Vec<_> =
+        codewords.iter().map(|codeword| (errors(codeword), codeword)).filter(|near| near.0 <= radius).collect();
+    near.sort();
+    near
 }
 
 /// Every downset code on a grid, from the zero code to the whole space.
