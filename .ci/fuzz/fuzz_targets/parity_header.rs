@@ -9,22 +9,26 @@ use hypcode_file::{Progress, ProtectOptions, RepairOptions, parity_path, protect
 struct Archive {
     folder: tempfile::TempDir,
     bytes: Vec<u8>,
-    parity: Vec<u8>,
+    /// One of each format.
+    parity: [Vec<u8>; 2],
     envelope: Code,
 }
 
 static ARCHIVE: LazyLock<Archive> = LazyLock::new(|| {
     let (folder, bytes) = (tempfile::tempdir().unwrap(), Vec::from_iter((0..700_u32).map(|at| (at * at) as u8)));
     fs::write(folder.path().join("file"), &bytes).unwrap();
-    let parity = protect(folder.path().join("file"), &ProtectOptions::default(), &Progress::new()).unwrap().parity;
-    Archive { folder, bytes, parity: fs::read(parity).unwrap(), envelope: "rs:q=256,k=96,grid=128".parse().unwrap() }
+    let parity = [1, 2].map(|format| {
+        let options = ProtectOptions::default().format(format).force(true);
+        fs::read(protect(folder.path().join("file"), &options, &Progress::new()).unwrap().parity).unwrap()
+    });
+    Archive { folder, bytes, parity, envelope: "rs:q=256,k=96,grid=128".parse().unwrap() }
 });
 
-/// Pairs of an offset and a byte for the fields, then the same for the whole parity file, then its length.
-type Edits = (Vec<(u8, u8)>, Vec<(u16, u8)>, Option<u16>);
+/// Pairs of an offset and a byte for the fields, then the same for the whole parity file, then its length and its format.
+type Edits = (Vec<(u8, u8)>, Vec<(u16, u8)>, Option<u16>, bool);
 
 libfuzzer_sys::fuzz_target!(|edits: Edits| {
-    let (path, mut parity) = (ARCHIVE.folder.path().join("file"), ARCHIVE.parity.clone());
+    let (path, mut parity) = (ARCHIVE.folder.path().join("file"), ARCHIVE.parity[usize::from(edits.3)].clone());
     let (length, mut fields) = (parity.len(), parity[..96].to_vec());
     edits.0.iter().for_each(|&(at, byte)| fields[usize::from(at) % 96] = byte);
     Encoder::new(&ARCHIVE.envelope, Encoding::Systematic).unwrap().encode(&fields, &mut parity[..128]).unwrap();

@@ -44,7 +44,7 @@ fn main() {
     if wanted("worst") {
         kernels.iter().copied().for_each(decoding::worst_cases);
     }
-    let once: [(&str, &dyn Fn()); 11] = [
+    let once: [(&str, &dyn Fn()); 12] = [
         ("sweep", &|| sweep::fields(kernels[0])),
         ("lengths", &|| sweep::lengths(kernels[0])),
         ("threads", &|| decoding::threads(kernels[0])),
@@ -55,6 +55,7 @@ fn main() {
         ("command", &programs::command),
         ("python", &programs::python),
         ("files", &files::beside_par2),
+        ("folders", &files::folders),
         ("shapes", &files::shapes),
     ];
     once.iter().filter(|(name, _)| wanted(name)).for_each(|(_, run)| run());

@@ -6,7 +6,6 @@ use std::{
 };
 
 use crate::{
-    header::VERSION,
     limits,
     unreadable::{ReadFailures, Unreadable},
 };
@@ -14,7 +13,7 @@ use crate::{
 /// The result of a call on a file.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a file could not be protected, verified or repaired. Damage, even past repair, is a result and no error.
+/// Why a file or a folder could not be protected, verified or repaired. Damage, even past repair, is a result and no error.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -28,7 +27,7 @@ pub enum Error {
         error: io::Error,
     },
 
-    /// The path is a folder, a pipe or a device.
+    /// The path is a pipe or a device, or a folder where a file must be.
     #[error("{} is not a regular file", .0.display())]
     NotAFile(PathBuf),
 
@@ -45,7 +44,7 @@ pub enum Error {
     NotParity(PathBuf),
 
     /// A later release wrote the parity file.
-    #[error("{} has the newer format {version}, and this hypcode reads format {VERSION}: upgrade hypcode", path.display())]
+    #[error("{} has the newer format {version}, and this hypcode reads up to format {}: upgrade hypcode", path.display(), limits::LATEST_FORMAT)]
     #[non_exhaustive]
     NewerFormat {
         /// The parity file.
@@ -53,6 +52,30 @@ pub enum Error {
         /// Its format's version.
         version: u16,
     },
+
+    /// The parity file is a folder's and was given a file, or the other way round.
+    #[error("{} is the parity of a {}", path.display(), if *is_folder { "folder, and not of a file" } else { "file, and not of a folder" })]
+    #[non_exhaustive]
+    OtherKind {
+        /// The parity file.
+        path: PathBuf,
+        /// Whether it is a folder's.
+        is_folder: bool,
+    },
+
+    /// A folder's parity file has a list of files that cannot be used.
+    #[error("the manifest in {} {reason}", path.display())]
+    #[non_exhaustive]
+    Manifest {
+        /// The parity file.
+        path: PathBuf,
+        /// What is wrong with it.
+        reason: String,
+    },
+
+    /// The format asked for does not exist, or takes no folder.
+    #[error("format {0} cannot be written: a file takes format 1 or 2, and a folder format 2")]
+    Format(u16),
 
     /// The parity file's path leads to the file itself.
     #[error("{} would be its own parity file", .0.display())]
@@ -71,6 +94,14 @@ pub enum Error {
         /// The bytes lost.
         by: u64,
     },
+
+    /// The folder was copied without its times, so nothing tells whether a file that differs was edited or has decayed.
+    #[error("{} differs from what was protected, and after a plain copy of its folder damage looks like an edit: if it is damage, revert it first", .0.display())]
+    Copied(PathBuf),
+
+    /// Not one of the folder's files is there, as when a disk is not mounted.
+    #[error("{} has none of the files that were protected, as when a disk is not mounted", .0.display())]
+    Emptied(PathBuf),
 
     /// The parity file to be replaced cannot be read, so the file may have decayed unseen.
     #[error("{} cannot be checked for damage before it is protected again, since {reason}", path.display())]
@@ -100,9 +131,21 @@ pub enum Error {
     #[error("an overhead of {0}% is out of range: expected {min} to {max}", min = limits::MIN_OVERHEAD, max = limits::MAX_OVERHEAD)]
     Overhead(f64),
 
-    /// The file is longer than [`limits::MAX_FILE_LENGTH`].
+    /// The file, or a folder's files together, are longer than [`limits::MAX_FILE_LENGTH`].
     #[error("{} is longer than the limit of {} bytes", .0.display(), limits::MAX_FILE_LENGTH)]
     TooLong(PathBuf),
+
+    /// A folder is past [`limits::MAX_ENTRIES`], [`limits::MAX_PATH_LENGTH`] or [`limits::MAX_MANIFEST_LENGTH`].
+    #[error("{} is past the limit of {limit} {what}", path.display())]
+    #[non_exhaustive]
+    TooLarge {
+        /// The folder, or the entry in it.
+        path: PathBuf,
+        /// The limit.
+        limit: u64,
+        /// What that counts.
+        what: &'static str,
+    },
 
     /// Something else wrote to the file meanwhile.
     #[error("{} changed while it was being read; nothing was written", .0.display())]
@@ -127,7 +170,10 @@ impl Error {
 
     /// Whether [`ProtectOptions::accept_damage`](crate::ProtectOptions::accept_damage) overrides this refusal.
     pub fn may_be_accepted(&self) -> bool {
-        matches!(self, Self::Damaged(_) | Self::CutShort { .. } | Self::Unverified { .. })
+        matches!(
+            self,
+            Self::Damaged(_) | Self::CutShort { .. } | Self::Copied(_) | Self::Emptied(_) | Self::Unverified { .. }
+        )
     }
 }
 

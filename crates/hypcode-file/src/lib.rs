@@ -1,7 +1,7 @@
-//! Protect files against damage, and repair them.
+//! Protect files and folders against damage, and repair them.
 //!
-//! [`protect`] writes a parity file of about 5% beside a file. Its words, of a hyperbolic code over GF(256), are
-//! interleaved over the whole file, so it finds and corrects scattered wrong bytes as well as lost sectors and runs.
+//! [`protect`] writes a parity file of about 5% beside a file or a folder. Its words, of a code on a grid over
+//! GF(256), are interleaved over all the data, so it corrects scattered wrong bytes as well as lost sectors, runs and files.
 //!
 //! ```
 //! use hypcode_file::{Progress, ProtectOptions, RepairOptions, VerifyOptions, protect, repair, verify};
@@ -19,40 +19,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod access;
-mod backup;
+mod calls;
 mod cause;
-mod copies;
+mod checksum;
+mod coding;
+mod content;
 mod digest;
-mod draft;
+mod disk;
 mod error;
-mod guard;
-mod header;
-mod interleave;
-mod layout;
+mod folder;
+mod format;
 pub mod limits;
-mod mend;
-mod parity;
-mod payload;
-mod protect;
-mod repair;
-mod sector;
-mod shape;
-mod source;
-mod survey;
-mod timestamp;
+mod occupant;
+mod options;
+mod outcome;
+mod single;
 mod unreadable;
-mod verify;
 
 #[cfg(test)]
 mod tests;
 
+pub use calls::{is_parity_file, protect, repair, verify};
 pub use cause::Cause;
+pub use coding::capacity::Capacity;
+pub use disk::names::parity_path;
 pub use error::{Error, Result};
 pub use hypcode::{Kernel, Progress};
-pub use parity::{is_parity_file, parity_path};
-pub use protect::{ProtectOptions, Protection, protect};
-pub use repair::{Repair, RepairOptions, repair};
-pub use survey::Verification;
+pub use options::{ProtectOptions, RepairOptions, VerifyOptions};
+pub use outcome::{Change, Protection, Repair, State, Verification};
 pub use unreadable::Unreadable;
-pub use verify::{VerifyOptions, verify};

@@ -4,41 +4,131 @@ mod archive;
 
 use std::fs;
 
-use archive::{Archive, MIB, noise, scatter};
+use archive::{Archive, MIB, lose, noise, random_sectors, scatter, shift};
 use hypcode_file::{
     Cause, Error, Kernel, Progress, ProtectOptions, RepairOptions, VerifyOptions, parity_path, protect, repair, verify,
 };
-use rand::{SeedableRng, rngs::ChaCha8Rng};
 
 #[test]
 fn the_promised_damage_to_256_mib() {
     let archive = Archive::random(256 * MIB);
     assert!(archive.parity.len() as f64 <= 0.055 * archive.bytes.len() as f64);
     let repair = archive.survives(|bytes, parity| {
-        scatter(bytes, 500_000);
+        scatter(bytes, 2_000_000);
         scatter(parity, 20_000);
     });
-    assert!(repair.corrected == 500_000 && repair.parity_restored);
-    archive.survives(|bytes, _| {
-        let sectors = rand::seq::index::sample(&mut ChaCha8Rng::seed_from_u64(1), 65536, 500);
-        sectors.iter().for_each(|sector| bytes[sector * 4096..][..4096].copy_from_slice(&noise(sector as u64, 4096)));
+    assert!(repair.corrected == 2_000_000 && repair.parity_restored);
+    archive.survives(|bytes, _| lose(bytes, random_sectors(256 * MIB, 1800)));
+    archive.survives(|bytes, _| bytes[244 * MIB - 77..][..12 * MIB].copy_from_slice(&noise(1, 12 * MIB)));
+    archive.survives(|bytes, parity| {
+        bytes[99 * MIB - 77..][..4 * MIB].fill(0);
+        parity[7 * MIB..][..1 << 16].copy_from_slice(&noise(2, 1 << 16));
+        shift(bytes);
+        shift(parity);
     });
+}
+
+#[test]
+fn format_1_keeps_its_promises() {
+    let archive = Archive::in_format(1, 32 * MIB);
+    assert!(archive.parity[8] == 1 && archive.parity.len() as f64 <= 0.055 * archive.bytes.len() as f64);
+    let repair = archive.survives(|bytes, parity| {
+        scatter(bytes, 62_500);
+        scatter(parity, 2500);
+    });
+    assert!(repair.corrected == 62_500 && repair.parity_restored);
+    archive.survives(|bytes, _| lose(bytes, random_sectors(32 * MIB, 62)));
     // The rows of a word are shortest at the end, so that is the worst place for a run.
     archive.survives(|bytes, parity| {
-        bytes[252 * MIB - 77..][..4 * MIB].fill(0);
+        bytes[63 * MIB / 2 - 77..][..MIB / 2].fill(0);
         parity[..4096].fill(0);
     });
     archive.survives(|bytes, parity| {
-        bytes.truncate(255 * MIB);
+        bytes.truncate(32 * MIB - MIB / 8);
         parity.truncate(parity.len() - 4096);
     });
+}
+
+#[test]
+fn sectors_lost_at_every_power_of_two() {
+    // Here a shard is exactly a sixteenth of a sector, so without the rotations each stride would hit the same columns.
+    let archive = Archive::random(256 * 62_237);
+    for stride in (0..12).map(|power| 1 << power) {
+        archive.survives(|bytes, _| lose(bytes, (0..256 * 62_237 / 4096).step_by(stride).take(90)));
+    }
+}
+
+#[test]
+fn inserted_and_deleted_bytes_are_realigned() {
+    for format in [1, 2] {
+        let archive = Archive::in_format(format, 16 * MIB);
+        let repair = archive.survives(|bytes, _| shift(bytes));
+        assert!(matches!(repair.before.cause, Some(Cause::Shifted { offset: 0, by: -1, .. })), "{:?}", repair.before);
+        archive.survives(|bytes, parity| {
+            shift(parity);
+            lose(bytes, 1000..1008);
+        });
+        // Halves swapped; and an insertion among scattered damage.
+        archive.survives(|bytes, _| bytes.rotate_left(7 * MIB + 3));
+        archive.survives(|bytes, _| {
+            scatter(bytes, 1500);
+            bytes.insert(MIB, 0);
+        });
+
+        // This parity file is one block, so its headers do not show where it is torn.
+        let small = Archive::in_format(format, MIB);
+        for at in [0, 5000, 27_000, 41_000, 55_000] {
+            small.survives(|bytes, parity| {
+                bytes[70_000..70_900].fill(0);
+                parity.insert(at, 1);
+            });
+        }
+    }
+    // Sectors that repeat are found by their contents.
+    let sparse = (0..4 * MIB).map(|at| u8::from(at % 300_007 < 9000) * (at / 77) as u8).collect();
+    for bytes in [sparse, b"abcdefg".repeat(MIB / 2)] {
+        Archive::new("file", bytes, &ProtectOptions::default()).survives(|bytes, _| shift(bytes));
+    }
+}
+
+#[test]
+fn by_default_any_file_survives_a_lost_sector_with_little_parity() {
+    for length in [1, 100, 4096, 4097, 8191, 8193, 20_000, 57_000, 60_000, 99_999, 150_000, 165_000, 400_000] {
+        let archive = Archive::random(length);
+        assert!(length >= 100_000 || archive.parity.len() <= 12 << 10, "{length}: {}", archive.parity.len());
+        for start in [0, length / 2, length.saturating_sub(4096)] {
+            archive.survives(|bytes, _| bytes[start..].iter_mut().take(4096).for_each(|byte| *byte = !*byte));
+        }
+    }
+}
+
+#[test]
+fn what_protect_promises_is_repaired_and_verify_knows() {
+    for (format, length) in [(1, 3 * MIB), (2, 300_000), (2, 9 * MIB)] {
+        let archive = Archive::in_format(format, length);
+        let options = ProtectOptions::default().update(true);
+        let capacity = protect(&archive.path, &options, &Progress::new()).unwrap().capacity;
+        let [run, sectors, bytes] = [capacity.run, capacity.sectors, capacity.bytes].map(|count| count as usize);
+        assert!(run > length / 70 && sectors > 0 && bytes > length / 400, "{capacity}");
+        for start in [1, length / 3, length - run] {
+            archive.survives(|bytes, _| bytes[start..][..run].copy_from_slice(&noise(1, run)));
+        }
+        archive.survives(|data, _| lose(data, random_sectors(length, sectors)));
+        archive.survives(|data, _| scatter(data, bytes));
+
+        for (count, repairable) in [(bytes, true), (4 * bytes, false)] {
+            let damaged = archive.damage(|data, _| scatter(data, count));
+            assert_eq!(archive.verify().repairable, repairable);
+            assert!(fs::read(&archive.path).unwrap() == damaged && archive.names().len() == 2);
+        }
+    }
 }
 
 #[test]
 fn a_file_of_several_groups_shares_a_run_among_them() {
     let archive = Archive::new("large", noise(1, 300 * MIB + 12345), &ProtectOptions::default());
     assert_eq!(archive.parity[56..88], *blake3::hash(&archive.bytes).as_bytes());
-    archive.survives(|bytes, _| bytes[100 * MIB + 5..][..5 * MIB].copy_from_slice(&noise(2, 5 * MIB)));
+    archive.survives(|bytes, _| bytes[100 * MIB + 5..][..13 * MIB].copy_from_slice(&noise(2, 13 * MIB)));
 }
 
 #[test]
@@ -61,7 +151,20 @@ fn runs_anywhere_and_mixed_damage() {
 
 #[test]
 fn any_part_of_the_parity_file_may_be_lost() {
-    let archive = Archive::random(16 * MIB);
+    [1, 2].into_iter().for_each(|format| lose_parts_of_the_parity_file(&Archive::in_format(format, 16 * MIB)));
+
+    // A third of format 2 may go, wherever that is, and its checksums are still whole.
+    let archive = Archive::random(4 * MIB);
+    for start in (0..archive.parity.len() - (1 << 16)).step_by(19_000) {
+        let repair = archive.survives(|bytes, parity| {
+            lose(bytes, 500..516);
+            parity[start..][..1 << 16].copy_from_slice(&noise(4, 1 << 16));
+        });
+        assert_eq!(repair.before.damaged, vec![500 * 4096..516 * 4096; 1]);
+    }
+}
+
+fn lose_parts_of_the_parity_file(archive: &Archive) {
     let (length, hurt) = (archive.parity.len(), |bytes: &mut Vec<u8>| bytes[70_000..100_000].fill(7));
     for start in [0, length / 2 - 9000, length / 2 - 4000, length - 4096] {
         for filling in [vec![0; 4096], noise(4, 4096)] {
@@ -89,10 +192,14 @@ fn any_part_of_the_parity_file_may_be_lost() {
 fn sizes_around_every_boundary() {
     let edges = [1, 4096, 62_237, 2 * 62_237, MIB, 1_220_000, 2 * MIB, 64 * 62_237, 5 * MIB];
     for length in edges.into_iter().flat_map(|edge| [edge - 1, edge, edge + 1]) {
-        for bytes in [noise(5, length), vec![0; length]] {
-            let archive = Archive::new("größe 大きさ.bin", bytes, &ProtectOptions::default());
+        for (format, bytes) in [(1, noise(5, length)), (2, noise(5, length)), (2, vec![0; length])] {
+            let archive = Archive::new("größe 大きさ.bin", bytes, &ProtectOptions::default().format(format));
             assert_eq!(archive.parity[56..88], *blake3::hash(&archive.bytes).as_bytes());
-            assert!(archive.parity.len() <= 280 + length / 18, "{length}: {}", archive.parity.len());
+            assert!(
+                archive.parity.len() <= [280, 10_000][format as usize - 1] + length / 18,
+                "{length}: {}",
+                archive.parity.len()
+            );
             assert!(archive.verify().intact && archive.verify().parity_intact);
             archive.survives(|bytes, _| scatter(bytes, length.min(3)));
             archive.survives(|bytes, _| bytes.truncate(length.saturating_sub(1)));
@@ -166,9 +273,12 @@ fn causes_are_named() {
     let archive = Archive::random(MIB);
     let cause = |damage: &dyn Fn(&mut Vec<u8>, &mut Vec<u8>)| {
         let damaged = archive.damage(damage);
+        let found = archive.verify();
         let repair = archive.repair(RepairOptions::default());
-        assert!(!repair.intact && fs::read(&archive.path).unwrap() == damaged);
-        repair.before.cause.unwrap().to_string()
+        assert_eq!(found, repair.before);
+        assert!(fs::read(&archive.path).unwrap() == *if repair.intact { &archive.bytes } else { &damaged });
+        assert_eq!(repair.intact, found.cause.unwrap().to_string().contains("inserted near"));
+        found.cause.unwrap().to_string()
     };
     assert!(cause(&|bytes, _| bytes.insert(500_000, 1)).starts_with("1 byte inserted near offset 499712"));
     assert!(cause(&|bytes, _| drop(bytes.drain(10..90_010))).starts_with("90000 bytes deleted near offset 0"));
@@ -204,12 +314,9 @@ fn nothing_is_overwritten_unasked_and_cancelling_leaves_no_trace() {
     assert!(archive.verify().intact);
     assert!(matches!(
         verify(archive.folder.path(), &VerifyOptions::default(), &Progress::new()),
-        Err(Error::NotAFile(_))
-    ));
-    assert!(matches!(
-        verify(parity_path(&archive.path), &VerifyOptions::default(), &Progress::new()),
         Err(Error::NoParity(_))
     ));
+    assert!(verify(parity_path(&archive.path), &VerifyOptions::default(), &Progress::new()).unwrap().intact);
     for junk in [vec![], vec![0; 300], noise(1, 200_000), b"HYPCODE\0\x01\0".repeat(20_000)] {
         fs::write(parity_path(&archive.path), junk).unwrap();
         assert!(matches!(verify(&archive.path, &VerifyOptions::default(), &Progress::new()), Err(Error::NotParity(_))));
@@ -263,7 +370,7 @@ fn sparse_and_repetitive_files_are_repaired_and_not_misjudged() {
 
 #[test]
 fn lost_checksums_do_not_blame_the_parity_file_and_a_salvage_drops_nothing() {
-    let archive = Archive::random(MIB);
+    let archive = Archive::in_format(1, MIB);
     archive.damage(|bytes, parity| {
         bytes[..MIB / 4].fill(0);
         parity[20_000..40_000].fill(0);
@@ -271,10 +378,12 @@ fn lost_checksums_do_not_blame_the_parity_file_and_a_salvage_drops_nothing() {
     let repair = archive.repair(RepairOptions::default());
     assert_eq!((repair.intact, repair.before.cause, repair.damaged), (false, None, vec![0..MIB as u64; 1]));
 
-    let (shifted, output) =
-        (archive.damage(|bytes, _| drop(bytes.splice(..0, noise(1, MIB / 2)))), archive.folder.path().join("salvage"));
+    let (longer, output) =
+        (archive.damage(|bytes, _| *bytes = noise(1, 2 * MIB)), archive.folder.path().join("salvage"));
     archive.repair(RepairOptions::default().output(&output));
-    assert!(fs::read(output).unwrap() == shifted);
+    let salvaged = fs::read(output).unwrap();
+    assert_eq!(salvaged.len(), longer.len());
+    assert!((0..2 * MIB).all(|at| salvaged[at] == longer[at] || archive.bytes.get(at) == Some(&salvaged[at])));
 }
 
 #[test]
@@ -306,20 +415,21 @@ fn the_parity_file_may_be_anywhere_but_in_the_files_place() {
     ));
 }
 
-/// Users keep parity files for years. This one was written by format 1, and must open in every release.
+/// Users keep parity files for years. These must open in every release, and their formats be written alike.
 #[test]
-fn the_stored_file_of_format_1_repairs_and_is_written_again_alike() {
-    let folder = tempfile::tempdir().unwrap();
-    let bytes: Vec<u8> = (0..20_000_u32).flat_map(|number| format!("{number}\n").into_bytes()).collect();
-    let archive = Archive {
-        path: folder.path().join("numbers.txt"),
-        folder,
-        bytes,
-        parity: include_bytes!("data/numbers.txt.hyp").to_vec(),
-    };
-    assert!(archive.survives(|_, _| {}).before.parity_intact);
-    archive.survives(|bytes, parity| {
-        scatter(bytes, 300);
-        parity[..128].fill(0);
-    });
+fn the_stored_files_repair_and_are_written_again_alike() {
+    let stored: [&[u8]; 2] = [include_bytes!("data/numbers.txt.hyp"), include_bytes!("data/numbers.txt.format-2.hyp")];
+    for (format, parity) in (1..).zip(stored) {
+        let folder = tempfile::tempdir().unwrap();
+        let bytes: Vec<u8> = (0..20_000_u32).flat_map(|number| format!("{number}\n").into_bytes()).collect();
+        let archive = Archive { path: folder.path().join("numbers.txt"), folder, bytes, parity: parity.to_vec() };
+        assert!(archive.survives(|_, _| {}).before.parity_intact);
+        archive.survives(|bytes, parity| {
+            scatter(bytes, 300);
+            parity[..128].fill(0);
+        });
+        // The repair has given the file the time that the header holds.
+        protect(&archive.path, &ProtectOptions::default().force(true).format(format), &Progress::new()).unwrap();
+        assert!(fs::read(parity_path(&archive.path)).unwrap() == parity);
+    }
 }

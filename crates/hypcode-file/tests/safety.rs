@@ -102,8 +102,25 @@ fn decay_that_was_taken_for_an_edit_can_be_undone() {
 }
 
 #[test]
+fn an_update_keeps_the_overhead_and_takes_in_no_decay() {
+    let update = |archive: &Archive| protect(&archive.path, &ProtectOptions::default().update(true), &Progress::new());
+    for format in [1, 2] {
+        let archive = Archive::new("file", noise(1, 300_000), &ProtectOptions::default().overhead(20.0).format(format));
+        assert!(!update(&archive).unwrap().written);
+        archive.damage(|bytes, _| bytes.extend(noise(2, 300_000)));
+        let protection = update(&archive).unwrap();
+        assert!(protection.written && (119_000..126_000).contains(&protection.parity_length), "{protection:?}");
+        assert!(archive.verify().intact && archive.names().len() == 2);
+    }
+    for damage in [FLIP, |bytes| bytes.insert(9, 0)] {
+        assert!(matches!(update(&changed(damage, protected_at())), Err(Error::Damaged(_))));
+    }
+    assert!(update(&changed(FLIP, time(60, 0))).unwrap().old_parity.is_some());
+}
+
+#[test]
 fn parity_that_cannot_be_read_is_not_replaced_unasked() {
-    for junk in [vec![], noise(1, 500), b"HYPCODE\0\x02\0 of a later format".to_vec()] {
+    for junk in [vec![], noise(1, 500), b"HYPCODE\0\x03\0 of a later format".to_vec()] {
         let archive = Archive::random(1000);
         archive.damage(|_, parity| parity.clone_from(&junk));
         assert!(matches!(archive.force(), Err(Error::Unverified { .. })));

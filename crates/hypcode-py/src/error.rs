@@ -16,7 +16,7 @@ create_exception!(
     hypcode,
     ParityError,
     PyValueError,
-    "A parity file cannot be read: it is none, or has a newer format."
+    "A parity file cannot be read: it is none, has a newer format or a lost manifest, or is of the other kind."
 );
 
 /// An exception, which `?` makes from the errors of both crates.
@@ -59,7 +59,9 @@ impl From<serde_json::Error> for Error {
 
 impl From<hypcode_file::Error> for Error {
     fn from(error: hypcode_file::Error) -> Self {
-        use hypcode_file::Error::{Changed, Exists, Grown, InTheWay, Io, NewerFormat, NoParity, NotAFile, NotParity};
+        use hypcode_file::Error::{
+            Changed, Exists, Grown, InTheWay, Io, Manifest, NewerFormat, NoParity, NotAFile, NotParity, OtherKind,
+        };
         let message = error.to_string();
         let unreadable = error.unreadable().first().map(|failure| failure.os_error);
         Self(match error {
@@ -76,7 +78,7 @@ impl From<hypcode_file::Error> for Error {
             Exists(_) | InTheWay(_) => PyFileExistsError::new_err(message),
             NoParity(_) => PyFileNotFoundError::new_err(message),
             NotAFile(_) | Changed(_) => PyOSError::new_err(message),
-            NotParity(_) | NewerFormat { .. } => ParityError::new_err(message),
+            NotParity(_) | NewerFormat { .. } | OtherKind { .. } | Manifest { .. } => ParityError::new_err(message),
             _ => PyValueError::new_err(message),
         })
     }

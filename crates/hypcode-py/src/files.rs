@@ -1,4 +1,4 @@
-//! Protecting and repairing files. Each result is the fields of its Python class, in order.
+//! Protecting and repairing files and folders. Each result is a dictionary of the fields of its Python class.
 
 use std::{ops::Range, path::PathBuf};
 
@@ -9,9 +9,59 @@ use crate::{error::Result, run::interruptible};
 
 type Ranges = Vec<(u64, u64)>;
 type Failures = Vec<(u64, u64, String)>;
-type Verification = (bool, bool, Ranges, bool, Option<&'static str>, Option<String>, Failures, Failures);
-type Protection = (PathBuf, u64, u64, Option<PathBuf>, Vec<String>);
-type Repair = (Verification, bool, u64, Ranges, Option<PathBuf>, bool, Vec<String>);
+
+#[derive(IntoPyObject)]
+struct Change {
+    path: PathBuf,
+    state: String,
+    moved_to: Option<PathBuf>,
+    repairable: bool,
+    damaged: Ranges,
+    unreadable: Failures,
+}
+
+#[derive(IntoPyObject)]
+pub struct Protection {
+    parity: PathBuf,
+    parity_length: u64,
+    length: u64,
+    old_parity: Option<PathBuf>,
+    warnings: Vec<String>,
+    format: u16,
+    capacity: (u64, u64, u64),
+    written: bool,
+    changes: Vec<Change>,
+}
+
+#[derive(IntoPyObject)]
+pub struct Verification {
+    intact: bool,
+    parity_intact: bool,
+    damaged: Ranges,
+    modified: bool,
+    cause: Option<&'static str>,
+    explanation: Option<String>,
+    unreadable: Failures,
+    parity_unreadable: Failures,
+    repairable: bool,
+    copied: bool,
+    changes: Vec<Change>,
+}
+
+#[derive(IntoPyObject)]
+pub struct Repair {
+    before: Verification,
+    intact: bool,
+    corrected: u64,
+    damaged: Ranges,
+    backup: Option<PathBuf>,
+    parity_restored: bool,
+    warnings: Vec<String>,
+    restored: Vec<PathBuf>,
+    lost: Vec<PathBuf>,
+    left: Vec<PathBuf>,
+    backups: Vec<PathBuf>,
+}
 
 fn pairs(ranges: &[Range<u64>]) -> Ranges {
     ranges.iter().map(|range| (range.start, range.end)).collect()
@@ -21,18 +71,33 @@ fn failures(failures: &[Unreadable]) -> Failures {
     failures.iter().map(|failure| (failure.range.start, failure.range.end, failure.error.clone())).collect()
 }
 
-fn fields(found: &hypcode_file::Verification) -> Verification {
+fn changes(changes: Vec<hypcode_file::Change>) -> Vec<Change> {
+    let fields = |change: hypcode_file::Change| Change {
+        path: change.path,
+        state: change.state.to_string(),
+        moved_to: change.moved_to,
+        repairable: change.repairable,
+        damaged: pairs(&change.damaged),
+        unreadable: failures(&change.unreadable),
+    };
+    changes.into_iter().map(fields).collect()
+}
+
+fn verification(found: hypcode_file::Verification) -> Verification {
     let (cause, explanation) = found.cause.map(|cause| (cause.kind(), cause.to_string())).unzip();
-    (
-        found.intact,
-        found.parity_intact,
-        pairs(&found.damaged),
-        found.modified,
+    Verification {
+        intact: found.intact,
+        parity_intact: found.parity_intact,
+        damaged: pairs(&found.damaged),
+        modified: found.modified,
         cause,
         explanation,
-        failures(&found.unreadable),
-        failures(&found.parity_unreadable),
-    )
+        unreadable: failures(&found.unreadable),
+        parity_unreadable: failures(&found.parity_unreadable),
+        repairable: found.repairable,
+        copied: found.copied,
+        changes: changes(found.changes),
+    }
 }
 
 #[pyfunction]
@@ -40,21 +105,34 @@ pub fn protect(
     py: Python<'_>,
     file: PathBuf,
     parity: Option<PathBuf>,
-    overhead: f64,
-    force: bool,
-    accept_damage: bool,
+    overhead: Option<f64>,
+    format: Option<u16>,
+    replacing: (bool, bool, bool),
     threads: Option<usize>,
 ) -> Result<Protection> {
-    let options = ProtectOptions::default().overhead(overhead).force(force).accept_damage(accept_damage);
+    let (update, force, accept_damage) = replacing;
+    let options = ProtectOptions::default().update(update).force(force).accept_damage(accept_damage);
+    let options = overhead.into_iter().fold(options, ProtectOptions::overhead);
+    let options = format.into_iter().fold(options, ProtectOptions::format);
     let options = parity.into_iter().fold(options, ProtectOptions::parity);
     let protection = interruptible(py, threads, |progress| hypcode_file::protect(file, &options, progress))?;
-    Ok((protection.parity, protection.parity_length, protection.length, protection.old_parity, protection.warnings))
+    Ok(Protection {
+        parity: protection.parity,
+        parity_length: protection.parity_length,
+        length: protection.length,
+        old_parity: protection.old_parity,
+        warnings: protection.warnings,
+        format: protection.format,
+        capacity: (protection.capacity.run, protection.capacity.sectors, protection.capacity.bytes),
+        written: protection.written,
+        changes: changes(protection.changes),
+    })
 }
 
 #[pyfunction]
 pub fn verify(py: Python<'_>, file: PathBuf, parity: Option<PathBuf>, threads: Option<usize>) -> Result<Verification> {
     let options = parity.into_iter().fold(VerifyOptions::default(), VerifyOptions::parity);
-    Ok(fields(&interruptible(py, threads, |progress| hypcode_file::verify(file, &options, progress))?))
+    Ok(verification(interruptible(py, threads, |progress| hypcode_file::verify(file, &options, progress))?))
 }
 
 #[pyfunction]
@@ -64,18 +142,24 @@ pub fn repair(
     parity: Option<PathBuf>,
     output: Option<PathBuf>,
     backup: bool,
+    revert: bool,
     threads: Option<usize>,
 ) -> Result<Repair> {
-    let options = output.into_iter().fold(RepairOptions::default().backup(backup), RepairOptions::output);
+    let options = RepairOptions::default().backup(backup).revert(revert);
+    let options = output.into_iter().fold(options, RepairOptions::output);
     let options = parity.into_iter().fold(options, RepairOptions::parity);
     let repair = interruptible(py, threads, |progress| hypcode_file::repair(file, &options, progress))?;
-    Ok((
-        fields(&repair.before),
-        repair.intact,
-        repair.corrected,
-        pairs(&repair.damaged),
-        repair.backup,
-        repair.parity_restored,
-        repair.warnings,
-    ))
+    Ok(Repair {
+        before: verification(repair.before),
+        intact: repair.intact,
+        corrected: repair.corrected,
+        damaged: pairs(&repair.damaged),
+        backup: repair.backup,
+        parity_restored: repair.parity_restored,
+        warnings: repair.warnings,
+        restored: repair.restored,
+        lost: repair.lost,
+        left: repair.left,
+        backups: repair.backups,
+    })
 }

@@ -33,5 +33,5 @@ mod _native {
     #[pymodule_export]
     const DEFAULT_BUDGET: f64 = hypcode::limits::DEFAULT_BUDGET;
     #[pymodule_export]
-    const DEFAULT_OVERHEAD: f64 = hypcode_file::limits::DEFAULT_OVERHEAD;
+    const LATEST_FORMAT: u16 = hypcode_file::limits::LATEST_FORMAT;
 }

@@ -1,6 +1,7 @@
 """Protecting and repairing files."""
 
 import os
+from pathlib import Path
 
 import hypcode
 import numpy as np
@@ -10,7 +11,7 @@ import pytest
 def test_protect_verify_repair(tmp_path):
     path, original = tmp_path / "größe.bin", np.random.default_rng(1).bytes(300_000)
     path.write_bytes(original)
-    assert hypcode.protect(str(path), overhead=10).parity_length == pytest.approx(30_000, rel=0.03)
+    assert hypcode.protect(str(path), overhead=10).parity_length == pytest.approx(30_000, rel=0.09)
     assert hypcode.verify(path)
 
     edited = original[:5000] + bytes(3000) + original[8000:]
@@ -23,8 +24,44 @@ def test_protect_verify_repair(tmp_path):
 
     path.write_bytes(b"x" + original)
     repair = hypcode.repair(path, output=tmp_path / "salvage")
-    assert not repair and "1 byte inserted" in repair.before.explanation
-    assert repair.before.cause == "shifted" and (tmp_path / "salvage").exists()
+    assert repair and "1 byte inserted" in repair.before.explanation
+    assert repair.before.cause == "shifted" and (tmp_path / "salvage").read_bytes() == original
+
+    path.write_bytes(original[:100_000])
+    assert not hypcode.verify(path).repairable and not hypcode.repair(path)
+    assert hypcode.protect(path, format=1, accept_damage=True, parity=tmp_path / "one").format == 1
+    with pytest.raises(ValueError, match="format"):
+        hypcode.protect(path, format=-1)
+
+
+def test_a_folder(tmp_path):
+    folder, contents = tmp_path / "album", np.random.default_rng(2).bytes
+    (folder / "inner").mkdir(parents=True)
+    files = {name: contents(3000) for name in ["a", "b", "c", "inner/d", os.fsdecode(b"caf\xe9")]}
+    for name, data in files.items():
+        (folder / name).write_bytes(data)
+        os.utime(folder / name, (1000, 1000))
+    protection = hypcode.protect(folder)
+    assert (protection.parity, protection.format) == (tmp_path / "album.hyp", 2) and protection.capacity.run > 0
+
+    (folder / os.fsdecode(b"caf\xe9")).unlink()
+    (folder / "b").write_bytes(b"an edit")
+    (folder / "inner/d").rename(folder / "e")
+    found = hypcode.verify(protection.parity)
+    assert not found and found.repairable
+    assert [(change.state, change.moved_to) for change in found.changes] == [
+        ("edited", None),
+        ("missing", None),
+        ("moved", Path("e")),
+    ]
+    repair = hypcode.repair(folder)
+    assert (repair.restored[0].name, repair.left, repair.lost) == (os.fsdecode(b"caf\xe9"), (Path("b"),), ())
+    assert hypcode.repair(folder, revert=True).backups == (Path("b.damaged"),)
+    assert all((folder / name).read_bytes() == data for name, data in files.items())
+
+    (folder / "b.damaged").rename(folder / "f")
+    assert [change.state for change in hypcode.protect(folder, update=True).changes] == ["new"]
+    assert not hypcode.protect(folder, update=True).written
 
 
 def test_decay_and_growth_are_refused(tmp_path):

@@ -72,7 +72,7 @@ pub mod unstable {
     pub use crate::{
         code::{encoding, encoding_group},
         decode::select::{BEST_EFFORT, Shortfall, named_choices},
-        field::transpose_bytes,
+        field::{multiply_bytes, transpose_bytes},
         kernel::{convert, narrowed, widened},
         progress::watch,
         simulate::Noise,

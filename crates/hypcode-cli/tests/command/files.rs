@@ -7,7 +7,7 @@ use crate::Folder;
 const NAME: &str = "größe.bin";
 
 fn protected(length: u32) -> (Folder, Vec<u8>) {
-    let (folder, bytes) = (Folder::new(), Vec::from_iter((0..length).map(|at| (at.wrapping_mul(at) >> 7) as u8)));
+    let (folder, bytes) = (Folder::new(), Vec::from_iter((0..length).map(|at| ((at.wrapping_mul(at) >> 7) ^ (at >> 12)) as u8)));
     folder.write(NAME, &bytes);
     folder.run(&format!("protect {NAME}"), "").ok();
     (folder, bytes)
@@ -36,6 +36,59 @@ fn statuses_and_messages() {
     let lost = run("repair");
     assert!(lost.status == 1 && lost.text.contains("past repair") && lost.text.contains("bytes 98304 to 200703"));
     assert_eq!((run("repair --output salvage").status, folder.read("salvage").len()), (1, 500_000));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_from_start_to_end() {
+    let folder = Folder::new();
+    let run = |command: &str| folder.run(command, "");
+    folder.shell("mkdir -p set/in && cd set && for n in 1 2 3 4 5 6; do seq $n 900 >in/$n; done && touch -t 200001010000 in/*").ok();
+    folder.shell("cp -a set good && cd set && hypcode protect .").ok();
+    run("protect set/").refused("--update");
+    run("protect good --format 1").refused("a folder format 2");
+    assert!(run("protect set --update").ok().text.contains("unchanged"));
+
+    folder.shell(r"cd set/in; rm 1; mv 2 ../two; echo more >>3; printf X | dd of=4 conv=notrunc; touch -r 5 4").ok();
+    folder.write("set/line\nbreak", "new");
+    let found = run("verify set.hyp");
+    let lines =
+        ["1 damaged, 1 missing, 1 moved, 1 edited, 1 new", "it is repairable", "moved: in/2, now two", "damaged: in/4"];
+    let more = ["after a plain copy damage looks like an edit", r"new: line\nbreak"];
+    assert!(found.status == 1 && lines.iter().chain(&more).all(|line| found.text.contains(line)), "{}", found.text);
+    assert_eq!(run("verify set --json").json()[0]["changes"][4]["path"], "line\nbreak");
+    run("protect set --update").refused("set/in/4 is damaged");
+
+    let repair = &run("repair set --json").ok().json()[0];
+    assert_eq!([&repair["restored"], &repair["left"]], [&json!(["in/1", "in/2", "in/4"]), &json!(["in/3"])]);
+    assert!(run("repair set --revert").ok().text.contains("kept: in/3.damaged"));
+    folder.shell("rm set/line* set/in/*.damaged; diff -r set good").ok();
+
+    folder.shell("rm -r set").ok();
+    let lost = run("repair set");
+    assert!(lost.status == 1 && lost.text.contains("not restored: in/6"), "{}", lost.text);
+    run("protect set --update").refused("as when a disk is not mounted");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_or_a_kill_loses_nothing_in_a_folder() {
+    let folder = Folder::new();
+    folder.shell("mkdir set; cd set; for n in 1 2 3 4 5 6 7 8; do seq $n 99999 >$n; done; cd ..; cp -a set good").ok();
+    folder.run("protect set", "").ok();
+    let hurt =
+        "rm -f set/*.damaged*; for n in 1 5 8; do printf X | dd of=set/$n conv=notrunc; touch -r good/$n set/$n; done";
+    folder.shell(&format!("{hurt}; cp -a set bad")).ok();
+    for command in ["repair", "protect --accept-damage"] {
+        assert_eq!(folder.shell(&format!("trap '' XFSZ; ulimit -f 100; hypcode {command} set")).status, 2);
+        folder.shell("diff -r set bad").ok();
+    }
+    for delay in (0..12).map(|step| f64::from(step) * 0.01) {
+        folder.shell(&format!("{hurt}; hypcode repair set & sleep {delay}; kill -KILL $!; wait"));
+        folder.shell("for n in 1 2 3 4 5 6 7 8; do cmp set/$n good/$n || cmp set/$n bad/$n || exit 1; done").ok();
+    }
+    folder.run("repair set", "").ok();
+    assert_eq!(folder.run("verify set", "").ok().text, "set: intact; the parity file is intact\n");
 }
 
 #[test]

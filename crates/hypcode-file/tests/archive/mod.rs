@@ -25,6 +25,25 @@ pub fn noise(seed: u64, length: usize) -> Vec<u8> {
     bytes
 }
 
+/// Overwrites whole sectors with garbage.
+pub fn lose(bytes: &mut [u8], sectors: impl IntoIterator<Item = usize>) {
+    sectors.into_iter().for_each(|sector| bytes[sector * 4096..][..4096].copy_from_slice(&noise(!sector as u64, 4096)));
+}
+
+pub fn random_sectors(length: usize, count: usize) -> Vec<usize> {
+    rand::seq::index::sample(&mut ChaCha8Rng::seed_from_u64(count as u64), length / 4096, count).into_vec()
+}
+
+/// Inserts and deletes bytes in five places, of which the start is one.
+pub fn shift(bytes: &mut Vec<u8>) {
+    let fifth = bytes.len() / 5;
+    bytes.drain(4 * fifth..4 * fifth + 700);
+    bytes.splice(3 * fifth..3 * fifth, noise(7, 70_000));
+    bytes.remove(2 * fifth);
+    bytes.insert(fifth, 9);
+    bytes.remove(0);
+}
+
 pub fn scatter(bytes: &mut [u8], count: usize) {
     let mut rng = ChaCha8Rng::seed_from_u64(count as u64);
     rand::seq::index::sample(&mut rng, bytes.len(), count).iter().for_each(|at| bytes[at] ^= rng.random_range(1..=255));
@@ -43,6 +62,10 @@ impl Archive {
 
     pub fn random(length: usize) -> Self {
         Self::new("file.bin", noise(length as u64, length), &ProtectOptions::default())
+    }
+
+    pub fn in_format(format: u16, length: usize) -> Self {
+        Self::new("file.bin", noise(length as u64, length), &ProtectOptions::default().format(format))
     }
 
     /// Writes both files with damage, and returns the file's bytes.

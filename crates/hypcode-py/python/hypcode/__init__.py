@@ -15,7 +15,7 @@ from ._code import Code, compare, coset_search, kernels, supercode
 from ._decoder import Decoder
 from ._decoding import Candidate, Decoding, DecodingError
 from ._families import choose, cube, cyclic, from_galois, hyperbolic, monomial, reed_muller, reed_solomon
-from ._files import Protection, Repair, Verification, protect, repair, verify
+from ._files import Capacity, Change, Protection, Repair, Verification, protect, repair, verify
 from ._identify import Fit, Identification, identify
 from ._native import VERSION as __version__
 from ._native import BudgetError, ParityError
@@ -25,6 +25,8 @@ from ._stream import Stream, StreamDecoding
 __all__ = [
     "BudgetError",
     "Candidate",
+    "Capacity",
+    "Change",
     "Code",
     "Decoder",
     "Decoding",

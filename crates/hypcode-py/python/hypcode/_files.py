@@ -1,14 +1,51 @@
-"""Protecting and repairing files."""
+"""Protecting and repairing files and folders."""
 
 import os
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from . import _native
 from ._arguments import thread_count
 
 StrPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """The damage that a parity file repairs while it is intact itself. Each figure stands for that damage alone.
+
+    Attributes:
+        run: The longest run of bytes, anywhere, whose repair is guaranteed.
+        sectors: The sectors of 4 KiB, lost at random places, that are repaired with a chance of 99.9% or more.
+        bytes: The same for wrong bytes at random places.
+    """
+
+    run: int
+    sectors: int
+    bytes: int
+
+
+@dataclass(frozen=True)
+class Change:
+    """A file, folder or link that is not as it was protected.
+
+    Attributes:
+        path: Its path inside the protected folder.
+        state: `"damaged"`, `"missing"`, `"moved"`, `"edited"` or `"new"`.
+        moved_to: Where it is now, if it was found under another name.
+        repairable: Whether it can be had back as it was.
+        damaged: The start and end of each range of a file that fails its checksums.
+        unreadable: The start, the end and the system's error for each range that could not be read.
+    """
+
+    path: Path
+    state: str
+    moved_to: Path | None
+    repairable: bool
+    damaged: list[tuple[int, int]]
+    unreadable: list[tuple[int, int, str]]
 
 
 @dataclass(frozen=True)
@@ -18,9 +55,13 @@ class Protection:
     Attributes:
         parity: The parity file.
         parity_length: Its length.
-        length: The length of the file.
+        length: The length of the file, or of a folder's files together.
         old_parity: Where the parity file that it replaced was kept, because the file may have decayed.
         warnings: What `protect` warned of.
+        format: The parity file's format.
+        capacity: What it repairs.
+        written: Whether it was written. An update that finds no change writes nothing.
+        changes: The changes to a folder that were taken in.
     """
 
     parity: Path
@@ -28,14 +69,18 @@ class Protection:
     length: int
     old_parity: Path | None = None
     warnings: tuple[str, ...] = ()
+    format: int = _native.LATEST_FORMAT
+    capacity: Capacity = Capacity(0, 0, 0)
+    written: bool = True
+    changes: tuple[Change, ...] = ()
 
 
 @dataclass(frozen=True)
 class Verification:
-    """The state of a file and of its parity file. It is true if both are intact.
+    """The state of a file or a folder, and of its parity file. It is true if both are intact.
 
     Attributes:
-        intact: Whether the file has the stored length and BLAKE3 hash.
+        intact: Whether the file, or all that was protected in the folder, has the stored length and BLAKE3 hash.
         parity_intact: Whether every byte of the parity file is as it was written.
         damaged: The start and end of each range of bytes that is missing or fails its checksums.
         modified: Whether the file differs and has grown or has another modification time, as after an edit.
@@ -43,6 +88,9 @@ class Verification:
         explanation: The same as a sentence, with the figures.
         unreadable: The start, the end and the system's error for each range that could not be read.
         parity_unreadable: The same for the parity file.
+        repairable: Whether all that was protected can be had back, as a trial in memory has shown.
+        copied: Whether most of a folder's intact files have new times. Damage then looks like an edit.
+        changes: How a folder differs from what was protected.
     """
 
     intact: bool
@@ -53,6 +101,9 @@ class Verification:
     explanation: str | None
     unreadable: list[tuple[int, int, str]] = field(default_factory=list)
     parity_unreadable: list[tuple[int, int, str]] = field(default_factory=list)
+    repairable: bool = False
+    copied: bool = False
+    changes: tuple[Change, ...] = ()
 
     def __bool__(self) -> bool:
         return self.intact and self.parity_intact
@@ -60,7 +111,7 @@ class Verification:
 
 @dataclass(frozen=True)
 class Repair:
-    """What `repair` did. It is true if the file is now intact.
+    """What `repair` did. It is true if the file or the folder is now intact.
 
     Attributes:
         before: The state before.
@@ -70,6 +121,10 @@ class Repair:
         backup: Where the replaced file was kept.
         parity_restored: Whether the parity file was written again.
         warnings: What `repair` warned of.
+        restored: The paths inside a folder that were restored or moved back.
+        lost: Those that could not be. They are untouched.
+        left: Those that are edited, and were left alone.
+        backups: Those under which what was replaced is kept.
     """
 
     before: Verification
@@ -79,6 +134,10 @@ class Repair:
     backup: Path | None
     parity_restored: bool
     warnings: tuple[str, ...] = ()
+    restored: tuple[Path, ...] = ()
+    lost: tuple[Path, ...] = ()
+    left: tuple[Path, ...] = ()
+    backups: tuple[Path, ...] = ()
 
     def __bool__(self) -> bool:
         return self.intact
@@ -88,15 +147,27 @@ def protect(
     file: StrPath,
     *,
     parity: StrPath | None = None,
-    overhead: float = _native.DEFAULT_OVERHEAD,
+    overhead: float | None = None,
+    format: int | None = None,
+    update: bool = False,
     force: bool = False,
     accept_damage: bool = False,
     threads: int | None = None,
 ) -> Protection:
-    """Writes the parity file, `FILE.hyp` or `parity`, of `overhead` percent. Only `force` replaces one that is there.
+    """Writes the parity file of a file or a folder. Only `update` or `force` replaces one that is there.
 
-    Even so, a file that has decayed or been cut short raises `ValueError`, unless `accept_damage` is given. After any
-    edit but appending, the old parity file is kept in case of decay, with a warning.
+    Even so, decay raises `ValueError`, unless `accept_damage` is given. Where an edit may be decay or hide it, the old
+    parity file is kept, with a warning.
+
+    Args:
+        file: The file or the folder.
+        parity: The parity file, if it is not `FILE.hyp`.
+        overhead: The size of the parity in percent. By default 5.3, or what a lost sector takes if that is more.
+        format: The format to write, if not the latest. Format 1 takes no folder.
+        update: Take in what was added, edited or deleted on purpose, at the overhead that the parity file has.
+        force: Replace the parity file, even if nothing has changed.
+        accept_damage: Replace it even where there is decay, and keep the old one.
+        threads: The threads to work on; by default, all cores.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -105,13 +176,16 @@ def protect(
     ...     protect(path).parity.name, verify(path).intact, repair(path).corrected
     ('notes.txt.hyp', True, 0)
     """
-    fields = _native.protect(file, parity, overhead, force, accept_damage, thread_count(threads))
-    return Protection(*fields[:4], _warned(fields[4]))
+    if format is not None and format not in range(1, _native.LATEST_FORMAT + 1):
+        raise ValueError(f"format={format!r} is none of 1 to {_native.LATEST_FORMAT}")
+    fields = _native.protect(file, parity, overhead, format, (update, force, accept_damage), thread_count(threads))
+    fields.update(capacity=Capacity(*fields["capacity"]), changes=_changes(fields), warnings=_warned(fields))
+    return Protection(**fields)
 
 
 def verify(file: StrPath, *, parity: StrPath | None = None, threads: int | None = None) -> Verification:
-    """Checks a file against `FILE.hyp` or `parity`, and that against itself. It writes nothing."""
-    return Verification(*_native.verify(file, parity, thread_count(threads)))
+    """Checks a file or a folder against `FILE.hyp` or `parity`, and that against itself. It writes nothing."""
+    return _verification(_native.verify(file, parity, thread_count(threads)))
 
 
 def repair(
@@ -120,24 +194,37 @@ def repair(
     parity: StrPath | None = None,
     output: StrPath | None = None,
     backup: bool = True,
+    revert: bool = False,
     threads: int | None = None,
 ) -> Repair:
-    """Restores a file and its parity file. Damage past repair does not raise: the result is false.
+    """Restores a file or a folder, and its parity file. Damage past repair does not raise: the result is false.
 
-    It warns when it reverts a file that may have been edited.
+    It warns when it reverts a single file that may have been edited.
 
     Args:
-        file: The file.
+        file: The file or the folder.
         parity: The parity file, if it is not `FILE.hyp`.
-        output: Write the result to this new file, even if only part is restored, and change nothing else.
-        backup: Keep what is replaced, as `FILE.damaged`. Without it, a file that has grown raises `ValueError`.
+        output: Write the result to this new file or folder, even if only part is restored, and change nothing else.
+        backup: Keep what is replaced, as `FILE.damaged`. Without it, a single file that has grown raises `ValueError`.
+        revert: In a folder, also restore the files whose modification time shows an edit. Each is kept.
         threads: The threads to work on; by default, all cores.
     """
-    fields = _native.repair(file, parity, output, backup, thread_count(threads))
-    return Repair(Verification(*fields[0]), *fields[1:6], _warned(fields[6]))
+    fields = _native.repair(file, parity, output, backup, revert, thread_count(threads))
+    fields.update({name: tuple(fields[name]) for name in ("restored", "lost", "left", "backups")})
+    fields.update(before=_verification(fields["before"]), warnings=_warned(fields))
+    return Repair(**fields)
 
 
-def _warned(messages: list[str]) -> tuple[str, ...]:
-    for message in messages:
+def _verification(fields: dict[str, Any]) -> Verification:
+    fields.update(changes=_changes(fields))
+    return Verification(**fields)
+
+
+def _changes(fields: dict[str, Any]) -> tuple[Change, ...]:
+    return tuple(Change(**change) for change in fields["changes"])
+
+
+def _warned(fields: dict[str, Any]) -> tuple[str, ...]:
+    for message in fields["warnings"]:
         warnings.warn(message, stacklevel=3)
-    return tuple(messages)
+    return tuple(fields["warnings"])

@@ -1,5 +1,4 @@
 import os
-from pathlib import Path
 from typing import Any, TypeAlias, final
 
 import numpy as np
@@ -7,7 +6,7 @@ from numpy.typing import NDArray
 
 __all__ = [
     "DEFAULT_BUDGET",
-    "DEFAULT_OVERHEAD",
+    "LATEST_FORMAT",
     "MAX_CODE_FILE",
     "MAX_VARIABLES",
     "VERSION",
@@ -33,15 +32,12 @@ __all__ = [
 _Words: TypeAlias = NDArray[np.unsignedinteger[Any]]
 _Grid: TypeAlias = tuple[int, list[int] | None, int | list[int] | list[list[int]], list[list[int]] | None]
 _Path: TypeAlias = str | os.PathLike[str]
-_Ranges: TypeAlias = list[tuple[int, int]]
-_Failures: TypeAlias = list[tuple[int, int, str]]
-_Verification: TypeAlias = tuple[bool, bool, _Ranges, bool, str | None, str | None, _Failures, _Failures]
 
 VERSION: str
 MAX_CODE_FILE: int
 MAX_VARIABLES: int
 DEFAULT_BUDGET: float
-DEFAULT_OVERHEAD: float
+LATEST_FORMAT: int
 
 class BudgetError(ValueError): ...
 class ParityError(ValueError): ...
@@ -137,9 +133,14 @@ def transmit(
     code: Code, words: _Words, channel: str, seed: int, threads: int | None
 ) -> tuple[_Words, list[list[int]]]: ...
 def protect(
-    file: _Path, parity: _Path | None, overhead: float, force: bool, accept_damage: bool, threads: int | None
-) -> tuple[Path, int, int, Path | None, list[str]]: ...
-def verify(file: _Path, parity: _Path | None, threads: int | None) -> _Verification: ...
+    file: _Path,
+    parity: _Path | None,
+    overhead: float | None,
+    format: int | None,
+    replacing: tuple[bool, bool, bool],
+    threads: int | None,
+) -> dict[str, Any]: ...
+def verify(file: _Path, parity: _Path | None, threads: int | None) -> dict[str, Any]: ...
 def repair(
-    file: _Path, parity: _Path | None, output: _Path | None, backup: bool, threads: int | None
-) -> tuple[_Verification, bool, int, _Ranges, Path | None, bool, list[str]]: ...
+    file: _Path, parity: _Path | None, output: _Path | None, backup: bool, revert: bool, threads: int | None
+) -> dict[str, Any]: ...

@@ -11,7 +11,7 @@ use std::{fmt, sync::Arc};
 
 use crate::{
     error::{Error, Result, check_range},
-    kernel::{ByWidth, FieldArithmetic, Kernel, LogTables, Rows, RowsMut, Symbol, convert},
+    kernel::{ByWidth, FieldArithmetic, Kernel, LogTables, Rows, RowsMut, Shape, Symbol, convert},
     limits::MAX_ORDER,
 };
 use conway::conway_polynomial;
@@ -280,6 +280,14 @@ impl Field {
 pub fn transpose_bytes(field: &Field, out: (&mut [u8], usize), from: (&[u8], usize), height: usize, width: usize) {
     let ByWidth::Byte(arithmetic) = &field.arithmetic else { panic!("{field} is not stored in bytes") };
     arithmetic.transpose(RowsMut::new(out.0, out.1), Rows::new(from.0, from.1), height, width);
+}
+
+/// Writes the product of a matrix with `depth` columns and one with as many rows, on the kernel of a field of bytes.
+pub fn multiply_bytes(field: &Field, out: &mut [u8], left: &[u8], right: &[u8], depth: usize) {
+    let ByWidth::Byte(arithmetic) = &field.arithmetic else { panic!("{field} is not stored in bytes") };
+    let (height, width) = (left.len() / depth, right.len() / depth);
+    let shape = Shape { height, depth, width };
+    arithmetic.multiply(RowsMut::new(out, width), Rows::new(left, depth), Rows::new(right, width), shape);
 }
 
 /// The digits of `number` in base p, lowest first.

@@ -17,7 +17,7 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct Files {
-    /// The files; the parity of FILE is FILE.hyp
+    /// The files or folders; the parity of FILE is FILE.hyp
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
 
@@ -52,7 +52,11 @@ impl Files {
         for file in self.meant().iter().take_while(|_| interrupt::status().is_none()) {
             let parity = self.parity.clone().unwrap_or_else(|| parity_path(file));
             let is_missing = matches!(file.try_exists(), Ok(false)) && parity.is_file();
-            let outcome = if is_missing { Err(missing(file, &parity)) } else { work(file) };
+            // A folder that is gone can still be verified, and perhaps restored.
+            let is_not_found =
+                |error: &anyhow::Error| matches!(error.downcast_ref(), Some(Error::Io { path, .. }) if path == file);
+            let outcome = work(file)
+                .map_err(|error| if is_missing && is_not_found(&error) { missing(file, &parity) } else { error });
             let printed = match outcome {
                 Ok(report) => {
                     status = status.max(report.status);
@@ -86,7 +90,7 @@ fn protected_by(path: &Path) -> Option<PathBuf> {
         }
         None
     } else {
-        (file.is_file() || is_empty() || is_parity_file(path)).then_some(file)
+        (file.exists() || is_empty() || is_parity_file(path)).then_some(file)
     }
 }
 

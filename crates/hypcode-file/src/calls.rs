@@ -1,0 +1,112 @@
+//! The three calls, which hand a file or a folder to the module for it.
+
+use std::path::{Path, PathBuf};
+
+use hypcode::Progress;
+
+use crate::{
+    coding::shape::{BYTES, bytes_on},
+    disk::{
+        names::{is_named_as_parity, named, parity_path},
+        source::Source,
+    },
+    error::{Error, Result},
+    folder,
+    format::parity::{self, ParityFile},
+    limits::{LATEST_FORMAT, MAX_OVERHEAD, MIN_OVERHEAD},
+    options::{ProtectOptions, RepairOptions, VerifyOptions},
+    outcome::{Protection, Repair, Verification},
+    single,
+};
+
+/// Writes the parity file of a file or a folder, `FILE.hyp`, on all threads, and leaves the data alone.
+pub fn protect(file: impl AsRef<Path>, options: &ProtectOptions, progress: &Progress) -> Result<Protection> {
+    let (path, is_folder) = (file.as_ref(), file.as_ref().is_dir());
+    if let Some(overhead) = options.overhead.filter(|overhead| !(MIN_OVERHEAD..=MAX_OVERHEAD).contains(overhead)) {
+        return Err(Error::Overhead(overhead));
+    }
+    let formats = if is_folder { 2 } else { 1 }..=LATEST_FORMAT;
+    if let Some(format) = options.format.filter(|format| !formats.contains(format)) {
+        return Err(Error::Format(format));
+    }
+    let field = bytes_on(options.kernel)?;
+    let parity = options.parity.clone().unwrap_or_else(|| parity_path(path));
+    match is_folder {
+        true => folder::protect(&named(path), parity, options, &field, progress),
+        false => single::protect(&Source::open(path)?, parity, options, &field, progress),
+    }
+}
+
+/// Checks a file or a folder against its parity file, and that against itself. It writes nothing.
+///
+/// The path may also be that of `FILE.hyp`. Where there is damage, it tries the repair in memory.
+pub fn verify(file: impl AsRef<Path>, options: &VerifyOptions, progress: &Progress) -> Result<Verification> {
+    let field = bytes_on(options.kernel)?;
+    match Subject::find(file.as_ref(), options.parity.as_deref())? {
+        (Subject::File(source), parity) => single::verify(&source, parity, &field, progress),
+        (Subject::Folder(root), parity) => folder::verify(&root, parity, &field, progress),
+    }
+}
+
+/// Restores a file or a folder and its parity file, whichever is damaged, on all threads.
+///
+/// Each file is replaced in one step, with its permissions, its attributes and the stored modification time, and only
+/// by one that has the stored BLAKE3 hash. Whenever the work stops, each file is whole: as it was, or restored.
+///
+/// ```
+/// use hypcode_file::{Progress, ProtectOptions, RepairOptions, State, protect, repair};
+///
+/// # let place = tempfile::tempdir()?;
+/// let folder = place.path().join("letters");
+/// std::fs::create_dir(&folder)?;
+/// std::fs::write(folder.join("first"), "Dear Ada")?;
+/// protect(&folder, &ProtectOptions::default(), &Progress::new())?;
+///
+/// std::fs::remove_file(folder.join("first"))?;
+/// let repair = repair(&folder, &RepairOptions::default(), &Progress::new())?;
+/// assert_eq!(repair.before.changes[0].state, State::Missing);
+/// assert_eq!(std::fs::read_to_string(folder.join("first"))?, "Dear Ada");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn repair(file: impl AsRef<Path>, options: &RepairOptions, progress: &Progress) -> Result<Repair> {
+    let field = bytes_on(options.kernel)?;
+    match Subject::find(file.as_ref(), options.parity.as_deref())? {
+        (Subject::File(source), parity) => single::repair(source, parity, options, &field, progress),
+        (Subject::Folder(root), parity) => folder::repair(&root, parity, options, &field, progress),
+    }
+}
+
+/// Whether a copy of a header, of any format, can be read in the file at `path`.
+pub fn is_parity_file(path: impl AsRef<Path>) -> bool {
+    matches!(readings(path.as_ref()), Ok(_) | Err(Error::NewerFormat { .. }))
+}
+
+fn readings(path: &Path) -> Result<Vec<ParityFile>> {
+    ParityFile::readings(Source::open(path)?, &BYTES, &Progress::new())
+}
+
+/// What is protected.
+enum Subject {
+    File(Source),
+    Folder(PathBuf),
+}
+
+impl Subject {
+    /// The one that a path stands for, and its parity file.
+    fn find(path: &Path, parity: Option<&Path>) -> Result<(Self, Source)> {
+        let (path, parity) = match parity {
+            Some(parity) => (path.into(), parity.into()),
+            None if is_named_as_parity(path) && !parity_path(path).exists() && is_parity_file(path) => {
+                (path.with_extension(""), path.into())
+            }
+            None => (path.into(), parity_path(path)),
+        };
+        // A folder that is gone has missing files like any other.
+        let was_folder = || readings(&parity).is_ok_and(|readings| readings[0].header.is_folder());
+        let subject = match path.is_dir() || (named(&path).symlink_metadata().is_err() && was_folder()) {
+            true => Self::Folder(named(&path)),
+            false => Self::File(Source::open(&path)?),
+        };
+        Ok((subject, parity::open(&parity)?))
+    }
+}

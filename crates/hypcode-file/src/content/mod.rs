@@ -1,0 +1,6 @@
+//! The contents of the protected files: finding what is left of them, and restoring them.
+
+mod realign;
+pub(crate) mod remains;
+pub(crate) mod restore;
+pub(crate) mod sector;

@@ -1,0 +1,59 @@
+//! What the checksums say of a file, sector by sector.
+
+use std::ops::Range;
+
+use crate::{
+    coding::{layout::SECTOR, ranges::merged},
+    digest::{Digest, checksums},
+    unreadable::Unreadable,
+};
+
+/// What the checksum says of a sector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sector {
+    Good,
+    Bad,
+    /// The checksum itself is lost.
+    Unknown,
+}
+
+/// The state of each sector that has a digest and a stored checksum. A stored 0 stands for one that is lost.
+pub(crate) fn judge(found: &[Digest], stored: &[u32], unreadable: &[Unreadable]) -> Vec<Sector> {
+    let judge = |(found, &stored): (u32, &u32)| match stored {
+        _ if found == stored => Sector::Good,
+        0 => Sector::Unknown,
+        _ => Sector::Bad,
+    };
+    let mut sectors = Vec::from_iter(checksums(found).zip(stored).map(judge));
+    unreadable.iter().for_each(|lost| mark(&mut sectors, &lost.range, Sector::Bad));
+    sectors
+}
+
+/// Gives a state to each sector that a range of bytes touches.
+pub(crate) fn mark(sectors: &mut [Sector], bytes: &Range<u64>, state: Sector) {
+    let end = sectors.len().min(bytes.end.div_ceil(SECTOR as u64) as usize);
+    let start = end.min((bytes.start / SECTOR as u64) as usize);
+    sectors[start..end].fill(state);
+}
+
+pub(crate) fn count(sectors: &[Sector], state: Sector) -> usize {
+    sectors.iter().filter(|&&sector| sector == state).count()
+}
+
+/// The bytes in bad sectors, or failing those in unchecked ones, and the bytes past the last of `sectors`.
+pub(crate) fn damaged_ranges(sectors: &[Sector], length: u64) -> Vec<Range<u64>> {
+    let offset = |sector: usize| length.min(sector as u64 * SECTOR as u64);
+    let suspect = if sectors.contains(&Sector::Bad) { Sector::Bad } else { Sector::Unknown };
+    let bad =
+        (0..sectors.len()).filter(|&index| sectors[index] == suspect).map(|index| offset(index)..offset(index + 1));
+    merged(bad.chain(std::iter::once(offset(sectors.len())..length)))
+}
+
+/// Whether a file that was `then` bytes long has lost a sector or more at its end, and the rest is unchanged, as after
+/// a broken copy or a crash.
+pub(crate) fn is_cut_short(sectors: &[Sector], then: u64, now: u64) -> bool {
+    let whole_sectors = &sectors[..sectors.len().min((now / SECTOR as u64) as usize)];
+    let rest_is_unchanged = whole_sectors.contains(&Sector::Good) && !whole_sectors.contains(&Sector::Bad);
+    let lacks_sectors = now.div_ceil(SECTOR as u64) < then.div_ceil(SECTOR as u64);
+    lacks_sectors && (now == 0 || rest_is_unchanged)
+}

@@ -1,0 +1,124 @@
+//! The pages of format 2: equal parts of the payload, each with a checksum that also tells which page it is.
+
+use std::collections::HashMap;
+
+use super::blocks::{self, BLOCK, BLOCK_PAYLOAD, Blocks};
+use crate::{
+    checksum::{Rolling, checksum},
+    coding::{doubts::Doubts, ranges::cut},
+    disk::draft::Draft,
+    error::Result,
+};
+
+/// The numbers of pages that a block may have.
+const PER_BLOCK: [u8; 4] = [16, 32, 64, 128];
+
+/// A writer takes the longest pages of which there are this many, so that little is padding.
+const ENOUGH_PAGES: u64 = 1024;
+
+/// The bytes at the end of a page: its checksum, XOR the sum of its number and the file's key.
+const SEAL: usize = 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Pages {
+    per_block: u64,
+    key: u32,
+}
+
+/// The number of pages in a block, for a payload of about this length.
+pub(super) fn choose_per_block(payload: u64) -> u8 {
+    let are_enough = |&per_block: &u8| payload >= ENOUGH_PAGES * BLOCK / u64::from(per_block);
+    PER_BLOCK.into_iter().find(are_enough).unwrap_or(PER_BLOCK[PER_BLOCK.len() - 1])
+}
+
+impl Pages {
+    pub fn new(per_block: u8, key: u32) -> Option<Self> {
+        PER_BLOCK.contains(&per_block).then_some(Self { per_block: per_block.into(), key })
+    }
+
+    /// The length of a page.
+    pub fn length(self) -> u64 {
+        BLOCK_PAYLOAD / self.per_block
+    }
+
+    /// The length of what it holds.
+    pub fn room(self) -> usize {
+        self.length() as usize - SEAL
+    }
+
+    /// The lowest 32 bits of the number of the page with this checksum and this seal.
+    fn number(self, checksum: u32, seal: &[u8]) -> u32 {
+        (checksum ^ u32::from_le_bytes([seal[0], seal[1], seal[2], seal[3]])).wrapping_sub(self.key)
+    }
+
+    /// Writes `bytes`, padded with zeros, to the pages with these numbers, which rise.
+    pub fn write(self, draft: &Draft, bytes: &[u8], numbers: impl Iterator<Item = u64>) -> Result<()> {
+        // Neighbours go to the disk together.
+        let (mut run, mut start) = (Vec::new(), 0);
+        for (contents, number) in bytes.chunks(self.room()).zip(numbers) {
+            if number * self.length() != start + run.len() as u64 || run.len() as u64 >= BLOCK_PAYLOAD {
+                blocks::write(draft, &run, start)?;
+                run.clear();
+                start = number * self.length();
+            }
+            let page = run.len();
+            run.extend_from_slice(contents);
+            run.resize(page + self.room(), 0);
+            run.extend((checksum(&run[page..]) ^ self.key.wrapping_add(number as u32)).to_le_bytes());
+        }
+        blocks::write(draft, &run, start)
+    }
+
+    /// Reads a page where it should be. Returns whether it is good, or none if it could not be read.
+    pub fn read_in_place(self, blocks: &Blocks, number: u64, page: &mut Vec<u8>) -> Option<bool> {
+        page.resize(self.length() as usize, 0);
+        let is_read = blocks.read(page, number * self.length()).is_empty();
+        let (contents, seal) = page.split_at(self.room());
+        is_read.then(|| self.number(checksum(contents), seal) == number as u32)
+    }
+
+    /// The inverse of [`write`](Self::write), which also looks for pages that have moved.
+    pub fn read(self, blocks: &Blocks, bytes: &mut [u8], numbers: impl Iterator<Item = u64>) -> Doubts {
+        let (mut doubts, mut page) = (Doubts::default(), Vec::new());
+        let (mut rolling, mut searched, mut found) = (None, None, HashMap::new());
+        for (range, number) in cut(0..bytes.len(), self.room()).zip(numbers) {
+            let (verdict, block) = (self.read_in_place(blocks, number, &mut page), number / self.per_block);
+            if verdict != Some(true) {
+                if searched.replace(block) != Some(block) {
+                    found = self.search(blocks, block, rolling.get_or_insert_with(|| Rolling::new(self.room())));
+                }
+                match (found.remove(&number), verdict) {
+                    (Some(contents), _) => page = contents,
+                    (None, Some(_)) => doubts.bad.push(range.clone()),
+                    (None, None) => doubts.lost.push(range.clone()),
+                }
+            }
+            bytes[range.clone()].copy_from_slice(&page[..range.len()]);
+        }
+        doubts
+    }
+
+    /// The contents of a block's good pages, by sliding a window around where the nearest headers put the block.
+    fn search(self, blocks: &Blocks, block: u64, rolling: &Rolling) -> HashMap<u64, Vec<u8>> {
+        let (room, first) = (self.room(), block * self.per_block);
+        let mut shifts = Vec::from(blocks.around(block * BLOCK).map(|(_, shift)| shift));
+        shifts.dedup();
+        let (mut bytes, mut found) = (vec![0; 2 * BLOCK as usize], HashMap::new());
+        for shift in shifts {
+            let start = i128::from(block * BLOCK) + shift - i128::from(BLOCK / 2);
+            if start >= blocks.source.length().into() {
+                continue;
+            }
+            blocks.read_at(&mut bytes, start);
+            let mut sum = checksum(&bytes[..room]);
+            for page in bytes.windows(room + SEAL) {
+                let index = u64::from(self.number(sum, &page[room..]).wrapping_sub(first as u32));
+                if index < self.per_block {
+                    found.entry(first + index).or_insert_with(|| page[..room].to_vec());
+                }
+                sum = rolling.roll(sum, page[0], page[room]);
+            }
+        }
+        found
+    }
+}
