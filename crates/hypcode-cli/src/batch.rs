@@ -29,6 +29,8 @@ pub struct Batch {
     /// For each word, where its erasures end.
     erasure_ends: Vec<usize>,
     pub confidences: Vec<f64>,
+    /// The numbers of soft words, which take the place of all the above.
+    pub soft: Vec<f64>,
 }
 
 impl Batch {

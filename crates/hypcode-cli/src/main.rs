@@ -3,9 +3,11 @@
 mod batch;
 mod commands;
 mod interrupt;
+mod numbers;
 mod options;
 mod pipeline;
 mod print;
+mod soft;
 mod source;
 mod terminal;
 mod words;

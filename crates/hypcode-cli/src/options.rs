@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use hypcode::{
     Basis, Code, DecoderChoice, Kernel, Method, Work,
     limits::{DEFAULT_BUDGET, MAX_CODE_FILE},
-    unstable::{BEST_EFFORT, Framing},
+    unstable::{BEST_EFFORT, Framing, SOFT},
 };
 
 use crate::words::{Notation, Writer, decoded, excerpt};
@@ -123,12 +123,16 @@ pub struct Reach {
     /// Refuse a decoder that needs more field operations than this for one word, and stop johnson there; inf for no limit
     #[arg(long, value_name = "OPERATIONS", value_parser = budget, default_value_t = Work::operations(DEFAULT_BUDGET))]
     pub budget: Work,
+
+    /// With soft input, spend this many times the usual work on a word [default: 1]
+    #[arg(long, value_name = "FACTOR")]
+    pub effort: Option<f64>,
 }
 
 impl Reach {
-    /// The radius and the budget. Each command has its own use for best effort.
+    /// The radius, the budget and the effort. Each command has its own use for best effort.
     pub fn choice(&self) -> DecoderChoice {
-        DecoderChoice::new().radius(self.radius).budget(self.budget)
+        DecoderChoice::new().radius(self.radius).budget(self.budget).effort(self.effort.unwrap_or(1.0))
     }
 }
 
@@ -151,6 +155,8 @@ impl TypedValueParser for DecoderName {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Method::ALL.iter().map(|method| method.name()).chain([BEST_EFFORT]).map(PossibleValue::new)))
+        Some(Box::new(
+            Method::ALL.iter().map(|method| method.name()).chain([BEST_EFFORT, SOFT]).map(PossibleValue::new),
+        ))
     }
 }

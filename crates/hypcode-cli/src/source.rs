@@ -42,14 +42,19 @@ fn open(path: &Path) -> Result<Input> {
     Ok(Box::new(File::open(path).with_context(|| path.display().to_string())?))
 }
 
+/// Opens `path`, or standard input if that is absent or `-`, and says what to call it.
+pub fn open_or_input(path: Option<&Path>) -> Result<(String, Input)> {
+    Ok(match path.filter(|path| *path != Path::new("-")) {
+        Some(path) => (path.display().to_string(), open(path)?),
+        None => ("standard input".into(), Box::new(io::stdin())),
+    })
+}
+
 impl Source {
-    /// Reads `path`, or standard input if that is absent or `-`.
+    /// Reads `path`, as [`open_or_input`] does.
     pub fn open(path: Option<&Path>, options: &options::Format, frames: &Frames, expected: Expected) -> Result<Self> {
         let (field, framing) = (expected.code.field(), frames.framing(&expected.code)?);
-        let (name, input): (String, Input) = match path.filter(|path| *path != Path::new("-")) {
-            Some(path) => (path.display().to_string(), open(path)?),
-            None => ("standard input".into(), Box::new(io::stdin())),
-        };
+        let (name, input) = open_or_input(path)?;
         let format = if options.raw {
             Format::Raw(input, Vec::new())
         } else {

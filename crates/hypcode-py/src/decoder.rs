@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
-use hypcode::{CosetSearch, DecoderChoice, Outcome, Status, Supercode, Work, decode_batch, unstable::Shortfall};
+use hypcode::{
+    BatchDecoder, CosetSearch, DecoderChoice, Outcome, SoftWord, Status, Supercode, Work, decode_batch,
+    unstable::Shortfall,
+};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2};
 use pyo3::prelude::*;
+use rayon::prelude::*;
 
 use crate::{
     batch::{Words, either_width, private_copy},
@@ -51,6 +55,10 @@ pub fn named_choice(
     Ok(name.map_or(Ok(choice), |name| choice.named(name))?)
 }
 
+fn soft_word(are_llrs: bool, numbers: &[f64]) -> SoftWord<'_> {
+    if are_llrs { SoftWord::Llrs(numbers) } else { SoftWord::LogLikelihoods(numbers) }
+}
+
 #[pymethods]
 impl Decoder {
     #[staticmethod]
@@ -61,8 +69,9 @@ impl Decoder {
         radius: Option<usize>,
         best_effort: bool,
         budget: f64,
+        effort: f64,
     ) -> Result<Self> {
-        let choice = named_choice(name, radius, best_effort, budget)?;
+        let choice = named_choice(name, radius, best_effort, budget)?.effort(effort);
         Ok(Self(py.detach(|| choice.build(&code.0))?.into()))
     }
 
@@ -74,9 +83,17 @@ impl Decoder {
         Ok(Self(Arc::new(CosetSearch::new(&code.0, Box::new(self.0.clone()))?)))
     }
 
-    /// The name, the radius, the logarithm of the work, and whether it takes erasures and confidences.
-    fn parameters(&self) -> (&str, usize, f64, bool, bool) {
-        (self.0.name(), self.0.radius(), self.0.work().log10(), self.0.takes_erasures(), self.0.takes_confidences())
+    /// The name, the radius, the logarithm of the work, and whether it takes erasures, confidences and soft words.
+    fn parameters(&self) -> (&str, usize, f64, bool, bool, bool) {
+        let decoder = &self.0;
+        (
+            decoder.name(),
+            decoder.radius(),
+            decoder.work().log10(),
+            decoder.takes_erasures(),
+            decoder.takes_confidences(),
+            decoder.takes_soft_words(),
+        )
     }
 
     fn decode<'py>(
@@ -100,6 +117,32 @@ impl Decoder {
             (codewords.into_any(), outcomes)
         });
         Ok(self.found(codewords, outcomes))
+    }
+
+    /// The numbers in a soft word.
+    fn soft_length(&self, are_llrs: bool) -> Result<usize> {
+        Ok(soft_word(are_llrs, &[]).length_for(self.0.code())?)
+    }
+
+    /// Decodes a soft word in each row. The codewords come as `u16`.
+    fn decode_soft<'py>(
+        &self,
+        py: Python<'py>,
+        numbers: PyReadonlyArray2<'py, f64>,
+        are_llrs: bool,
+        threads: Option<usize>,
+    ) -> Result<Found<'py>> {
+        let (n, width) = (self.0.code().length(), self.soft_length(are_llrs)?);
+        let numbers = numbers.to_vec().map_err(PyErr::from)?;
+        let mut words = vec![0_u16; numbers.len() / width * n];
+        let outcomes = interruptible(py, threads, |progress| {
+            let decode = |batch: &mut BatchDecoder, (word, numbers): (&mut [u16], &[f64])| {
+                batch.decode_soft(soft_word(are_llrs, numbers), word, progress).cloned()
+            };
+            let rows = words.par_chunks_mut(n).zip(numbers.par_chunks(width));
+            rows.map_init(|| BatchDecoder::new(&*self.0), decode).collect::<hypcode::Result<Vec<Outcome>>>()
+        })?;
+        Ok(self.found(PyArray1::from_vec(py, words).reshape([outcomes.len(), n])?.into_any(), outcomes))
     }
 }
 

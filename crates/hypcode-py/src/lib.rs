@@ -20,7 +20,7 @@ mod _native {
         decoder::Decoder,
         error::{BudgetError, ParityError},
         files::{protect, repair, verify},
-        simulate::{channels, merge, named_decoders, plot_error_rates, simulate, transmit},
+        simulate::{channels, llrs, merge, named_decoders, plot_error_rates, simulate, transmit},
         stream::{Stream, identify},
     };
 

@@ -4,6 +4,7 @@ use hypcode::{
     Channel, Simulation, Tally,
     unstable::{Noise, convert, named_choices, widened},
 };
+use numpy::PyArray1;
 use pyo3::prelude::*;
 
 use crate::{
@@ -14,7 +15,7 @@ use crate::{
     run::interruptible,
 };
 
-/// The decoders of these names, at a radius and within a budget, and best effort if it is asked for.
+/// The decoders of these names, at a radius and within a budget, and best effort and soft if they are asked for.
 #[pyfunction]
 pub fn named_decoders(
     code: &Code,
@@ -22,8 +23,10 @@ pub fn named_decoders(
     radius: Option<usize>,
     best_effort: bool,
     budget: f64,
+    soft: bool,
+    effort: f64,
 ) -> Result<Vec<Decoder>> {
-    let choices = named_choices(choice(radius, budget), &names, best_effort)?;
+    let choices = named_choices(choice(radius, budget).effort(effort), &names, best_effort, soft)?;
     choices.iter().map(|choice| Ok(Decoder(choice.build(&code.0)?.into()))).collect()
 }
 
@@ -60,6 +63,27 @@ pub fn merge(first: &str, second: &str) -> Result<String> {
 #[pyfunction]
 pub fn plot_error_rates(tallies: &str) -> Result<String> {
     Ok(hypcode::plot::error_rates(&serde_json::from_str::<Vec<Tally>>(tallies)?)?)
+}
+
+/// The LLRs of codewords after a Gaussian channel, back to back.
+#[pyfunction]
+pub fn llrs<'py>(
+    py: Python<'py>,
+    code: &Code,
+    words: Words<'py>,
+    ebn0: f64,
+    seed: u64,
+) -> Result<Bound<'py, PyArray1<f64>>> {
+    let (code, channel) = (&code.0, Channel::Gaussian { ebn0 });
+    let words = either_width!(words, words => widened(words.as_slice().map_err(PyErr::from)?));
+    let all = interruptible(py, None, |progress| {
+        let send = |(index, word): (usize, &[u16])| match progress.is_cancelled() {
+            true => Err(hypcode::Error::Cancelled),
+            false => channel.llrs(code, word, seed, index as u64),
+        };
+        words.chunks(code.length()).enumerate().map(send).collect::<hypcode::Result<Vec<_>>>()
+    })?;
+    Ok(PyArray1::from_vec(py, all.concat()))
 }
 
 /// The damaged words, and each one's erasures.

@@ -25,6 +25,7 @@
 //! | Pick a decoder by name or by radius, within a budget | [`DecoderChoice`], [`Method`], [`Comparison`] |
 //! | Build the decoders of the paper "On decoding hyperbolic codes" | [`PellikaanWu`], [`CubeDecoder`], [`GeilMatsumoto`], [`Supercode`], [`CosetSearch`] |
 //! | Decode past the radius | [`BestEffort`] |
+//! | Find the likeliest codeword for LLRs or log-likelihoods | [`SoftDecoder`] |
 //! | Read the Reed-Solomon data of other programs | [`Code::cyclic`], [`Stream`], [`identify`] |
 //! | Choose a code, and measure its error rates | [`Goal`], [`Simulation`] |
 //!
@@ -49,13 +50,14 @@ mod work;
 pub use code::{Code, Encoder, Encoding, Family, Goal, Grid, Roots};
 pub use decode::{
     batch::{BatchDecoder, Outcome, decode_batch},
-    best_effort::BestEffort,
     cause::Cause,
     decoder::{Candidate, Decoder, Decoding, Received, Status},
     johnson::Johnson,
     multistage::{Corrector, Multistage},
     paper::{CosetSearch, CubeDecoder, GeilMatsumoto, PellikaanWu, Supercode},
-    select::{Comparison, DecoderChoice, Method, Plan},
+    select::{BestEffort, Comparison, DecoderChoice, Method, Plan},
+    soft::SoftDecoder,
+    soft_word::SoftWord,
 };
 pub use error::{Error, Result};
 pub use field::Field;
@@ -71,7 +73,7 @@ pub use work::Work;
 pub mod unstable {
     pub use crate::{
         code::{encoding, encoding_group},
-        decode::select::{BEST_EFFORT, Shortfall, named_choices},
+        decode::select::{BEST_EFFORT, SOFT, Shortfall, named_choices},
         field::{multiply_bytes, transpose_bytes},
         kernel::{convert, narrowed, widened},
         progress::watch,

@@ -39,11 +39,29 @@ pub const DEFAULT_BUDGET: f64 = 1e11;
 /// The most calls of a coset search, whatever the budget.
 pub const MAX_CALLS: u64 = 1 << 62;
 
-/// The estimated operations that best effort spends on one word before it reports a failure.
+/// The estimated operations that best effort spends on one word, in its passes and again on lists.
 pub const BEST_EFFORT_WORK: usize = 1 << 28;
 
 /// The same for each symbol, where that comes to more.
 pub const BEST_EFFORT_WORK_PER_SYMBOL: usize = 1 << 10;
+
+/// The most unknowns, and the most operations, with which best effort solves for the erasures that the stages leave.
+pub const MAX_UNKNOWNS: usize = 1 << 13;
+
+/// See [`MAX_UNKNOWNS`].
+pub const MAX_ELIMINATION_WORK: f64 = 1e12;
+
+/// The estimated operations that the soft decoder spends on one word at the effort 1.
+pub const SOFT_WORK: usize = 1 << 27;
+
+/// The same for each symbol, where that comes to more.
+pub const SOFT_WORK_PER_SYMBOL: usize = 1 << 13;
+
+/// The greatest effort of the soft decoder.
+pub const MAX_EFFORT: f64 = 1e6;
+
+/// The most numbers in a soft word.
+pub const MAX_SOFT_NUMBERS: usize = 1 << 27;
 
 /// The most samples that [`identify`](crate::identify) weighs. It leaves out any more.
 pub const MAX_SAMPLES: usize = 64;

@@ -1,6 +1,6 @@
 //! `hypcode decode`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use hypcode::{
@@ -14,6 +14,7 @@ use crate::{
     options::{CODE_HELP, DecoderName, Format, Frames, Machine, Reach},
     pipeline::{self, Output},
     print,
+    soft::{Form, SoftSource},
     source::Source,
     terminal::{NOT_RESTORED, remark},
     words::{Expected, Writer},
@@ -25,13 +26,16 @@ Examples:
   hypcode decode hyp:q=32,d=257 received.txt --message
   hypcode decode hyp:q=32,d=257 received.txt --decoder johnson --json
   hypcode decode ccsds frames.bin --raw --basis dual --interleave 4 --message
+  hypcode decode hyp:q=32,d=257 --llr llrs.txt --message
 
 Several codewords within the radius are joined by |, nearest first; with none, the line is `failed`.
 A list that is not proved whole ends in `incomplete`.
 With --raw, the nearest is written, and a word that fails is passed on as it came.
 Its message is then all zeros, or if it is systematic, the symbols that came.";
 
-/// Find the codewords within a radius of each word
+const NOT_WITH_SOFT_INPUT: [&str; 6] = ["file", "confidences", "radius", "budget", "raw", "basis"];
+
+/// Find the codewords within a radius of each word, or the likeliest for soft input
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -60,6 +64,14 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     confidences: Option<PathBuf>,
 
+    /// In place of the words: ln(P(0)/P(1)) for each bit, a symbol's lowest bit first; - for standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = NOT_WITH_SOFT_INPUT)]
+    llr: Option<PathBuf>,
+
+    /// In place of the words: for each position, the log-likelihoods of its q symbols
+    #[arg(long, value_name = "FILE", conflicts_with = "llr", conflicts_with_all = NOT_WITH_SOFT_INPUT)]
+    log_likelihoods: Option<PathBuf>,
+
     #[command(flatten)]
     format: Format,
 
@@ -72,7 +84,14 @@ impl Args {
         let code = machine.code(&self.code)?;
         let choice = self.reach.choice().best_effort(self.reach.best_effort);
         let choice = self.decoder.as_ref().map_or(Ok(choice), |name| choice.named(name))?;
+        if let Some((path, form)) = self.soft_input() {
+            let decoder = if self.decoder.is_none() { choice.soft(true) } else { choice }.build(&code)?;
+            return self.run_soft(&*decoder, path, form);
+        }
         let decoder = choice.build(&code)?;
+        if decoder.takes_soft_words() || self.reach.effort.is_some() {
+            bail!("the decoder soft and --effort are for soft input: give --llr or --log-likelihoods");
+        }
         let mut source = Source::open(self.file.as_deref(), &self.format, &self.frames, Expected::word(&code))?;
         if !decoder.takes_erasures() {
             source = source.refuse_erasures(format!("{} takes none; --decoder johnson does", decoder.name()));
@@ -90,8 +109,7 @@ impl Args {
             let decoder = &**shortened.as_ref().unwrap_or(&decoder);
             let job = Job { writer: self.format.writer(part, &self.frames)?, decoder, args: &self };
             let report = |output: &Output| {
-                remark_on_undecoded(decoder, output);
-                if output.undecoded.iter().any(|(_, shortfall)| shortfall.status != Status::Guessed) {
+                if remark_on_undecoded(decoder, output) {
                     status = NOT_RESTORED;
                     if shortened.is_some() {
                         let lengths = (part.length(), code.length());
@@ -102,18 +120,30 @@ impl Args {
                     }
                 }
             };
-            if code.field().order() <= 256 {
-                job.stream::<u8>(source, report)
-            } else {
-                job.stream::<u16>(source, report)
-            }
+            job.run(|batch, most| source.fill(batch, most), report)
         })?;
         Ok(status)
     }
+
+    fn soft_input(&self) -> Option<(&Path, Form)> {
+        let llrs = self.llr.as_deref().map(|path| (path, Form::Llrs));
+        llrs.or(self.log_likelihoods.as_deref().map(|path| (path, Form::LogLikelihoods)))
+    }
+
+    fn run_soft(&self, decoder: &dyn Decoder, path: &Path, form: Form) -> Result<u8> {
+        if !decoder.takes_soft_words() {
+            bail!("{} takes no soft input: leave out --decoder", decoder.name());
+        }
+        let mut source = SoftSource::open(path, form, decoder.code(), self.format.skip_lines)?;
+        let job = Job { writer: self.format.writer(decoder.code(), &self.frames)?, decoder, args: self };
+        let mut has_failed = false;
+        job.run(|batch, most| source.fill(batch, most), |output| has_failed |= remark_on_undecoded(decoder, output))?;
+        Ok(if has_failed { NOT_RESTORED } else { 0 })
+    }
 }
 
-/// Makes a remark for each kind of word that was not decoded.
-fn remark_on_undecoded(decoder: &dyn Decoder, output: &Output) {
+/// Makes a remark for each kind of word that was not decoded, and returns whether any was not even guessed.
+fn remark_on_undecoded(decoder: &dyn Decoder, output: &Output) -> bool {
     let mut done = Vec::new();
     for &(_, shortfall) in &output.undecoded {
         if !done.contains(&shortfall) {
@@ -123,6 +153,7 @@ fn remark_on_undecoded(decoder: &dyn Decoder, output: &Output) {
             name_words(&words.collect::<Vec<_>>(), &what);
         }
     }
+    done.iter().any(|shortfall| shortfall.status != Status::Guessed)
 }
 
 /// Remarks on these words, counted from 1, with runs of them as ranges.
@@ -183,7 +214,20 @@ struct JsonCandidate<'a> {
 }
 
 impl<'a> Job<'a> {
-    fn stream<S: Symbol>(&self, source: &mut Source, report: impl FnMut(&Output) + Send) -> Result<()> {
+    /// `fill` reads up to so many words.
+    fn run(&self, fill: impl FnMut(&mut Batch, usize) -> Result<()>, report: impl FnMut(&Output) + Send) -> Result<()> {
+        if self.decoder.code().field().order() <= 256 {
+            self.stream::<u8>(fill, report)
+        } else {
+            self.stream::<u16>(fill, report)
+        }
+    }
+
+    fn stream<S: Symbol>(
+        &self,
+        mut fill: impl FnMut(&mut Batch, usize) -> Result<()>,
+        report: impl FnMut(&Output) + Send,
+    ) -> Result<()> {
         let code = self.decoder.code();
         let size = pipeline::batch_size(code, self.decoder.work());
         let make = || {
@@ -192,7 +236,7 @@ impl<'a> Job<'a> {
             Ok(Worker { decoder: BatchDecoder::new(self.decoder), word: Vec::new(), messages })
         };
         pipeline::run(
-            |batch| source.fill(batch, size),
+            |batch| fill(batch, size),
             make,
             |worker, batch, output, progress| self.decode(worker, batch, output, progress),
             report,
@@ -216,7 +260,13 @@ impl<'a> Job<'a> {
                 false => self.write(messages, word, outcome, &mut output.bytes),
             }
         };
-        if batch.is_plain() {
+        if let Some((_, form)) = self.args.soft_input() {
+            word.resize(self.decoder.code().length(), S::default());
+            for numbers in batch.soft.chunks(batch.soft.len() / batch.count) {
+                let outcome = decoder.decode_soft(form.word(numbers), word, progress)?;
+                write(word, &[], outcome)?;
+            }
+        } else if batch.is_plain() {
             batch.load_words(0..batch.count, word);
             decoder.decode_all(word, progress, |word, outcome| write(word, &[], outcome))?;
         } else {

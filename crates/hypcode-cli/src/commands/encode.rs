@@ -35,7 +35,7 @@ pub struct Args {
     systematic: bool,
 
     /// Draw N random messages, and read none
-    #[arg(long, value_name = "N", conflicts_with = "file")]
+    #[arg(long, value_name = "N", conflicts_with = "file", value_parser = crate::numbers::count)]
     random: Option<u64>,
 
     /// The seed of the random messages

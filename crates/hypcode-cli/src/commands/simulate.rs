@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use hypcode::{
     Simulation, Tally, plot,
     unstable::{Noise, named_choices},
@@ -12,6 +12,7 @@ use serde_json::Value;
 use super::plot::{check_destination, save};
 use crate::{
     interrupt,
+    numbers::{Numbers, count, counts, flattened, positive_count, reals},
     options::{CODE_HELP, DecoderName, Machine, Reach},
     print,
     terminal::{remark, watch},
@@ -19,13 +20,15 @@ use crate::{
 
 const EXAMPLES: &str = "\
 Examples:
-  hypcode simulate hyp:q=32,d=257 --errors 120,130,140 --trials 1000
+  hypcode simulate hyp:q=32,d=257 --errors 120..140:10 --trials 1e4
+  hypcode simulate hyp:q=32,d=257 --ebn0 3..6:0.5 --soft --best-effort --max-failures 50 --plot rates.svg
   hypcode simulate hyp:q=32,d=257 --error-rate 0.1,0.2 --decoder multistage --best-effort --plot rates.svg
   hypcode simulate hyp:q=16,d=81 rm:q=16,s=10 --bursts 1,2 --burst-length 24 --csv
 
-Lists of errors and of erasures give every pair. Ctrl-C or SIGTERM prints what was counted.";
+A range such as 5..9 or 3..6:0.5 has both its ends. Lists of errors and of erasures give every pair.
+Ctrl-C or SIGTERM prints what was counted.";
 
-/// Measure word error rates on random codewords
+/// Measure error rates on random codewords
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("noise").required(true).multiple(true))]
 pub struct Args {
@@ -33,39 +36,47 @@ pub struct Args {
     codes: Vec<String>,
 
     /// Exactly so many errors in each word
-    #[arg(long, value_name = "T,…", value_delimiter = ',', group = "noise", conflicts_with_all = ["error_rate", "erasure_rate", "bursts"])]
-    errors: Option<Vec<usize>>,
+    #[arg(long, value_name = "T,…", value_delimiter = ',', value_parser = counts, group = "noise", conflicts_with_all = ["error_rate", "erasure_rate", "bursts"])]
+    errors: Option<Vec<Numbers<usize>>>,
 
     /// Exactly so many erasures in each word
-    #[arg(long, value_name = "E,…", value_delimiter = ',', group = "noise", conflicts_with_all = ["error_rate", "erasure_rate", "bursts"])]
-    erasures: Option<Vec<usize>>,
+    #[arg(long, value_name = "E,…", value_delimiter = ',', value_parser = counts, group = "noise", conflicts_with_all = ["error_rate", "erasure_rate", "bursts"])]
+    erasures: Option<Vec<Numbers<usize>>>,
 
     /// The probability that a symbol is wrong
-    #[arg(long, value_name = "P,…", value_delimiter = ',', group = "noise", conflicts_with = "bursts")]
-    error_rate: Option<Vec<f64>>,
+    #[arg(long, value_name = "P,…", value_delimiter = ',', value_parser = reals, group = "noise", conflicts_with = "bursts")]
+    error_rate: Option<Vec<Numbers<f64>>>,
 
     /// The probability that a symbol is erased
-    #[arg(long, value_name = "P,…", value_delimiter = ',', group = "noise", conflicts_with = "bursts")]
-    erasure_rate: Option<Vec<f64>>,
+    #[arg(long, value_name = "P,…", value_delimiter = ',', value_parser = reals, group = "noise", conflicts_with = "bursts")]
+    erasure_rate: Option<Vec<Numbers<f64>>>,
 
     /// Runs of consecutive errors in each word [default: 1]
-    #[arg(long, value_name = "B,…", value_delimiter = ',', requires = "burst_length")]
-    bursts: Option<Vec<usize>>,
+    #[arg(long, value_name = "B,…", value_delimiter = ',', value_parser = counts, requires = "burst_length")]
+    bursts: Option<Vec<Numbers<usize>>>,
 
     /// The length of each run
-    #[arg(long, value_name = "L,…", value_delimiter = ',', group = "noise", conflicts_with_all = ["errors", "erasures", "error_rate", "erasure_rate"])]
-    burst_length: Option<Vec<usize>>,
+    #[arg(long, value_name = "L,…", value_delimiter = ',', value_parser = counts, group = "noise", conflicts_with_all = ["errors", "erasures", "error_rate", "erasure_rate"])]
+    burst_length: Option<Vec<Numbers<usize>>>,
+
+    /// BPSK in Gaussian noise, at this Eb/N0 in dB; for q = 2^e
+    #[arg(long, value_name = "DB,…", value_delimiter = ',', value_parser = reals, allow_hyphen_values = true, group = "noise", conflicts_with_all = ["errors", "erasures", "error_rate", "erasure_rate", "bursts", "burst_length"])]
+    ebn0: Option<Vec<Numbers<f64>>>,
+
+    /// Decode from the bits' LLRs. Decoders named beside it get the hard decisions
+    #[arg(long)]
+    soft: bool,
 
     /// The words to send at each level of noise
-    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = positive_count)]
     trials: u64,
 
     /// Stop a decoder once it has this many wrong or failed words
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", value_parser = positive_count)]
     max_failures: Option<u64>,
 
     /// Start at this trial; the counts of separate ranges add up to those of one run
-    #[arg(long, value_name = "I", default_value_t = 0)]
+    #[arg(long, value_name = "I", default_value_t = 0, value_parser = count)]
     first_trial: u64,
 
     /// The seed of the messages and the noise
@@ -108,18 +119,10 @@ impl Args {
             }
         }
         if !self.json && !self.csv {
-            let header = [
-                "code",
-                "decoder",
-                "noise",
-                "trials",
-                "correct",
-                "wrong",
-                "failed",
-                "error rate",
-                "95% interval",
-                "time",
-            ];
+            let mut header =
+                vec!["code", "decoder", "noise", "trials", "correct", "wrong", "failed", "error rate", "95% interval"];
+            header.extend(self.ebn0.as_ref().map(|_| "bit error rate"));
+            header.push("time");
             print::table(&header, &tallies.iter().map(cells).collect::<Vec<_>>())?;
         }
         if let Some(path) = self.plot.as_ref().filter(|_| tallies.iter().any(|tally| tally.trials > 0)) {
@@ -133,23 +136,27 @@ impl Args {
     }
 
     fn simulation(&self, machine: &Machine) -> Result<Simulation> {
-        let choices = named_choices(self.reach.choice(), &self.decoder, self.reach.best_effort)?;
+        let choices = named_choices(self.reach.choice(), &self.decoder, self.reach.best_effort, self.soft)?;
         let mut decoders = Vec::new();
         for name in &self.codes {
             let code = machine.code(name)?;
             decoders.extend(choices.iter().map(|choice| choice.build(&code)).collect::<Result<Vec<_>, _>>()?);
+        }
+        if self.reach.effort.is_some() && !decoders.iter().any(|decoder| decoder.takes_soft_words()) {
+            bail!("--effort is for soft input: add --soft");
         }
         Ok(Simulation::new(decoders, self.seed).max_failures(self.max_failures))
     }
 
     fn noise(&self) -> Noise {
         Noise {
-            errors: self.errors.clone(),
-            erasures: self.erasures.clone(),
-            error_rate: self.error_rate.clone(),
-            erasure_rate: self.erasure_rate.clone(),
-            bursts: self.bursts.clone(),
-            burst_length: self.burst_length.clone(),
+            errors: flattened(&self.errors),
+            erasures: flattened(&self.erasures),
+            error_rate: flattened(&self.error_rate),
+            erasure_rate: flattened(&self.erasure_rate),
+            bursts: flattened(&self.bursts),
+            burst_length: flattened(&self.burst_length),
+            ebn0: flattened(&self.ebn0),
         }
     }
 
@@ -177,6 +184,8 @@ fn cells(tally: &Tally) -> Vec<String> {
     let estimate =
         if tally.correct == tally.trials { format!("< {}", rate(high)) } else { rate(tally.word_error_rate()) };
     let counts = [tally.trials, tally.correct, tally.wrong, tally.failed].map(|count| count.to_string());
-    let figures = [estimate, format!("{} to {}", rate(low), rate(high)), print::duration(tally.seconds_per_word())];
+    let mut figures = vec![estimate, format!("{} to {}", rate(low), rate(high))];
+    figures.extend(tally.bit_error_rate().map(rate));
+    figures.push(print::duration(tally.seconds_per_word()));
     [&[tally.code.clone(), tally.decoder.clone(), tally.channel.to_string()], &counts[..], &figures].concat()
 }

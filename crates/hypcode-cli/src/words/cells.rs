@@ -19,10 +19,11 @@ pub fn normalized(text: &[u8]) -> Cow<'_, str> {
     text.chars().filter_map(plain).collect()
 }
 
-/// Hands `visit` the text of each symbol. `alone` says that the row may be a single symbol with spaces in it.
+/// Hands `visit` the text of each symbol. With `formulas` one may have spaces in it, and if `alone` it may be the whole row.
 pub fn split(
     row: &str,
     in_brackets: bool,
+    formulas: bool,
     alone: bool,
     mut visit: impl FnMut(&str) -> Result<(), String>,
 ) -> Result<(), Fault> {
@@ -48,13 +49,15 @@ pub fn split(
             return Err((
                 offset(cell),
                 format!(
-                    "cell {} is empty, which could be an erasure or a stray separator: write ? for an erasure",
-                    index + 1
+                    "cell {} is empty, which could be an erasure or a stray separator: write {} for an erasure",
+                    index + 1,
+                    if formulas { "?" } else { "0" }
                 ),
             ));
         }
         let is_operator = |c: char| "+*^".contains(c);
-        let is_spaced_formula = cell.contains(['+', '-', '*', '^'])
+        let is_spaced_formula = formulas
+            && cell.contains(['+', '-', '*', '^'])
             && cell.contains([' ', '\n', '\t'])
             && cell
                 .split_ascii_whitespace()

@@ -8,6 +8,9 @@ use super::excerpt;
 pub trait Cell {
     type Value: Copy;
 
+    /// Whether a cell may be a sum with spaces in it. If not, a sign belongs to the number after it.
+    const HAS_FORMULAS: bool = false;
+
     /// Reads a cell that stands in `bracket`. An error says what was expected.
     fn parse(&mut self, text: &str, bracket: Option<u8>) -> Result<Self::Value, String>;
 
@@ -36,6 +39,24 @@ impl Cell for Confidence {
     }
 }
 
+/// An LLR or a log-likelihood: any number, or an infinity.
+pub struct Likelihood;
+
+impl Cell for Likelihood {
+    type Value = f64;
+
+    fn parse(&mut self, text: &str, _: Option<u8>) -> Result<f64, String> {
+        let value = text.parse().ok().or_else(|| extended_number(&text.replace("np.inf", "inf").replace('∞', "inf")));
+        value.filter(|value| !value.is_nan()).ok_or_else(|| match text {
+            "?" => "? is not a number: at an erasure, write zeros".into(),
+            _ if text.contains("...") => LEFT_OUT.into(),
+            _ => format!("{} is not a number: expected one such as -1.5, or inf", excerpt(text)),
+        })
+    }
+}
+
+const LEFT_OUT: &str = "... stands where NumPy left symbols out: print array.tolist(), or use numpy.savetxt";
+
 /// An element of a field, or `None` for an erasure.
 pub struct Element {
     field: Field,
@@ -49,6 +70,8 @@ pub struct Element {
 
 impl Cell for Element {
     type Value = Option<u16>;
+
+    const HAS_FORMULAS: bool = true;
 
     #[inline]
     fn parse(&mut self, text: &str, bracket: Option<u8>) -> Result<Option<u16>, String> {
@@ -107,7 +130,7 @@ impl Element {
         let not_a_symbol = format!("{} is not a symbol of {field}: {expected}", excerpt(text));
         let compact: String = text.split_whitespace().collect::<String>().replace("**", "^");
         if text.contains("...") {
-            return Err("... stands where NumPy left symbols out: print array.tolist(), or use numpy.savetxt".into());
+            return Err(LEFT_OUT.into());
         }
         if compact.starts_with("Z(") || compact.starts_with("0*Z(") {
             return gap_element(field, &compact).unwrap_or(Err(not_a_symbol));
@@ -241,7 +264,12 @@ fn hex(text: &str) -> Option<f64> {
 
 /// A finite decimal number, with a point or a comma, perhaps inside `np.float64(…)` or the like.
 fn number(text: &str) -> Option<f64> {
+    extended_number(text).filter(|value| value.is_finite())
+}
+
+/// The same, or an infinity or NaN.
+fn extended_number(text: &str) -> Option<f64> {
     let wrapped =
         text.strip_prefix("np.").and_then(|rest| rest.strip_suffix(')')?.split_once('(')).map(|(_, inner)| inner);
-    wrapped.unwrap_or(text).replace(',', ".").parse::<f64>().ok().filter(|value| value.is_finite())
+    wrapped.unwrap_or(text).replace(',', ".").parse().ok()
 }

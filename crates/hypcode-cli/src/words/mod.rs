@@ -13,7 +13,7 @@ mod write;
 #[cfg(test)]
 mod tests;
 
-pub use element::{Confidence, Element, power};
+pub use element::{Confidence, Element, Likelihood, power};
 pub use reader::{Expected, TextReader};
 pub use strings::StringReader;
 pub use text::{decoded, excerpt};

@@ -23,7 +23,7 @@ const MAX_WORD_TEXT: (usize, usize) = (1 << 20, 32);
 /// What is being read.
 #[derive(Clone)]
 pub struct Expected {
-    /// `word` or `message`.
+    /// `word`, `message`, or the name of a soft word.
     pub noun: &'static str,
     pub length: usize,
     /// The shorter rows that a word may be made of: one symbol, or a line or a plane of the grid.
@@ -52,6 +52,18 @@ impl Expected {
         }
     }
 
+    /// A soft word of so many numbers. A row may also hold those of one position, or one number.
+    pub fn soft(code: &Code, noun: &'static str, length: usize) -> Self {
+        let word = Self::word(code);
+        let pieces = word.pieces.iter().map(|piece| piece * (length / word.length)).chain([1]).collect();
+        Self { noun, length, pieces, ..word }
+    }
+
+    /// What its cells are called.
+    fn cells(&self) -> &'static str {
+        if ["word", "message"].contains(&self.noun) { "symbol" } else { "number" }
+    }
+
     /// A word of a code that is not known. `any` has its field, and its length or else the most that it may have.
     pub fn sample(any: &Code, has_length: bool) -> Self {
         Self { is_any_length: !has_length, is_sample: true, ..Self::word(any) }
@@ -66,9 +78,10 @@ impl Expected {
     }
 
     fn wrong_length(&self, line: usize, found: usize) -> anyhow::Error {
-        let found_text = format!("line {line}: {found} symbol{}", if found == 1 { "" } else { "s" });
+        let found_text = format!("line {line}: {found} {}{}", self.cells(), if found == 1 { "" } else { "s" });
         let hint = match found {
             _ if self.is_sample => return anyhow!("{found_text}, and --length is {}", self.length),
+            _ if self.cells() == "number" => "",
             _ if !self.is_message() && found == self.code.dimension() => {
                 "; that is the length of a message, so encode it first"
             }
@@ -106,7 +119,8 @@ impl<R: Read, C: Cell> TextReader<R, C> {
         let field = expected.code.field();
         let rows = Rows::new(
             input,
-            MAX_WORD_TEXT.0 + MAX_WORD_TEXT.1 * (field.degree() + 1) * expected.code.length(),
+            MAX_WORD_TEXT.0
+                + MAX_WORD_TEXT.1 * ((field.degree() + 1) * expected.code.length()).max(2 * expected.length),
             field.order(),
         );
         Self {
@@ -170,7 +184,8 @@ impl<R: Read, C: Cell> TextReader<R, C> {
                 return Err(self.expected.wrong_length(self.first_line, piece));
             } else if found != piece {
                 bail!(
-                    "line {line}: {found} symbols, and the rows of this {}, from line {}, have {piece}",
+                    "line {line}: {found} {}s, and the rows of this {}, from line {}, have {piece}",
+                    self.expected.cells(),
                     self.expected.noun,
                     self.first_line
                 );
@@ -242,15 +257,16 @@ impl<R: Read, C: Cell> TextReader<R, C> {
                 .split_whitespace()
                 .zip(text.split_whitespace().skip(1))
                 .any(|(a, b)| !["+", "-"].contains(&a) && !["+", "-"].contains(&b));
-        split(&text, row.bracket.is_some(), alone, push).map_err(|(offset, reason)| {
+        split(&text, row.bracket.is_some(), C::HAS_FORMULAS, alone, push).map_err(|(offset, reason)| {
             let separator = if reason.starts_with("position") { "," } else { ":" };
             anyhow!("line {}{separator} {reason}", row.line + text[..offset].matches('\n').count())
         })?;
         let (found, end) = (self.word.len() - before, &text[text.trim_end_matches([' ', ',', ';', '\t']).len()..]);
         if found < length && found + end.matches([',', ';', '\t']).count() == length {
             bail!(
-                "line {}: the last cell is empty, which could be an erasure or a missing symbol: write ? for an erasure",
-                row.line
+                "line {}: the last cell is empty, which could be an erasure or a missing symbol: write {} for an erasure",
+                row.line,
+                if C::HAS_FORMULAS { "?" } else { "0" }
             );
         }
         Ok(())

@@ -24,6 +24,15 @@ def whole(name: str, value: SupportsIndex, least: int = 0, most: int = 2**64 - 1
     return number
 
 
+def count(name: str, value: SupportsIndex | float, least: int = 0, most: int = 2**64 - 1) -> int:
+    """A whole number, which may also be written as `1e6`."""
+    if isinstance(value, float):
+        if not value.is_integer():
+            raise TypeError(f"{name} = {value!r} is not an integer")
+        value = int(value)
+    return whole(name, value, least, most)
+
+
 def listed(name: str, values: Iterable[Any]) -> list[Any]:
     try:
         return list(values)
@@ -133,6 +142,27 @@ def batch(code: _native.Code, values: ArrayLike, noun: str) -> tuple[Symbols, in
     """A batch of symbols, and the index that gives a result for it the shape that `values` had."""
     array = shaped(code, values, noun)
     return rows(code, array, noun), 0 if array.ndim == 1 else slice(None)
+
+
+def soft_batch(code: _native.Code, values: ArrayLike, name: str, total: int) -> tuple[NDArray[np.float64], int | slice]:
+    """Soft words of `total` numbers as the rows of a batch, and the index that gives a result for them their shape."""
+    length = code.parameters()[1]
+    if isinstance(values, np.ma.MaskedArray) and np.ma.getmaskarray(values).any():
+        raise ValueError("a masked array would lose its mask: pass array.filled(0)")
+    array, forms = np.asarray(values), [(total,), (length, total // length)]
+    if array.dtype.kind not in "fiu":
+        raise TypeError(f"{name} must hold real numbers: got the type {array.dtype}")
+    is_batch = array.shape[1:] in forms
+    if not is_batch and array.shape not in forms:
+        raise ValueError(
+            f"{name} for a word of {code.name()} has the shape {forms[0]} or {forms[1]}, "
+            f"and for a batch one more axis in front: got {array.shape}"
+        )
+    numbers = np.require(array.reshape(-1, total), np.float64, ["C_CONTIGUOUS", "ALIGNED"])
+    if np.isnan(numbers).any():
+        word, index = np.argwhere(np.isnan(numbers))[0]
+        raise ValueError(f"{name} has NaN at {_place([*[word][:is_batch], index // forms[1][1]], 'word')}")
+    return numbers, slice(None) if is_batch else 0
 
 
 def erasure_mask(erasures: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.bool_]:

@@ -255,6 +255,22 @@ class Code:
         np.put_along_axis(mask, np.array(erased, np.intp).reshape(len(rows), erasures), True, axis=1)
         return damaged[pick], mask[pick]
 
+    def llrs(self, codewords: ArrayLike, *, ebn0: float, seed: _seeds.Seed = None) -> NDArray[np.float64]:
+        """The LLRs of each word's bits after BPSK in Gaussian noise at `ebn0` dB, as `simulate` draws them.
+
+        The seed is as for `random_messages`.
+
+        >>> code = Code("RM_2(1,5)")
+        >>> sent = code.encode(code.random_messages(10, seed=1))
+        >>> bool((code.decode_to_code(llr=code.llrs(sent, ebn0=6, seed=1)) == sent).all())
+        True
+        """
+        rows, pick = batch(self._native, codewords, "word")
+        if seed is None:
+            _seeds.warn_on_repeat(("llrs", self.q, self.length()), self._unseeded_draws)
+        numbers = _native.llrs(self._native, rows, ebn0, _seeds.number(seed))
+        return numbers.reshape(len(rows), self.length() * (self.q.bit_length() - 1))[pick]
+
     def decoder(
         self,
         name: str | None = None,
@@ -262,55 +278,65 @@ class Code:
         radius: int | None = None,
         best_effort: bool = False,
         budget: float = _native.DEFAULT_BUDGET,
+        effort: float = 1.0,
     ) -> Decoder:
         """A decoder: by default `multistage`, which corrects t errors and e erasures when 2t + e is below the distance.
 
         Args:
             name: `multistage`, `rm-outer`, `rm-inner`, `rm-mixed`, `cube-outer`, `cube-inner`, `cube-mixed`,
-                `geil-matsumoto`, `johnson` or `best-effort`.
+                `geil-matsumoto`, `johnson`, `best-effort` or `soft`.
             radius: Return the codewords within so many errors. With no name, the cheapest method that reaches it.
             best_effort: Go on past the radius, and mark what is found there as guessed.
             budget: More field operations than this on one word raise `BudgetError`. `johnson` stops there instead,
                 and its list is `"incomplete"`.
+            effort: `soft` may spend this many times its usual work on a word.
 
         >>> Code("Hyp_16(196,2)").decoder(radius=120)
         <rm-outer decoder of Hyp_16(196,2), radius 120>
         """
-        key = (name, optional("radius", radius), bool(best_effort), operations(budget))
+        key = (name, optional("radius", radius), bool(best_effort), operations(budget), float(effort))
         if key not in self._decoders:
-            recipe = methodcaller("decoder", name, radius=key[1], best_effort=key[2], budget=key[3])
+            recipe = methodcaller("decoder", name, radius=key[1], best_effort=key[2], budget=key[3], effort=key[4])
             self._decoders[key] = Decoder(self._native, _native.Decoder.choose(self._native, *key), (recipe, (self,)))
         return self._decoders[key]
 
     def decode(
         self,
-        received: ArrayLike,
+        received: ArrayLike | None = None,
         *,
+        llr: ArrayLike | None = None,
+        log_likelihoods: ArrayLike | None = None,
         erasures: ArrayLike | None = None,
         confidences: ArrayLike | None = None,
         decoder: str | None = None,
         radius: int | None = None,
         best_effort: bool = False,
         budget: float = _native.DEFAULT_BUDGET,
+        effort: float = 1.0,
         systematic: bool = False,
         threads: int | None = None,
     ) -> Decoding:
         """Decodes a word or a batch. A word that fails does not raise. See `decoder` and `Decoder.decode`.
 
+        With `llr` or `log_likelihoods` in place of the word, the answer is the likeliest codeword found: `"decoded"` if
+        it is proved the likeliest, and else `"guessed"`.
+
         >>> result = Code("RS_5(1)").decode([1, 3, 3, 2, -1], erasures=[False, False, False, False, True])
         >>> result.status, result.codewords.tolist(), result.positions.tolist()
         ('decoded', [1, 3, 0, 2, 4], [2])
         """
-        chosen = self.decoder(decoder, radius=radius, best_effort=best_effort, budget=budget)
-        return chosen.decode(
-            received, erasures=erasures, confidences=confidences, systematic=systematic, threads=threads
+        if received is None and radius is not None:
+            raise ValueError("soft input has no radius")
+        name = "soft" if received is None and decoder is None else decoder
+        return self.decoder(name, radius=radius, best_effort=best_effort, budget=budget, effort=effort).decode(
+            received, llr=llr, log_likelihoods=log_likelihoods, erasures=erasures, confidences=confidences, systematic=systematic, threads=threads
         )
 
     @overload
     def decode_to_code(self, received: Bytes, **options: Any) -> Any: ...
     @overload
-    def decode_to_code(self, received: ArrayLike, **options: Any) -> Symbols: ...
-    def decode_to_code(self, received: ArrayLike, **options: Any) -> bytes | Symbols:
+    def decode_to_code(self, received: ArrayLike | None = None, **options: Any) -> Symbols: ...
+    def decode_to_code(self, received: ArrayLike | None = None, **options: Any) -> bytes | Symbols:
         """The nearest codewords. If a word fails, it raises `DecodingError`. The options are those of `decode`.
 
         Given bytes, a cyclic code is a `Stream`: it takes the options of `Stream.decode`, and gives bytes.
@@ -323,8 +349,8 @@ class Code:
     @overload
     def decode_to_message(self, received: Bytes, **options: Any) -> Any: ...
     @overload
-    def decode_to_message(self, received: ArrayLike, **options: Any) -> Symbols: ...
-    def decode_to_message(self, received: ArrayLike, **options: Any) -> bytes | Symbols:
+    def decode_to_message(self, received: ArrayLike | None = None, **options: Any) -> Symbols: ...
+    def decode_to_message(self, received: ArrayLike | None = None, **options: Any) -> bytes | Symbols:
         """The messages of the nearest codewords, as for `decode_to_code`.
 
         >>> Code("RS_5(1)").decode_to_message([1, 3, 3, 2, 4]).tolist()

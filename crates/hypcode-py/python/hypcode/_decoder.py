@@ -28,18 +28,23 @@ class Decoder:
         log10_work: The logarithm of the estimated field operations on one word; for `johnson`, its budget.
         takes_erasures: Whether it takes erasures.
         takes_confidences: Whether it takes confidences.
+        takes_soft_words: Whether it takes `llr` and `log_likelihoods`.
     """
 
     def __init__(
         self, code: _native.Code, native: _native.Decoder, recipe: tuple[Callable[..., "Decoder"], tuple[Any, ...]]
     ) -> None:
         self._code, self._native, self._recipe = code, native, recipe
-        self.name, self.radius, self.log10_work, self.takes_erasures, self.takes_confidences = native.parameters()
+        parameters = native.parameters()
+        self.name, self.radius, self.log10_work = parameters[:3]
+        self.takes_erasures, self.takes_confidences, self.takes_soft_words = parameters[3:]
 
     def decode(
         self,
-        received: ArrayLike,
+        received: ArrayLike | None = None,
         *,
+        llr: ArrayLike | None = None,
+        log_likelihoods: ArrayLike | None = None,
         erasures: ArrayLike | None = None,
         confidences: ArrayLike | None = None,
         systematic: bool = False,
@@ -49,26 +54,45 @@ class Decoder:
 
         Args:
             received: Symbols in the shape (n,) or (N, n).
+            llr: In their place, for the decoder `soft` and q = 2^e: ln(P(0)/P(1)) for each bit, a symbol's lowest bit
+                first. A word has the shape (n·e,) or (n, e).
+            log_likelihoods: Or q numbers for each position, in the shape (n, q) or (n·q,).
             erasures: A mask that is true where a symbol is lost, or the positions lost in every word.
                 Any integer may stand there.
             confidences: For each symbol, a number from 0, which says nothing of it, to 1.
             systematic: Whether the messages are the systematic ones.
             threads: The threads to work on; by default, all cores.
         """
+        inputs = {"received": received, "llr": llr, "log_likelihoods": log_likelihoods}
+        given = [(name, values) for name, values in inputs.items() if values is not None]
+        if len(given) != 1:
+            raise TypeError("expected exactly one of received, llr and log_likelihoods")
+        if received is None:
+            if erasures is not None or confidences is not None:
+                raise ValueError("soft input takes no erasures or confidences: at an erasure, give zeros")
+            return self._decode_soft(*given[0], systematic, _arguments.thread_count(threads))
         array = _arguments.shaped(self._code, received, "word")
         erased = weights = None
         if erasures is not None:
             mask = _arguments.erasure_mask(erasures, array.shape)
             array, erased = np.where(mask, array.dtype.type(0), array), np.atleast_2d(mask).copy()
         if confidences is not None:
-            given = np.asarray(confidences, dtype=np.float64)
-            weights = np.atleast_2d(_arguments.spread(given, array.shape, "array of confidences"))
+            floats = np.asarray(confidences, dtype=np.float64)
+            weights = np.atleast_2d(_arguments.spread(floats, array.shape, "array of confidences"))
         words = _arguments.rows(self._code, array, "word")
         threads = _arguments.thread_count(threads)
         mask_bytes = None if erased is None else erased.view(np.uint8)
         found = Found(**self._native.decode(words, mask_bytes, weights, threads))
         pick = 0 if array.ndim == 1 else slice(None)
         return Decoding(self._code, (self.name, self.radius), found, erased, pick, systematic, threads)
+
+    def _decode_soft(self, name: str, values: ArrayLike, systematic: bool, threads: int | None) -> Decoding:
+        if not self.takes_soft_words:
+            raise ValueError(f"{self.name} takes no soft input: only the decoder soft does")
+        numbers, pick = _arguments.soft_batch(self._code, values, name, self._native.soft_length(name == "llr"))
+        fields = self._native.decode_soft(numbers, name == "llr", threads)
+        fields["codewords"] = fields["codewords"].astype(_arguments.symbol_type(self._code), copy=False)
+        return Decoding(self._code, (self.name, self.radius), Found(**fields), None, pick, systematic, threads)
 
     def __reduce__(self) -> tuple[Callable[..., "Decoder"], tuple[Any, ...]]:
         return self._recipe

@@ -92,7 +92,8 @@ class Decoding:
     def cause(self) -> Any:
         """If a word was not decoded for more than too many errors, why; else `None`. For a batch, a list.
 
-        It is `"too-many-erasures"`, `"errors-and-erasures"`, `"too-little-confidence"` or `"too-costly"`.
+        It is `"too-many-erasures"`, `"several-codewords"`, `"errors-and-erasures"`, `"too-little-confidence"` or
+        `"too-costly"`.
         """
         return [self._found.reasons[index][0] for index in self._found.reason_indices][self._pick]
 

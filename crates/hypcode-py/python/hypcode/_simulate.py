@@ -1,6 +1,7 @@
 """Measuring error rates, here or on a cluster."""
 
 import json
+import math
 import os
 from collections import deque
 from collections.abc import Generator, Iterable
@@ -13,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from . import _native, _seeds
-from ._arguments import operations, optional, thread_count, whole
+from ._arguments import count, operations, optional, thread_count, whole
 from ._code import Code, CodeLike, as_code
 from ._decoder import Decoder
 
@@ -25,8 +26,9 @@ _CHUNKS_IN_FLIGHT = 256
 class Tally:
     """What one decoder did on one channel, over a range of trials: a line of `hypcode simulate --json`.
 
-    `rate_low` and `rate_high` are the exact 95% interval for the word error rate. Of the channel's six numbers,
-    those of the other kinds are `None`. A list of tallies makes a pandas `DataFrame`.
+    `rate_low` and `rate_high` are the exact 95% interval for the word error rate. Of the channel's seven numbers,
+    those of the other kinds are `None`, and only with `ebn0` are bits counted. A list of tallies makes a pandas
+    `DataFrame`.
     """
 
     code: str
@@ -49,14 +51,18 @@ class Tally:
     erasure_rate: float | None = None
     bursts: int | None = None
     burst_length: int | None = None
+    ebn0: float | None = None
+    bits: int | None = None
+    bit_errors: int | None = None
+    bit_error_rate: float | None = None
 
     def merge(self, following: "Tally") -> "Tally":
         """The tally of this range of trials and the one that follows it, as one run of both would give."""
         return Tally(**json.loads(_native.merge(json.dumps(asdict(self)), json.dumps(asdict(following)))))
 
 
-# The names, the radius, whether to add best effort, and the budget.
-_Names = tuple[list[str], int | None, bool, float]
+# The names, the radius, whether to add best effort, the budget, whether to add soft, and its effort.
+_Names = tuple[list[str], int | None, bool, float, bool, float]
 
 
 @dataclass(frozen=True)
@@ -74,8 +80,9 @@ class _Named:
 
 def _decoders(code: Code, given: list[str | Decoder], names: _Names) -> list[Decoder | _Named]:
     """The decoders of `code` in the order given, and then what the other arguments add."""
-    count = len(_native.named_decoders(code._native, *names)) if names[0] or names[2] or not given else 0
-    named = (_Named(code, names, index) for index in range(count))
+    any_named = names[0] or names[2] or names[4] or not given
+    indices = range(len(_native.named_decoders(code._native, *names)) if any_named else 0)
+    named = (_Named(code, names, index) for index in indices)
     own = [item for item in given if isinstance(item, str) or item._code == code._native]
     decoders = [*(next(named) if isinstance(item, str) else item for item in own), *named]
     if not decoders:
@@ -136,11 +143,17 @@ def _channels(**noise: Any) -> list[str]:
     """Every pair of values of the one kind of channel that is given, as JSON."""
 
     def values(name: str, value: Any) -> list[float]:
-        check = _probability if name.endswith("rate") else whole
+        check = _decibels if name == "ebn0" else _probability if name.endswith("rate") else whole
         return [check(name, item) for item in (value if isinstance(value, Iterable) else [value])]
 
     lists = {name: values(name, value) for name, value in noise.items() if value is not None}
     return _native.channels(json.dumps(lists))
+
+
+def _decibels(name: str, value: float) -> float:
+    if not math.isfinite(value):
+        raise ValueError(f"{name} = {value} is not a level in dB")
+    return float(value)
 
 
 def _probability(name: str, value: float) -> float:
@@ -158,9 +171,12 @@ def simulate(
     erasure_rate: float | Iterable[float] | None = None,
     bursts: int | Iterable[int] | None = None,
     burst_length: int | Iterable[int] | None = None,
-    trials: int = 1000,
-    max_failures: int | None = None,
-    first_trial: int = 0,
+    ebn0: float | Iterable[float] | None = None,
+    soft: bool = False,
+    effort: float = 1.0,
+    trials: int | float = 1000,
+    max_failures: int | float | None = None,
+    first_trial: int | float = 0,
     seed: int | np.random.Generator = 0,
     decoder: str | Decoder | Iterable[str | Decoder] | None = None,
     radius: int | None = None,
@@ -176,6 +192,8 @@ def simulate(
     nor an executor change a count. There is a tally for each level of noise, code and decoder, in that order.
 
     Args:
+        ebn0: Levels of Gaussian noise on BPSK, in dB.
+        soft: Add the decoder `soft`, which gets the bits' LLRs. The others get the hard decisions.
         decoder: Names, each taken for every code, or `Decoder`s, each run on its own code at its own radius.
         executor: Runs the trials in chunks: a pool of processes, or `Client.get_executor()` of a Dask cluster.
         chunk_size: The trials in a chunk; by default a hundredth of them, from 100 to 100,000.
@@ -193,10 +211,10 @@ def simulate(
     names = [item for item in given if isinstance(item, str)]
     if radius is not None and given and not (names or best_effort):
         raise ValueError("radius applies to decoders given by name: a Decoder has its own")
-    options = names, optional("radius", radius), bool(best_effort), operations(budget)
+    options = names, optional("radius", radius), bool(best_effort), operations(budget), bool(soft), float(effort)
     decoders = [each for code in code_list for each in _decoders(code, given, options)]
-    first = whole("first_trial", first_trial)
-    span = range(first, first + whole("trials", trials, 1, 2**64 - 1 - first))
+    first = count("first_trial", first_trial)
+    span = range(first, first + count("trials", trials, 1, 2**64 - 1 - first))
     channels = _channels(
         errors=errors,
         erasures=erasures,
@@ -204,13 +222,15 @@ def simulate(
         erasure_rate=erasure_rate,
         bursts=bursts,
         burst_length=burst_length,
+        ebn0=ebn0,
     )
-    settings = _seeds.number(seed), span, optional("max_failures", max_failures, 1), thread_count(threads)
+    most_failures = None if max_failures is None else count("max_failures", max_failures, 1)
+    settings = _seeds.number(seed), span, most_failures, thread_count(threads)
     tasks = [_Task(each, channel, *settings) for channel in channels for each in decoders]
     for task in tasks:
         # No trial runs until every decoder is known to take its channel.
         _run(replace(task, trials=span[:0]))
-    size = optional("chunk_size", chunk_size, 1) or min(max(trials // 100, 100), 100_000)
+    size = optional("chunk_size", chunk_size, 1) or min(max((span.stop - first) // 100, 100), 100_000)
     return [_run(task) if executor is None else _run_spread(task, executor, size) for task in tasks]
 
 

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 
 use super::{
     cause::Cause,
-    decoder::{Candidate, Decoder, InPlace, Received, Status},
+    decoder::{Candidate, Decoder, Decoding, InPlace, Received, Status},
+    soft_word::SoftWord,
 };
 use crate::{
     error::{Error, Result, check_length, check_whole},
@@ -86,15 +87,15 @@ impl<'a> BatchDecoder<'a> {
         confidences: Option<&[f64]>,
         progress: &Progress,
     ) -> Result<&Outcome> {
-        let outcome = &mut self.outcome;
-        outcome.errors.clear();
-        outcome.others.clear();
         if let Some(in_place) = self.in_place.as_mut().filter(|_| confidences.is_none()) {
+            let outcome = &mut self.outcome;
+            outcome.errors.clear();
+            outcome.others.clear();
             let (length, errors) = (word.len(), &mut outcome.errors);
             (outcome.status, outcome.cause) =
                 watch(progress, length, || in_place.decode(S::tag_mut(word), erasures, errors))?;
             outcome.is_codeword = outcome.status == Status::Decoded;
-            return Ok(outcome);
+            return Ok(&self.outcome);
         }
 
         self.decoder.code().field().check_storage::<S>()?;
@@ -102,6 +103,30 @@ impl<'a> BatchDecoder<'a> {
         convert(&mut self.symbols, word);
         let received = Received { symbols: &self.symbols, erasures, confidences };
         let decoding = self.decoder.decode_with_progress(received, progress)?;
+        Ok(self.take(decoding, word))
+    }
+
+    /// Makes `word` the likeliest codeword found for a soft word, or if there is none, the hard decisions.
+    pub fn decode_soft<S: Symbol>(
+        &mut self,
+        soft: SoftWord<'_>,
+        word: &mut [S],
+        progress: &Progress,
+    ) -> Result<&Outcome> {
+        let code = self.decoder.code();
+        code.field().check_storage::<S>()?;
+        check_length("word", word.len(), code.length())?;
+        let decoding = self.decoder.decode_soft(soft, progress)?;
+        if decoding.candidates.is_empty() {
+            convert(word, &soft.hard_decisions(code)?);
+        }
+        Ok(self.take(decoding, word))
+    }
+
+    /// Makes a decoding the outcome, and `word` its first candidate.
+    fn take<S: Symbol>(&mut self, decoding: Decoding, word: &mut [S]) -> &Outcome {
+        let outcome = &mut self.outcome;
+        outcome.errors.clear();
         (outcome.status, outcome.cause) = (decoding.status, decoding.cause);
         (outcome.radius, outcome.complete_to) = (decoding.radius, decoding.complete_to);
         outcome.is_codeword = !decoding.candidates.is_empty();
@@ -110,8 +135,8 @@ impl<'a> BatchDecoder<'a> {
             convert(word, &nearest.codeword);
             outcome.errors = nearest.errors;
         }
-        outcome.others.extend(candidates);
-        Ok(outcome)
+        outcome.others = candidates.collect();
+        outcome
     }
 
     /// [`decode`](Self::decode) for words with no erasures that lie back to back. `visit` then sees each, in order.

@@ -23,6 +23,12 @@ pub enum Cause {
         /// δ.
         distance: usize,
     },
+    /// Several codewords agree with the word outside its erasures. Only best effort finds that out.
+    #[non_exhaustive]
+    SeveralCodewords {
+        /// There are q to this power.
+        dimension: usize,
+    },
     /// The e erasures leave room for fewer errors than the radius, and no codeword has 2t + e < δ.
     #[non_exhaustive]
     ErrorsAndErasures {
@@ -59,10 +65,12 @@ impl Cause {
         }
     }
 
-    /// A name for scripts: `too-many-erasures`, `errors-and-erasures`, `too-little-confidence` or `too-costly`.
+    /// A name for scripts: `too-many-erasures`, `several-codewords`, `errors-and-erasures`, `too-little-confidence` or
+    /// `too-costly`.
     pub fn kind(self) -> &'static str {
         match self {
             Self::TooManyErasures { .. } => "too-many-erasures",
+            Self::SeveralCodewords { .. } => "several-codewords",
             Self::ErrorsAndErasures { .. } | Self::SmallerRadius { .. } => "errors-and-erasures",
             Self::TooLittleConfidence { .. } => "too-little-confidence",
             Self::TooCostly { .. } => "too-costly",
@@ -75,6 +83,9 @@ impl fmt::Display for Cause {
         match *self {
             Self::TooManyErasures { distance } => {
                 write!(f, "there are too many erasures: the distance of {distance} allows {}", distance - 1)
+            }
+            Self::SeveralCodewords { dimension } => {
+                write!(f, "several codewords fit: the erasures leave q^{dimension} that agree with all other symbols")
             }
             Self::ErrorsAndErasures { distance } => write!(
                 f,

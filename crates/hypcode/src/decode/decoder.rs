@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use super::cause::Cause;
+use super::{cause::Cause, soft_word::SoftWord};
 use crate::{
     code::Code,
     error::{Error, Result, check_length, check_range},
@@ -52,6 +52,11 @@ pub trait Decoder: fmt::Debug + Send + Sync {
         self.takes_erasures()
     }
 
+    /// Whether it takes [`SoftWord`]s, in [`decode_soft`](Self::decode_soft).
+    fn takes_soft_words(&self) -> bool {
+        false
+    }
+
     /// Whether it may also return a codeword from past its radius, as [`Status::Guessed`].
     fn guesses(&self) -> bool {
         false
@@ -63,6 +68,13 @@ pub trait Decoder: fmt::Debug + Send + Sync {
     /// Decodes one word. An error means invalid input; too much damage gives [`Status::Failed`].
     fn decode(&self, received: Received<'_>) -> Result<Decoding> {
         self.decode_with_progress(received, &Progress::new())
+    }
+
+    /// Finds the likeliest codeword that it can, as [`SoftDecoder`](crate::SoftDecoder) describes.
+    ///
+    /// The candidate's errors are where it differs from the [hard decisions](SoftWord::hard_decisions).
+    fn decode_soft(&self, _word: SoftWord<'_>, _progress: &Progress) -> Result<Decoding> {
+        Err(Error::unsupported(format!("{} with soft input", self.name()), "only the decoder soft takes it"))
     }
 
     /// A faster way to the same results, which only this crate's decoders can offer.
@@ -118,6 +130,14 @@ impl<D: Decoder + ?Sized> Decoder for Arc<D> {
 
     fn takes_confidences(&self) -> bool {
         (**self).takes_confidences()
+    }
+
+    fn takes_soft_words(&self) -> bool {
+        (**self).takes_soft_words()
+    }
+
+    fn decode_soft(&self, word: SoftWord<'_>, progress: &Progress) -> Result<Decoding> {
+        (**self).decode_soft(word, progress)
     }
 
     fn guesses(&self) -> bool {
@@ -183,6 +203,13 @@ impl<'a> Received<'a> {
         erasures
     }
 
+    /// The confidence in each symbol, which is 0 at an erasure.
+    pub(super) fn weights(&self) -> Vec<f64> {
+        let mut weights = self.confidences.map_or_else(|| vec![1.0; self.symbols.len()], <[f64]>::to_vec);
+        self.erasures.iter().for_each(|&position| weights[position] = 0.0);
+        weights
+    }
+
     /// The erasures, with the symbols of confidence 0, if every other symbol is certain.
     pub(super) fn hard_erasures(&self) -> Option<Vec<usize>> {
         let mut erasures = self.erasures.to_vec();
@@ -244,9 +271,10 @@ pub(super) fn check_erasures(erasures: &[usize], length: usize) -> Result<()> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// The candidates are all the codewords within the radius, and there is at least one.
+    /// The candidates are all the codewords within the radius, and there is at least one. For a soft word, the
+    /// candidate is proved the likeliest.
     Decoded,
-    /// Nothing was found that the decoder guarantees. The candidate is a codeword from further away.
+    /// Nothing was found that the decoder guarantees. The candidate is a codeword from further away, or the likeliest found.
     Guessed,
     /// There is no candidate: no codeword is within the radius, unless [`Decoding::cause`] has another reason.
     Failed,

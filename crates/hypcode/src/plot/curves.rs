@@ -1,6 +1,7 @@
 //! Error-rate curves.
 
 use plotters::prelude::*;
+use statrs::function::erf::erfc;
 
 use super::{
     Area, COLOURS, Drawn, FONT, Key, MOST_TICKS,
@@ -8,8 +9,9 @@ use super::{
     render,
 };
 use crate::{
+    decode::select::SOFT,
     error::{Error, Result},
-    simulate::Tally,
+    simulate::{Channel, Tally},
 };
 
 /// The points of one curve: the amount of noise, and what was counted there.
@@ -17,7 +19,8 @@ type Curve<'a> = Vec<(f64, &'a Tally)>;
 
 /// Word error rates against the amount of noise, on a logarithmic axis, with their 95% intervals.
 ///
-/// The tallies must be of one kind of channel. Where no word failed, a triangle marks the upper bound.
+/// The tallies must be of one kind of channel. Where no word failed, a triangle marks the upper bound. Against Eb/N0,
+/// the bit error rates stand beside them, with that of uncoded BPSK.
 ///
 /// ```
 /// use hypcode::{Channel, Code, Multistage, Progress, Simulation, plot};
@@ -39,17 +42,17 @@ pub fn error_rates(tallies: &[Tally]) -> Result<String> {
     }
     // The first parameter that varies goes along the axis, and the other tells curves apart.
     let varies = |index: usize| tallies.iter().any(|tally| tally.channel.parameters()[index] != parameters[index]);
-    let along = usize::from(!varies(0) && (varies(1) || parameters[0].1.as_f64() == Some(0.0)));
+    let along = usize::from(parameters.len() > 1 && !varies(0) && (varies(1) || parameters[0].1.as_f64() == Some(0.0)));
     let one_code = tallies.iter().all(|tally| tally.code == first.code);
 
     let (mut keys, mut curves) = (Vec::<Key>::new(), Vec::<Curve>::new());
     for &tally in &tallies {
         let parameters = tally.channel.parameters();
-        let (name, value) = &parameters[1 - along];
         let code = if one_code { String::new() } else { format!("{}, ", tally.code) };
-        let noise =
-            if value.as_f64() == Some(0.0) { String::new() } else { format!(", {} {value}", name.replace('_', " ")) };
-        let label = format!("{code}{} (radius {}){noise}", tally.decoder, tally.radius);
+        let other = parameters.get(1 - along).filter(|(_, value)| value.as_f64() != Some(0.0));
+        let noise = other.map_or(String::new(), |(name, value)| format!(", {} {value}", name.replace('_', " ")));
+        let radius = if tally.decoder == SOFT { String::new() } else { format!(" (radius {})", tally.radius) };
+        let label = format!("{code}{}{radius}{noise}", tally.decoder);
         let index = keys.iter().position(|key| key.label == label).unwrap_or(keys.len());
         if index == keys.len() {
             keys.push(Key { label, colour: COLOURS[index % COLOURS.len()], dashed: index / COLOURS.len() % 2 == 1 });
@@ -58,8 +61,41 @@ pub fn error_rates(tallies: &[Tally]) -> Result<String> {
         curves[index].push((parameters[along].1.as_f64().unwrap_or(0.0), tally));
     }
     curves.iter_mut().for_each(|curve| curve.sort_by(|a, b| a.0.total_cmp(&b.0)));
-    let title = if one_code { format!("Word error rate of {}", first.code) } else { "Word error rate".to_string() };
-    render((720, 520), &keys, |area| draw(area, &title, parameters[along].0, &keys, &curves))
+    let chart = |measure| Chart { measure, code: one_code.then_some(&first.code[..]), parameter: parameters[along].0 };
+    if !matches!(first.channel, Channel::Gaussian { .. }) {
+        return render((720, 520), &keys, |area| chart(Measure::Words).draw(area, &keys, &curves));
+    }
+    keys.push(Key { label: "uncoded BPSK".into(), colour: UNCODED, dashed: true });
+    render((1120, 520), &keys, |area| {
+        let (words, bits) = area.split_horizontally(560);
+        chart(Measure::Words).draw(&words, &keys, &curves)?;
+        chart(Measure::Bits).draw(&bits, &keys, &curves)
+    })
+}
+
+const UNCODED: RGBColor = RGBColor(130, 130, 130);
+
+/// The points on the curve of uncoded BPSK.
+const UNCODED_POINTS: u32 = 24;
+
+/// The bit error rate of uncoded BPSK.
+fn uncoded(ebn0: f64) -> f64 {
+    erfc(10_f64.powf(ebn0 / 20.0)) / 2.0
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Measure {
+    Words,
+    /// Wrong bits come many to a word, so these have no intervals.
+    Bits,
+}
+
+struct Chart<'a> {
+    measure: Measure,
+    /// The code, if all curves are of one.
+    code: Option<&'a str>,
+    /// The number of the channel that goes along the axis.
+    parameter: &'a str,
 }
 
 /// The text of the axis for a channel's number, and whether that number is a count.
@@ -67,72 +103,112 @@ fn describe(parameter: &str) -> (String, bool) {
     match parameter {
         "error_rate" => ("symbol error rate of the channel".into(), false),
         "erasure_rate" => ("symbol erasure rate of the channel".into(), false),
+        "ebn0" => ("Eb/N0 in dB".into(), false),
         "burst_length" => ("symbols in each burst".into(), true),
         counted => (format!("{counted} in each word"), true),
     }
 }
 
-fn draw(area: &Area, title: &str, parameter: &str, keys: &[Key], curves: &[Curve]) -> Drawn {
-    let points = || curves.iter().flatten();
-    let (left, right) = points().fold((f64::MAX, f64::MIN), |(left, right), (x, _)| (left.min(*x), right.max(*x)));
-    let (noise, is_count) = describe(parameter);
-    let margin = match is_count {
-        _ if right > left => (right - left) / 30.0,
-        true => 1.2,
-        false => right.max(0.01) / 10.0,
-    };
-    let whole_numbers = ((right + margin).floor() - (left - margin).ceil()) as usize + 1;
-    let lowest = points()
-        .flat_map(|(_, tally)| <[f64; 2]>::from(tally.interval()))
-        .filter(|&bound| bound > 0.0)
-        .fold(0.1, f64::min);
-    let decades = -lowest.log10().floor();
-    let mut chart = ChartBuilder::on(area)
-        .caption(title, (FONT, 22))
-        .margin(15)
-        .margin_bottom(35)
-        .x_label_area_size(50)
-        .y_label_area_size(75)
-        .build_cartesian_2d(left - margin..right + margin, (0.9 * 10_f64.powf(-decades)..1.8).log_scale())?;
-    chart
-        .configure_mesh()
-        .light_line_style(TRANSPARENT)
-        .bold_line_style(BLACK.mix(0.1))
-        .x_desc(noise)
-        .y_desc("word error rate after decoding")
-        .x_labels(if is_count { whole_numbers.min(MOST_TICKS) } else { MOST_TICKS })
-        .x_label_formatter(&|&x| if x > -1e-9 { format!("{}", (x * 1e9).round() / 1e9 + 0.0) } else { String::new() })
-        .y_labels(decades as usize + 2)
-        .y_label_formatter(&|rate| format!("{rate:.0e}"))
-        .label_style((FONT, 16))
-        .draw()?;
-
-    let note = "Bars: 95% intervals.   ▼: no word failed, so an upper bound.";
-    area.draw(&Text::new(note, (90, area.dim_in_pixel().1 as i32 - 24), (FONT, 14)))?;
-
-    let mark = |&(x, tally): &(f64, &Tally)| {
-        let (low, high) = tally.interval();
-        let pixel = |rate: f64| chart.backend_coord(&(x, rate));
-        match tally.failures() {
-            0 => Mark { at: pixel(high), bar: None },
-            _ => Mark { at: pixel(tally.word_error_rate()), bar: Some([pixel(low), pixel(high)]) },
-        }
-    };
-    let marks: Vec<Vec<Mark>> = curves.iter().map(|curve| curve.iter().map(mark).collect()).collect();
-    let path = |marks: &Vec<Mark>| marks.iter().filter(|mark| mark.bar.is_some()).map(|mark| mark.at).collect();
-    lines::draw(area, keys, &marks.iter().map(path).collect::<Vec<_>>())?;
-    for (index, key) in keys.iter().enumerate() {
-        for mark in &marks[index] {
-            let hides_it = |later: &&Mark| near(mark.at).any(|pixel| pixel == later.at);
-            mark.draw(area, key.colour, marks[index + 1..].iter().flatten().filter(hides_it).count() as i32)?;
+impl Chart<'_> {
+    /// A tally's rate, if it has one above zero, and the bounds on it.
+    fn rate(&self, tally: &Tally) -> (Option<f64>, Option<(f64, f64)>) {
+        match self.measure {
+            Measure::Words => ((tally.failures() > 0).then(|| tally.word_error_rate()), Some(tally.interval())),
+            Measure::Bits => (tally.bit_error_rate().filter(|&rate| rate > 0.0), None),
         }
     }
-    Ok(())
+
+    /// `keys` has one for each curve, and against Eb/N0 one more.
+    fn draw(&self, area: &Area, keys: &[Key], curves: &[Curve]) -> Drawn {
+        let (what, parameter) =
+            (if self.measure == Measure::Words { ["Word", "word"] } else { ["Bit", "bit"] }, self.parameter);
+        let title = format!("{} error rate{}", what[0], self.code.map_or(String::new(), |code| format!(" of {code}")));
+        let points = || curves.iter().flatten();
+        let (left, right) = points().fold((f64::MAX, f64::MIN), |(left, right), (x, _)| (left.min(*x), right.max(*x)));
+        let (noise, is_count) = describe(parameter);
+        let margin = match is_count {
+            _ if right > left => (right - left) / 30.0,
+            true => 1.2,
+            false => right.abs().max(0.01) / 10.0,
+        };
+        let whole_numbers = ((right + margin).floor() - (left - margin).ceil()) as usize + 1;
+        let lowest = points()
+            .flat_map(|(_, tally)| match self.rate(tally) {
+                (_, Some((low, high))) => [low, high],
+                (rate, None) => [rate.unwrap_or(0.0), uncoded(left).max(1e-9)],
+            })
+            .filter(|&bound| bound > 0.0)
+            .fold(0.1, f64::min);
+        let decades = -lowest.log10().floor();
+        let mut chart = ChartBuilder::on(area)
+            .caption(title, (FONT, 22))
+            .margin(15)
+            .margin_bottom(35)
+            .x_label_area_size(50)
+            .y_label_area_size(75)
+            .build_cartesian_2d(left - margin..right + margin, (0.9 * 10_f64.powf(-decades)..1.8).log_scale())?;
+        chart
+            .configure_mesh()
+            .light_line_style(TRANSPARENT)
+            .bold_line_style(BLACK.mix(0.1))
+            .x_desc(noise)
+            .y_desc(format!("{} error rate after decoding", what[1]))
+            .x_labels(if is_count { whole_numbers.min(MOST_TICKS) } else { MOST_TICKS })
+            .x_label_formatter(&|&x| {
+                if x > -1e-9 || parameter == "ebn0" {
+                    format!("{}", (x * 1e9).round() / 1e9 + 0.0)
+                } else {
+                    String::new()
+                }
+            })
+            .y_labels(decades as usize + 2)
+            .y_label_formatter(&|rate| format!("{rate:.0e}"))
+            .label_style((FONT, 16))
+            .draw()?;
+
+        let note = "Bars: 95% intervals.   ▼: no word failed, so an upper bound.";
+        if self.measure == Measure::Words {
+            area.draw(&Text::new(note, (90, area.dim_in_pixel().1 as i32 - 24), (FONT, 14)))?;
+        }
+
+        // The chart counts its pixels from the corner of the whole picture.
+        let origin = area.get_base_pixel();
+        let pixel = |x: f64, rate: f64| {
+            let at = chart.backend_coord(&(x, rate));
+            (at.0 - origin.0, at.1 - origin.1)
+        };
+        let mark = |&(x, tally): &(f64, &Tally)| match self.rate(tally) {
+            (Some(rate), bounds) => Some(Mark {
+                at: pixel(x, rate),
+                is_bound: false,
+                bar: bounds.map(|(low, high)| [pixel(x, low), pixel(x, high)]),
+            }),
+            (None, bounds) => bounds.map(|(_, high)| Mark { at: pixel(x, high), is_bound: true, bar: None }),
+        };
+        let marks: Vec<Vec<Mark>> = curves.iter().map(|curve| curve.iter().filter_map(mark).collect()).collect();
+        let path = |marks: &Vec<Mark>| marks.iter().filter(|mark| !mark.is_bound).map(|mark| mark.at).collect();
+        let mut paths: Vec<Vec<Pixel>> = marks.iter().map(path).collect();
+        if self.measure == Measure::Bits {
+            let levels = (0..=UNCODED_POINTS).map(|step| {
+                left - margin + (right - left + 2.0 * margin) * f64::from(step) / f64::from(UNCODED_POINTS)
+            });
+            paths.push(levels.filter(|&x| uncoded(x) >= 10_f64.powf(-decades)).map(|x| pixel(x, uncoded(x))).collect());
+        }
+        lines::draw(area, &keys[..paths.len()], &paths)?;
+        for (index, key) in keys[..marks.len()].iter().enumerate() {
+            for mark in &marks[index] {
+                let hides_it = |later: &&Mark| near(mark.at).any(|pixel| pixel == later.at);
+                mark.draw(area, key.colour, marks[index + 1..].iter().flatten().filter(hides_it).count() as i32)?;
+            }
+        }
+        Ok(())
+    }
 }
 
-/// One tally in the picture: a dot with the ends of its bar, or a triangle under its upper bound.
+/// One tally in the picture: a dot, with the ends of its bar if it has one, or a triangle under its upper bound.
 struct Mark {
     at: Pixel,
+    is_bound: bool,
     bar: Option<[Pixel; 2]>,
 }
 
@@ -140,13 +216,15 @@ impl Mark {
     /// It is larger for each of the `layers` that will be drawn over it, so that its rim shows.
     fn draw(&self, area: &Area, colour: RGBColor, layers: i32) -> Drawn {
         let size = 3 + 2 * layers;
-        let Some(ends) = self.bar else {
+        if self.is_bound {
             let (x, y) = self.at;
             let corners = [(x - size - 2, y - layers), (x + size + 2, y - layers), (x, y + 2 * size + 2)];
             return area.draw(&Polygon::new(corners, colour));
-        };
-        area.draw(&PathElement::new(ends, colour))?;
-        ends.iter().try_for_each(|&(x, y)| area.draw(&PathElement::new([(x - size, y), (x + size, y)], colour)))?;
+        }
+        if let Some(ends) = self.bar {
+            area.draw(&PathElement::new(ends, colour))?;
+            ends.iter().try_for_each(|&(x, y)| area.draw(&PathElement::new([(x - size, y), (x + size, y)], colour)))?;
+        }
         area.draw(&Circle::new(self.at, size, colour.filled()))
     }
 }

@@ -42,7 +42,7 @@ mod tests;
 pub(crate) use algebra::Algebra;
 pub(crate) use axis::Axis;
 pub(crate) use fast::FastMaps;
-pub(crate) use linear::Elimination;
+pub(crate) use linear::{Elimination, System};
 pub(crate) use map::{Map, Window};
 pub(crate) use multipliers::Multipliers;
 pub(crate) use product::Convolver;

@@ -7,6 +7,8 @@ use serde_json::Value;
 
 use super::random::{Purpose, Stream};
 use crate::{
+    code::Code,
+    decode::soft_word::SoftWord,
     error::{Error, Result, check_range},
     field::Field,
     limits::MAX_LENGTH,
@@ -47,7 +49,15 @@ pub enum Channel {
         /// The length of each.
         burst_length: usize,
     },
+    /// Each bit is sent as ±1 (BPSK) in Gaussian noise. It takes q = 2^e, and goes by [`llrs`](Self::llrs).
+    Gaussian {
+        /// The energy for each bit of a message over the density of the noise, in dB.
+        ebn0: f64,
+    },
 }
+
+/// The furthest Eb/N0 from 0 dB.
+const MAX_DECIBELS: f64 = 100.0;
 
 impl Channel {
     /// Damages `word`, and returns the erased positions in order. They hold 0.
@@ -77,11 +87,65 @@ impl Channel {
                 let run = |(before, start): (usize, &usize)| (start + before * (burst_length - 1)..).take(burst_length);
                 (starts.iter().enumerate().flat_map(run).collect(), Vec::new())
             }
+            Self::Gaussian { .. } => {
+                return Err(Error::unsupported(
+                    format!("{self} on a word alone"),
+                    "its noise depends on the code's rate: use llrs",
+                ));
+            }
         };
         wrong.into_iter().for_each(|at| word[at] = field.add(word[at], 1 + stream.below(field.order() - 1) as u16));
         erased.sort_unstable();
         erased.iter().for_each(|&at| word[at] = 0);
         Ok(erased)
+    }
+
+    /// What a receiver has after `codeword` went through a Gaussian channel: the numbers of [`SoftWord::Llrs`].
+    ///
+    /// The noise, before it is scaled to the code's rate, depends on `seed` and `index` alone, in every release.
+    ///
+    /// ```
+    /// use hypcode::{Channel, Code, SoftWord};
+    ///
+    /// let code = Code::reed_solomon(16, 7)?;
+    /// let llrs = Channel::Gaussian { ebn0: 20.0 }.llrs(&code, &[5; 16], 1, 0)?;
+    /// assert_eq!(SoftWord::Llrs(&llrs).hard_decisions(&code)?, [5; 16]);
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn llrs(&self, code: &Code, codeword: &[u16], seed: u64, index: u64) -> Result<Vec<f64>> {
+        let Self::Gaussian { ebn0 } = *self else {
+            return Err(Error::unsupported(format!("soft input from {self}"), "only a level of Eb/N0 gives any"));
+        };
+        self.check_for(code)?;
+        code.check_word(codeword)?;
+        let rate = code.dimension() as f64 / code.length() as f64;
+        let variance = 1.0 / (2.0 * rate * libm::exp10(ebn0 / 10.0));
+        let mut stream = Stream::new(Purpose::Noise, seed, index);
+        let noise = std::iter::repeat_with(|| stream.normals()).flatten();
+        let signs =
+            |&symbol: &u16| (0..code.field().degree()).map(move |bit| if symbol >> bit & 1 == 1 { -1.0 } else { 1.0 });
+        Ok(codeword
+            .iter()
+            .flat_map(signs)
+            .zip(noise)
+            .map(|(sign, noise)| 2.0 * (sign + variance.sqrt() * noise) / variance)
+            .collect())
+    }
+
+    /// Checks that the words of `code` can go through it.
+    pub(super) fn check_for(&self, code: &Code) -> Result<()> {
+        self.check(code.length())?;
+        let refuse = |reason: String| Err(Error::unsupported(format!("Eb/N0 for {code}"), reason));
+        match self {
+            Self::Gaussian { .. } if code.field().characteristic() != 2 => {
+                refuse(format!("the symbols of {} are not made of bits", code.field()))
+            }
+            Self::Gaussian { .. } if code.dimension() == 0 => {
+                refuse("it has no message, and so no energy for each bit".into())
+            }
+            Self::Gaussian { .. } => SoftWord::Llrs(&[]).length_for(code).map(drop),
+            _ => Ok(()),
+        }
     }
 
     /// Checks that the damage fits a word of this length.
@@ -104,17 +168,24 @@ impl Channel {
                 check_range("the burst length", burst_length, 1, length)?;
                 check_range("bursts", bursts, 0, length / burst_length)
             }
+            Self::Gaussian { ebn0 } if ebn0.abs() <= MAX_DECIBELS => Ok(()),
+            Self::Gaussian { ebn0 } => {
+                Err(Error::invalid("Eb/N0", format!("{ebn0}: expected -{MAX_DECIBELS} to {MAX_DECIBELS} dB")))
+            }
         }
     }
 
-    /// The two fields, by name.
-    pub(crate) fn parameters(&self) -> [(&'static str, Value); 2] {
+    /// The one or two fields, by name.
+    pub(crate) fn parameters(&self) -> Vec<(&'static str, Value)> {
         match *self {
-            Self::Fixed { errors, erasures } => [("errors", errors.into()), ("erasures", erasures.into())],
+            Self::Fixed { errors, erasures } => vec![("errors", errors.into()), ("erasures", erasures.into())],
             Self::Symmetric { error_rate, erasure_rate } => {
-                [("error_rate", error_rate.into()), ("erasure_rate", erasure_rate.into())]
+                vec![("error_rate", error_rate.into()), ("erasure_rate", erasure_rate.into())]
             }
-            Self::Bursts { bursts, burst_length } => [("bursts", bursts.into()), ("burst_length", burst_length.into())],
+            Self::Bursts { bursts, burst_length } => {
+                vec![("bursts", bursts.into()), ("burst_length", burst_length.into())]
+            }
+            Self::Gaussian { ebn0 } => vec![("ebn0", ebn0.into())],
         }
     }
 
@@ -137,6 +208,7 @@ impl fmt::Display for Channel {
                 format!("error rate {error_rate}, erasure rate {erasure_rate}")
             }
             Self::Bursts { bursts, burst_length } => format!("{} of {burst_length}", count(bursts, "burst")),
+            Self::Gaussian { ebn0 } => format!("Eb/N0 {ebn0} dB"),
         })
     }
 }

@@ -20,6 +20,7 @@ use crate::{
     decode::{
         decoder::{Decoder, Received, Status},
         select::label,
+        soft_word::SoftWord,
     },
     error::{Error, Result},
     progress::{Progress, watch},
@@ -29,6 +30,8 @@ use crate::{
 ///
 /// Trial i depends on the seed and on i alone. So all decoders meet the same noise, the threads change no count, and
 /// ranges of trials run anywhere [`merge`](Tally::merge) to the counts of one run.
+///
+/// On a Gaussian channel, a decoder that takes soft words gets the LLRs, and any other the hard decisions.
 ///
 /// ```
 /// use hypcode::{Channel, Code, Multistage, Progress, Simulation};
@@ -52,6 +55,14 @@ enum Outcome {
     Failed,
 }
 
+/// What one decoder did in one trial.
+struct Trial {
+    outcome: Outcome,
+    /// The bits at the message positions, and those that came out wrong.
+    bits: [u64; 2],
+    time: Duration,
+}
+
 impl Simulation {
     /// A simulation of these decoders.
     pub fn new(decoders: Vec<Box<dyn Decoder>>, seed: u64) -> Self {
@@ -67,7 +78,13 @@ impl Simulation {
     /// Checks that every code and decoder can take `channel`.
     pub fn check(&self, channel: Channel) -> Result<()> {
         self.decoders.iter().try_for_each(|decoder| {
-            channel.check(decoder.code().length())?;
+            channel.check_for(decoder.code())?;
+            if decoder.takes_soft_words() && !matches!(channel, Channel::Gaussian { .. }) {
+                return Err(Error::unsupported(
+                    format!("soft input from {channel}"),
+                    "only a level of Eb/N0 gives any",
+                ));
+            }
             let erasures: &[usize] = if channel.erases() { &[0] } else { &[] };
             Received::new(&vec![0; decoder.code().length()]).with_erasures(erasures).check_for(&**decoder)
         })
@@ -99,9 +116,9 @@ impl Simulation {
                     Err(Error::Cancelled) => return Ok(tallies),
                     outcomes => outcomes?,
                 };
-                for (&index, (outcome, time)) in running.iter().zip(outcomes) {
+                for (&index, trial) in running.iter().zip(outcomes) {
                     if tallies[index].failures() < self.max_failures {
-                        count(&mut tallies[index], &outcome, time);
+                        count(&mut tallies[index], &trial);
                     }
                 }
             }
@@ -122,7 +139,7 @@ impl Simulation {
         channel: Channel,
         trial: u64,
         progress: &Progress,
-    ) -> Result<Vec<(Outcome, Duration)>> {
+    ) -> Result<Vec<Trial>> {
         let (mut outcomes, quiet) = (Vec::new(), progress.nested());
         for (slot, &index) in running.iter().enumerate() {
             progress.check()?;
@@ -133,23 +150,49 @@ impl Simulation {
             let mut sent = vec![0; code.length()];
             let message = code.random_message(self.seed, trial);
             watch(progress, code.length(), || encoders[slot].encode(&message, &mut sent))?;
-            let mut word = sent.clone();
-            let erasures = channel.transmit(code.field(), &mut word, self.seed, trial)?;
-
-            let started = Instant::now();
-            let decoding = decoder.decode_with_progress(Received::new(&word).with_erasures(&erasures), &quiet)?;
-            let time = started.elapsed();
-            outcomes.push(match decoding.codeword().filter(|_| decoding.status != Status::Incomplete) {
-                Some(codeword) if codeword == sent => (Outcome::Correct, time),
-                Some(_) => (Outcome::Wrong, time),
-                None => (Outcome::Failed, time),
-            });
+            outcomes.push(self.send(&**decoder, &sent, channel, trial, &quiet)?);
         }
         Ok(outcomes)
     }
 
+    fn send(
+        &self,
+        decoder: &dyn Decoder,
+        sent: &[u16],
+        channel: Channel,
+        trial: u64,
+        progress: &Progress,
+    ) -> Result<Trial> {
+        let code = decoder.code();
+        let (mut word, mut erasures, mut llrs) = (sent.to_vec(), Vec::new(), Vec::new());
+        if let Channel::Gaussian { .. } = channel {
+            llrs = channel.llrs(code, sent, self.seed, trial)?;
+            word = SoftWord::Llrs(&llrs).hard_decisions(code)?;
+        } else {
+            erasures = channel.transmit(code.field(), &mut word, self.seed, trial)?;
+        }
+
+        let started = Instant::now();
+        let decoding = match decoder.takes_soft_words() {
+            true => decoder.decode_soft(SoftWord::Llrs(&llrs), progress)?,
+            false => decoder.decode_with_progress(Received::new(&word).with_erasures(&erasures), progress)?,
+        };
+        let time = started.elapsed();
+        let (outcome, result) = match decoding.codeword().filter(|_| decoding.status != Status::Incomplete) {
+            Some(codeword) => (if codeword == sent { Outcome::Correct } else { Outcome::Wrong }, codeword),
+            None => (Outcome::Failed, &word[..]),
+        };
+        let mut bits = [(code.dimension() * code.field().degree()) as u64, 0];
+        if !llrs.is_empty() && result != sent {
+            let positions = code.message_positions().into_iter().flatten();
+            bits[1] = positions.map(|position| u64::from((result[position] ^ sent[position]).count_ones())).sum();
+        }
+        Ok(Trial { outcome, bits, time })
+    }
+
     fn empty_tally(&self, decoder: &dyn Decoder, channel: Channel, first_trial: u64) -> Tally {
         let (code, radius) = (decoder.code().to_string(), decoder.radius());
+        let no_bits = matches!(channel, Channel::Gaussian { .. }).then_some(0);
         Tally {
             code,
             decoder: label(decoder),
@@ -161,17 +204,21 @@ impl Simulation {
             correct: 0,
             wrong: 0,
             failed: 0,
+            bits: no_bits,
+            bit_errors: no_bits,
             seconds: 0.0,
         }
     }
 }
 
-fn count(tally: &mut Tally, outcome: &Outcome, time: Duration) {
+fn count(tally: &mut Tally, Trial { outcome, bits, time }: &Trial) {
     *match outcome {
         Outcome::Correct => &mut tally.correct,
         Outcome::Wrong => &mut tally.wrong,
         Outcome::Failed => &mut tally.failed,
     } += 1;
     tally.trials += 1;
+    tally.bits = tally.bits.map(|sum| sum + bits[0]);
+    tally.bit_errors = tally.bit_errors.map(|sum| sum + bits[1]);
     tally.seconds += time.as_secs_f64();
 }

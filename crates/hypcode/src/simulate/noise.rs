@@ -15,6 +15,7 @@ pub struct Noise {
     pub erasure_rate: Option<Vec<f64>>,
     pub bursts: Option<Vec<usize>>,
     pub burst_length: Option<Vec<usize>>,
+    pub ebn0: Option<Vec<f64>>,
 }
 
 impl Noise {
@@ -27,12 +28,14 @@ impl Noise {
                 erasure_rate,
             }),
             pairs(self.bursts, self.burst_length, 1, |bursts, burst_length| Channel::Bursts { bursts, burst_length }),
+            pairs(self.ebn0, None, 0.0, |ebn0, _| Channel::Gaussian { ebn0 }),
         ];
-        match kinds {
-            [Some(channels), None, None] | [None, Some(channels), None] | [None, None, Some(channels)] => Ok(channels),
+        let mut kinds = kinds.into_iter().flatten();
+        match (kinds.next(), kinds.next()) {
+            (Some(channels), None) => Ok(channels),
             _ => Err(Error::invalid(
                 "noise",
-                "expected one kind of noise: errors and erasures, their rates, or bursts and burst_length",
+                "expected one kind of noise: errors and erasures, their rates, bursts and burst_length, or ebn0",
             )),
         }
     }

@@ -39,6 +39,17 @@ impl Stream {
         (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
     }
 
+    /// Two independent normal variables, by Marsaglia's polar method. The logarithm is the same on every system.
+    pub fn normals(&mut self) -> [f64; 2] {
+        loop {
+            let point = [self.fraction(), self.fraction()].map(|fraction| 2.0 * fraction - 1.0);
+            let square = point[0] * point[0] + point[1] * point[1];
+            if square > 0.0 && square < 1.0 {
+                return point.map(|coordinate| coordinate * (-2.0 * libm::log(square) / square).sqrt());
+            }
+        }
+    }
+
     /// Distinct numbers below `limit`, in random order.
     pub fn sample(&mut self, limit: usize, count: usize) -> Vec<usize> {
         let mut numbers: Vec<u32> = (0..limit as u32).collect();

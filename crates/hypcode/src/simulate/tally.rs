@@ -42,6 +42,10 @@ pub struct Tally {
     pub wrong: u64,
     /// The words with no candidate, or with a list that is incomplete.
     pub failed: u64,
+    /// On a Gaussian channel, the bits at the code's message positions in all the trials.
+    pub bits: Option<u64>,
+    /// Those that were wrong after decoding. Where a word failed, its hard decisions count.
+    pub bit_errors: Option<u64>,
     /// The time spent decoding, summed over the threads.
     pub seconds: f64,
 }
@@ -50,6 +54,11 @@ impl Tally {
     /// The share of words that were wrong or failed. When there were none, only the [`interval`](Self::interval) tells.
     pub fn word_error_rate(&self) -> f64 {
         self.failures() as f64 / self.trials.max(1) as f64
+    }
+
+    /// On a Gaussian channel, the share of the bits of systematic messages that were wrong after decoding.
+    pub fn bit_error_rate(&self) -> Option<f64> {
+        Some(self.bit_errors? as f64 / self.bits?.max(1) as f64)
     }
 
     /// The exact 95% confidence interval of Clopper and Pearson for the word error rate.
@@ -81,11 +90,14 @@ impl Tally {
                 format!("the second starts at trial {}: expected {end}", next.first_trial),
             ));
         }
+        let sum = |a: Option<u64>, b: Option<u64>| Some(a?.saturating_add(b?));
         Ok(Self {
             trials: self.trials.saturating_add(next.trials),
             correct: self.correct.saturating_add(next.correct),
             wrong: self.wrong.saturating_add(next.wrong),
             failed: self.failed.saturating_add(next.failed),
+            bits: sum(self.bits, next.bits),
+            bit_errors: sum(self.bit_errors, next.bit_errors),
             seconds: self.seconds + next.seconds,
             ..self.clone()
         })
@@ -133,6 +145,11 @@ impl Serialize for Tally {
         ];
         counts.iter().try_for_each(|(key, count)| map.serialize_entry(key, count))?;
         figures.iter().try_for_each(|(key, figure)| map.serialize_entry(key, figure))?;
+        if let Some(rate) = self.bit_error_rate() {
+            map.serialize_entry("bits", &self.bits)?;
+            map.serialize_entry("bit_errors", &self.bit_errors)?;
+            map.serialize_entry("bit_error_rate", &rate)?;
+        }
         map.end()
     }
 }

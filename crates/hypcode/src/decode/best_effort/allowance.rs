@@ -3,7 +3,7 @@
 use crate::progress::Progress;
 
 /// The operations that may still be spent on one word.
-pub(super) struct Allowance<'a> {
+pub(crate) struct Allowance<'a> {
     pub left: usize,
     pub progress: &'a Progress,
 }
@@ -13,6 +13,13 @@ impl Allowance<'_> {
     pub fn spend(&mut self, work: usize) -> Option<()> {
         self.left = self.left.saturating_sub(work);
         (!self.is_spent()).then_some(())
+    }
+
+    /// Takes out a fraction of what is left, as an allowance of its own.
+    pub fn part(&mut self, numerator: usize, denominator: usize) -> Self {
+        let left = self.left / denominator * numerator;
+        self.left -= left;
+        Self { left, progress: self.progress }
     }
 
     pub fn is_spent(&self) -> bool {

@@ -2,7 +2,7 @@
 
 /// Evidence for one value: it is `ratio` times as likely as each other one. A ratio of 1 says nothing.
 #[derive(Clone, Copy)]
-pub(super) struct Likelihood {
+pub(crate) struct Likelihood {
     pub value: u16,
     pub ratio: f32,
 }
@@ -15,6 +15,11 @@ impl Likelihood {
 
     pub fn new(value: u16, ratio: f64) -> Self {
         Self { value, ratio: if ratio > 1.0 { ratio.min(SUREST) as f32 } else { 1.0 } }
+    }
+
+    /// The same evidence, with its logarithm multiplied by `share`.
+    pub fn damped(self, share: f32) -> Self {
+        Self { ratio: self.ratio.powf(share), ..self }
     }
 }
 

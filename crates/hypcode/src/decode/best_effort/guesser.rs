@@ -6,6 +6,7 @@ use super::{
     allowance::Allowance,
     belief::{Belief, Likelihood},
     line::{LineSearch, Posterior},
+    ordered::{BitChecks, MOST_BIT_CHECKS},
 };
 use crate::{
     code::Downset,
@@ -13,7 +14,7 @@ use crate::{
         multistage::ErrataDecoder,
         reed_solomon::{Erratum, apply},
     },
-    kernel::{Symbol, is_zero},
+    kernel::{Symbol, is_zero, widened},
     poly::{Axis, Map},
 };
 
@@ -33,6 +34,35 @@ pub(super) struct Guesser<S> {
     stages: Option<Box<(Guesser<S>, ErrataDecoder<S>)>>,
 }
 
+/// What is known about the bits of a word, for lines to be searched by ordered statistics.
+pub(super) struct Bits<'a> {
+    /// Those of a line.
+    pub checks: &'a BitChecks,
+    /// For each bit of each position, in the word's order.
+    pub reliabilities: &'a [f32],
+    pub patterns: usize,
+}
+
+/// What a pass that found no codeword has learnt.
+#[derive(Default)]
+pub(super) struct Lessons {
+    /// What the lines say about each symbol, beyond the beliefs that they were given.
+    pub likelihoods: Vec<Likelihood>,
+    pub hunches: Vec<Hunch>,
+    /// The share of the lines that have a candidate likelier than any hunch.
+    pub decided: f64,
+}
+
+/// The symbols that a line may well hold, though it is not sure of them.
+pub(super) struct Hunch {
+    pub chance: f64,
+    pub line: usize,
+    pub symbols: Vec<u16>,
+}
+
+/// The chances of the candidates that are hunches. The rounds act on a likelier one by themselves.
+const HUNCH: std::ops::Range<f64> = 0.02..0.6;
+
 /// One pass over the lines of a word.
 struct Pass<'a, S> {
     /// The beliefs about each line, one line after another.
@@ -44,6 +74,7 @@ struct Pass<'a, S> {
     /// For each line, its last search, unless a syndrome has outdated it.
     posteriors: Vec<Option<Posterior>>,
     axis: &'a Axis<S>,
+    bits: Option<Bits<'a>>,
 }
 
 impl<S: Symbol> Guesser<S> {
@@ -54,12 +85,13 @@ impl<S: Symbol> Guesser<S> {
         }
     }
 
-    /// Returns a codeword, or else writes to `learnt` what the lines say about each symbol beyond `beliefs`.
+    /// Returns a codeword, or else writes its `lessons`.
     pub fn guess(
         &mut self,
         code: &Downset,
         beliefs: &[Belief],
-        learnt: Option<&mut [Likelihood]>,
+        bits: Option<Bits>,
+        lessons: Option<&mut Lessons>,
         allowance: &mut Allowance,
     ) -> Option<Vec<S>> {
         let word: Vec<S> = beliefs.iter().map(|belief| S::of(belief.value)).collect();
@@ -74,13 +106,16 @@ impl<S: Symbol> Guesser<S> {
             syndromes: vec![Vec::new(); lines],
             posteriors: (0..lines).map(|_| None).collect(),
             axis: &axis,
+            bits,
         };
         let found = self.run_stages(code, &mut pass, allowance);
-        if let Some(learnt) = learnt.filter(|_| found.is_none()) {
-            learnt
-                .iter_mut()
-                .enumerate()
-                .for_each(|(position, likelihood)| *likelihood = pass.likelihood(position / lines, position % lines));
+        if let Some(Lessons { likelihoods, hunches, decided }) = lessons.filter(|_| found.is_none()) {
+            *likelihoods =
+                (0..beliefs.len()).map(|position| pass.likelihood(position / lines, position % lines)).collect();
+            *hunches = (0..lines).flat_map(|line| pass.hunches(line)).collect();
+            let is_decided =
+                |line: &&Posterior| line.candidates.first().is_some_and(|(_, chance)| *chance >= HUNCH.end);
+            *decided = pass.posteriors.iter().flatten().filter(is_decided).count() as f64 / lines as f64;
         }
         found
     }
@@ -114,7 +149,7 @@ impl<S: Symbol> Guesser<S> {
             let received = pass.line_syndromes(&checks);
             let sent = match slice.size {
                 0 => vec![S::default(); slice.length],
-                _ => inner.guess(slice, &pass.predictions(&checks, &received), None, allowance)?,
+                _ => inner.guess(slice, &pass.predictions(&checks, &received), None, None, allowance)?,
             };
             pass.learn(&checks, &received, &sent);
         }
@@ -131,8 +166,18 @@ impl<S: Symbol> Pass<'_, S> {
     fn search(&mut self, search: &mut LineSearch<S>, checks: usize, allowance: &mut Allowance) -> Option<()> {
         for line in 0..self.posteriors.len() {
             if self.posteriors[line].is_none() {
-                search.decoder.set_syndromes(&self.syndromes[line]);
-                self.posteriors[line] = Some(search.run(checks, self.line(line), allowance)?);
+                let degree = self.axis.field.order.ilog2() as usize;
+                self.posteriors[line] = Some(match self.bits.as_ref().filter(|_| checks * degree <= MOST_BIT_CHECKS) {
+                    Some(Bits { checks, reliabilities, patterns }) => {
+                        let own = reliabilities.chunks(degree).skip(line).step_by(self.posteriors.len());
+                        let own = Vec::from_iter(own.flatten().copied());
+                        checks.search(&widened(&self.syndromes[line]), &own, *patterns, allowance)?
+                    }
+                    None => {
+                        search.decoder.set_syndromes(&self.syndromes[line]);
+                        search.run(checks, self.line(line), allowance)?
+                    }
+                });
             }
         }
         Some(())
@@ -204,6 +249,15 @@ impl<S: Symbol> Pass<'_, S> {
                 self.posteriors[line] = None;
             }
         }
+    }
+
+    fn hunches(&self, line: usize) -> impl Iterator<Item = Hunch> {
+        let candidates = self.posteriors[line].iter().flat_map(|posterior| &posterior.candidates);
+        candidates.filter(|(_, chance)| HUNCH.contains(chance)).map(move |(errata, chance)| {
+            let mut symbols = Vec::from_iter(self.line(line).iter().map(|belief| belief.value));
+            apply(&self.axis.field, errata, &mut symbols);
+            Hunch { chance: *chance, line, symbols }
+        })
     }
 
     /// What a line says about its symbol at `x`, leaving out what was believed about that symbol.

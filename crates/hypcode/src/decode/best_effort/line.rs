@@ -19,7 +19,7 @@ const PROBED_SIDE: usize = 64;
 const BLIND_ERASURES: usize = 4;
 
 /// Candidates this many times less likely than the rest, as a logarithm, are not worth solving for.
-const NEGLIGIBLE: f64 = 7.0;
+pub(super) const NEGLIGIBLE: f64 = 7.0;
 
 /// The errors found for a line, with their probabilities given its syndromes. Likeliest first.
 pub(super) struct Posterior {
@@ -53,7 +53,8 @@ impl<S: Symbol> LineSearch<S> {
         let pencil = (blanks <= checks).then(|| self.decoder.pencil(checks, checks)).flatten();
         let Some(mut pencil) = pencil else { return Some(Posterior { candidates: Vec::new(), unknown: 1.0 }) };
         let mut order: Vec<usize> = (0..beliefs.len()).collect();
-        order.sort_by(|&a, &b| beliefs[b].doubt(q).total_cmp(&beliefs[a].doubt(q)));
+        let doubts = Vec::from_iter(beliefs.iter().map(|belief| belief.doubt(q)));
+        order.sort_by(|&a, &b| doubts[b].total_cmp(&doubts[a]));
         let probes = |erased: usize| {
             axis.side() <= PROBED_SIDE
                 && erased < blanks + 2
@@ -61,13 +62,13 @@ impl<S: Symbol> LineSearch<S> {
                 && (checks - erased).is_multiple_of(2)
         };
         // Erasing a position that is no more doubtful than most is a blind guess, so only a few are tried.
-        let usual = beliefs[order[order.len() / 2]].doubt(q);
-        let last = checks
-            .min(order.partition_point(|&x| beliefs[x].doubt(q) > (1.5 * usual).min(0.5)).max(blanks) + BLIND_ERASURES);
+        let usual = doubts[order[order.len() / 2]];
+        let last =
+            checks.min(order.partition_point(|&x| doubts[x] > (1.5 * usual).min(0.5)).max(blanks) + BLIND_ERASURES);
         let reach = |erased: usize| (checks - erased + 1 + usize::from(probes(erased))) / 2;
 
         // Weights are logarithms, relative to the believed word. An error out of reach fits with the chance q^−checks.
-        let missed = chance_out_of_reach(order.iter().map(|&x| beliefs[x].doubt(q)).collect(), checks, last, reach);
+        let missed = chance_out_of_reach(order.iter().map(|&x| doubts[x]).collect(), checks, last, reach);
         let all_right: f64 = beliefs.iter().map(|belief| belief.chance(belief.value).ln()).sum();
         let unknown = missed.max(1e-300).ln() - checks as f64 * (q as f64).ln() - all_right;
         let odds: Vec<f64> = beliefs.iter().map(|belief| belief.best_odds().ln()).collect();
@@ -100,8 +101,10 @@ impl<S: Symbol> LineSearch<S> {
                 pencil.visit_shortest(axis, &mut consider);
             }
             if count >= blanks && probes(count) && pencil.lengths[0].abs_diff(pencil.lengths[1]) == 1 {
+                let mut probe = pencil.clone();
                 for &position in &order[count..] {
-                    let mut probe = pencil.clone();
+                    probe.lengths = pencil.lengths;
+                    probe.values.clone_from(&pencil.values);
                     probe.erase(axis, position);
                     probe.visit_shortest(axis, &mut consider);
                 }
@@ -112,10 +115,7 @@ impl<S: Symbol> LineSearch<S> {
             }
         }
 
-        let total = (unknown - best).exp() + found.iter().map(|(_, weight)| (weight - best).exp()).sum::<f64>();
-        found.iter_mut().for_each(|(_, weight)| *weight = (*weight - best).exp() / total);
-        found.sort_by(|a, b| b.1.total_cmp(&a.1));
-        (!allowance.is_spent()).then_some(Posterior { candidates: found, unknown: (unknown - best).exp() / total })
+        (!allowance.is_spent()).then(|| Posterior::new(found, unknown))
     }
 }
 
@@ -137,6 +137,15 @@ fn chance_out_of_reach(doubts: Vec<f64>, checks: usize, last: usize, reach: impl
 }
 
 impl Posterior {
+    /// From the logarithms of weights in proportion to the probabilities.
+    pub fn new(mut candidates: Vec<(Vec<Erratum>, f64)>, unknown: f64) -> Self {
+        let best = candidates.iter().fold(unknown, |best, (_, weight)| best.max(*weight));
+        let total = (unknown - best).exp() + candidates.iter().map(|(_, weight)| (weight - best).exp()).sum::<f64>();
+        candidates.iter_mut().for_each(|(_, weight)| *weight = (*weight - best).exp() / total);
+        candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
+        Self { candidates, unknown: (unknown - best).exp() / total }
+    }
+
     /// The likeliest of the values that `outcome` gives, where the unknown errors give any value alike.
     ///
     /// A candidate's probability is divided by `prior` of its value, which takes out what was believed before.

@@ -4,11 +4,13 @@
 //! decodes one line. This file turns a hard word into gains, and divides the budget.
 
 mod lines;
+mod nearest;
 mod schedule;
 mod search;
 
 use std::{fmt, sync::OnceLock};
 
+pub(super) use nearest::Nearest;
 use search::{SEEDS, Search, rank};
 
 use super::{
@@ -102,6 +104,53 @@ impl Johnson {
         })
     }
 
+    fn longest_list(&self) -> usize {
+        (MAX_LIST_SYMBOLS / self.code.length()).clamp(SHORTEST_LIMIT, MAX_LIST)
+    }
+
+    fn with_worker<R>(&self, work: impl FnOnce(&mut Worker) -> R) -> R {
+        let code = &self.plain().code;
+        let make = || Worker {
+            corrector: Multistage::new(code).corrector(),
+            search: by_width!(map code.grid().axes(), axes => Search::new(code.field(), axes)),
+        };
+        self.workers.with(make, work)
+    }
+
+    /// A word of the code as one of the plain code.
+    fn divided(&self, word: &[u16]) -> Vec<u16> {
+        word.iter().zip(&self.plain().multipliers).map(|(&symbol, &by)| self.code.field().div(symbol, by)).collect()
+    }
+
+    /// The inverse of that, in place.
+    fn multiply(&self, word: &mut [u16]) {
+        word.iter_mut()
+            .zip(&self.plain().multipliers)
+            .for_each(|(symbol, &by)| *symbol = self.code.field().mul(*symbol, by));
+    }
+
+    /// Adds to `known` the codewords of the closure that score `threshold` or more, and returns whether that is all of
+    /// them. It may add others too. It spends at most `share`, and takes that off `budget`.
+    pub(super) fn scoring(
+        &self,
+        gains: &Gains,
+        threshold: Score,
+        known: &mut Vec<Vec<u16>>,
+        budget: &mut u64,
+        share: u64,
+        progress: &Progress,
+    ) -> Result<bool> {
+        let (plain, quiet, mut gains) = (self.plain(), progress.nested(), gains.clone());
+        gains.divide(self.code.field(), &plain.multipliers);
+        known.iter_mut().for_each(|codeword| *codeword = self.divided(codeword));
+        let mut meter = Meter::new(*budget, self.longest_list(), &quiet);
+        let mut list = |worker: &mut Worker, meter: &mut Meter| by_width!(&mut worker.search, search => search.list(plain.code.downset(), &gains, threshold, known, meter));
+        let is_whole = meter.attempt(share, |meter| self.with_worker(|worker| list(worker, meter)))?;
+        *budget = meter.left();
+        known.iter_mut().for_each(|codeword| self.multiply(codeword));
+        Ok(is_whole)
+    }
+
     /// The codewords found for a word of the plain code, and the radius up to `radius` within which they are all.
     fn list(
         &self,
@@ -125,13 +174,8 @@ impl Johnson {
             return Ok((found, Some(radius)));
         }
 
-        let mut gains = Gains::with_capacity(word.len());
-        for (position, &symbol) in word.iter().enumerate() {
-            gains.push([Entry { symbol, gain: erasures.binary_search(&position).is_err().into() }]);
-        }
-        let present = word.len() - erasures.len();
-        let budget = self.budget.count() as u64;
-        let longest = (MAX_LIST_SYMBOLS / word.len()).clamp(SHORTEST_LIMIT, MAX_LIST);
+        let (gains, present) = (hard_gains(word, erasures), word.len() - erasures.len());
+        let (budget, longest) = (self.budget.count() as u64, self.longest_list());
         let mut meter = Meter::new(budget, longest, progress);
         let mut attempt = |radius: usize, allowance: u64| {
             let threshold = present.saturating_sub(radius) as Score;
@@ -168,6 +212,15 @@ impl Johnson {
     }
 }
 
+/// Each symbol that is not erased gains 1. `erasures` are in order.
+fn hard_gains(word: &[u16], erasures: &[usize]) -> Gains {
+    let mut gains = Gains::with_capacity(word.len());
+    for (position, &symbol) in word.iter().enumerate() {
+        gains.push([Entry { symbol, gain: erasures.binary_search(&position).is_err().into() }]);
+    }
+    gains
+}
+
 impl Decoder for Johnson {
     fn name(&self) -> &str {
         "johnson"
@@ -200,23 +253,15 @@ impl Decoder for Johnson {
             let cause = Some(Cause::TooManyErasures { distance: self.code.distance() });
             return Ok(Decoding { cause, ..Decoding::new(received, []) });
         };
-        let (field, plain) = (self.code.field(), self.plain());
-        let word: Vec<u16> =
-            received.symbols.iter().zip(&plain.multipliers).map(|(&symbol, &by)| field.div(symbol, by)).collect();
-        let make = || Worker {
-            corrector: Multistage::new(&plain.code).corrector(),
-            search: by_width!(map plain.code.grid().axes(), axes => Search::new(field, axes)),
-        };
+        let word = self.divided(received.symbols);
         let (mut found, complete_to) =
-            self.workers.with(make, |worker| self.list(worker, &word, &erasures, radius, progress))?;
+            self.with_worker(|worker| self.list(worker, &word, &erasures, radius, progress))?;
 
         let errors = |codeword: &[u16]| {
             (0..word.len()).filter(|at| codeword[*at] != word[*at] && erasures.binary_search(at).is_err()).count()
         };
         found.retain(|codeword| errors(codeword) <= radius);
-        for codeword in &mut found {
-            codeword.iter_mut().zip(&plain.multipliers).for_each(|(symbol, &by)| *symbol = field.mul(*symbol, by));
-        }
+        found.iter_mut().for_each(|codeword| self.multiply(codeword));
         let mut decoding = Decoding { radius: Some(radius), complete_to, ..Decoding::new(received, found) };
         if !self.code.is_downset() {
             decoding = decoding.within(&self.code)?;

@@ -11,7 +11,7 @@ use crate::{code::Downset, decode::reed_solomon::Erratum, kernel::Symbol};
 
 impl<S: Symbol> ErrataDecoder<S> {
     /// Looks for errata that make `word` a codeword, at any distance, given distinct erasures.
-    pub(super) fn guess(&mut self, code: &Downset, word: &[S], erasures: &[u32], errata: &mut Vec<Erratum>) -> bool {
+    pub fn guess(&mut self, code: &Downset, word: &[S], erasures: &[u32], errata: &mut Vec<Erratum>) -> bool {
         errata.clear();
         erasures.len() <= code.checks()
             && match self {

@@ -37,6 +37,12 @@ impl Shortfall {
                 self.complete_to.map_or("at no radius".into(), |radius| format!("only to the radius {radius}"));
             return format!("the list is proved whole {extent}; try a smaller radius, or a larger budget");
         }
+        if decoder.takes_soft_words() {
+            return match self.status {
+                Status::Guessed => "the likeliest codeword found is not proved the likeliest of all".into(),
+                _ => "no likely codeword was found; try a greater effort".into(),
+            };
+        }
         let too_far = || format!("no codeword is within the radius of {}", decoder.radius());
         let reason = self.cause.map_or_else(too_far, |cause| cause.to_string());
         let code = decoder.code();
@@ -45,6 +51,7 @@ impl Shortfall {
             Some(Cause::TooManyErasures { distance }) if distance > code.length() - code.dimension() => {
                 "too few symbols are left to single out a codeword, so it takes a code of larger distance".into()
             }
+            Some(Cause::SeveralCodewords { .. }) => "it takes more symbols to tell them apart".into(),
             Some(Cause::TooLittleConfidence { .. } | Cause::TooCostly { .. }) => match decoder.guesses() {
                 true => "try higher confidences, or none".into(),
                 false => format!("try {best_effort}, or higher confidences"),

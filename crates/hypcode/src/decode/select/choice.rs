@@ -1,9 +1,9 @@
 //! Choosing a decoder by name, by radius, and within a budget.
 
-use super::{Method, Plan, fallback::Fallback};
+use super::{BestEffort, Method, Plan, fallback::Fallback};
 use crate::{
     code::{Code, count_while},
-    decode::{best_effort::BestEffort, decoder::Decoder, johnson::Johnson, paper::count_calls},
+    decode::{decoder::Decoder, johnson::Johnson, paper::count_calls, soft::SoftDecoder},
     error::{Error, Result},
     limits::DEFAULT_BUDGET,
     work::Work,
@@ -28,11 +28,20 @@ pub struct DecoderChoice {
     radius: Option<usize>,
     best_effort: bool,
     budget: Work,
+    soft: bool,
+    effort: f64,
 }
 
 impl Default for DecoderChoice {
     fn default() -> Self {
-        Self { method: None, radius: None, best_effort: false, budget: Work::operations(DEFAULT_BUDGET) }
+        Self {
+            method: None,
+            radius: None,
+            best_effort: false,
+            budget: Work::operations(DEFAULT_BUDGET),
+            soft: false,
+            effort: 1.0,
+        }
     }
 }
 
@@ -62,8 +71,21 @@ impl DecoderChoice {
         Self { budget, ..self }
     }
 
+    /// Takes the [`SoftDecoder`], which has no method, radius or budget.
+    pub fn soft(self, soft: bool) -> Self {
+        Self { soft, ..self }
+    }
+
+    /// The [effort](SoftDecoder::with_effort) of the soft decoder. It does not concern the others.
+    pub fn effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
+    }
+
     /// The decoder for `code`, or an error that names what is on offer.
     pub fn build(&self, code: &Code) -> Result<Box<dyn Decoder>> {
+        if self.soft {
+            return Ok(Box::new(SoftDecoder::new(code).with_effort(self.effort)?));
+        }
         let decoder = match (self.method, self.radius) {
             (Some(method), _) => self.by_method(code, method),
             (None, None) => self.by_method(code, Method::Multistage),
@@ -129,8 +151,34 @@ impl DecoderChoice {
 
     /// The plan with the largest radius within the budget.
     fn widest(&self, code: &Code) -> Result<Plan> {
+        self.widest_among(Method::ALL, code)
+    }
+
+    /// The methods whose work is known beforehand, and may be within the budget.
+    fn known_methods(&self, code: &Code) -> Vec<Method> {
+        // Geil and Matsumoto's takes n² operations at least, and even planning it takes long.
+        let is_too_long = Work::operations(code.length() as f64).repeated(code.length(), 1) > self.budget;
+        let is_known =
+            |method: &Method| *method != Method::Johnson && !(*method == Method::GeilMatsumoto && is_too_long);
+        Method::ALL.iter().copied().filter(is_known).collect()
+    }
+
+    /// The largest radius that one of those reaches within the budget.
+    pub(super) fn reach_of_the_paper(&self, code: &Code) -> usize {
+        self.widest_among(&self.known_methods(code), code).map_or(0, |plan| plan.radius)
+    }
+
+    /// The one that reaches `radius` with the least work, if that is within the budget.
+    pub(super) fn least_work(&self, code: &Code, radius: usize) -> Option<Box<dyn Decoder>> {
+        let built = self.known_methods(code).into_iter().flat_map(|method| method.build(code, Some(radius)));
+        let least =
+            built.filter(|(plan, _)| self.affords(plan)).min_by(|a, b| a.0.work.log10().total_cmp(&b.0.work.log10()));
+        least.map(|(_, decoder)| decoder)
+    }
+
+    fn widest_among(&self, methods: &[Method], code: &Code) -> Result<Plan> {
         let mut best = Method::Multistage.plan(code, None)?;
-        for largest in Method::ALL.iter().flat_map(|method| method.plan(code, None)) {
+        for largest in methods.iter().flat_map(|method| method.plan(code, None)) {
             let at = |radius: usize| largest.method.plan(code, Some(radius)).ok().filter(|plan| self.affords(plan));
             let more =
                 count_while(largest.radius.saturating_sub(best.radius), |more| at(best.radius + 1 + more).is_some());

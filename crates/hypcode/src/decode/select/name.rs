@@ -6,8 +6,12 @@ use crate::{decode::decoder::Decoder, error::Result};
 /// The name of best effort, alone or after a method and a plus sign.
 pub const BEST_EFFORT: &str = "best-effort";
 
+/// The name of the soft decoder.
+pub const SOFT: &str = "soft";
+
 impl DecoderChoice {
-    /// Takes the decoder of this name, as the command and Python do: a [`Method`], `best-effort`, or `METHOD+best-effort`.
+    /// Takes the decoder of this name, as the command and Python do: a [`Method`], `best-effort`, `METHOD+best-effort`,
+    /// or `soft`.
     ///
     /// Letter case does not matter, and `_` stands for `-`.
     ///
@@ -25,6 +29,7 @@ impl DecoderChoice {
                 Ok(self.method(method.parse::<Method>()?).best_effort(true))
             }
             _ if is_best_effort(name) => Ok(self.best_effort(true)),
+            _ if Method::normalized(name) == SOFT => Ok(self.soft(true)),
             _ => Ok(self.method(name.parse::<Method>()?)),
         }
     }
@@ -41,11 +46,18 @@ pub(crate) fn label(decoder: &dyn Decoder) -> String {
 
 /// `choice` under each of the names in a simulation.
 ///
-/// `best_effort` adds that one. With no names and without it, the result is `choice` alone.
-pub fn named_choices(choice: DecoderChoice, names: &[String], best_effort: bool) -> Result<Vec<DecoderChoice>> {
+/// `best_effort` and `soft` each add that one. With no names and neither of them, the result is `choice` alone.
+pub fn named_choices(
+    choice: DecoderChoice,
+    names: &[String],
+    best_effort: bool,
+    soft: bool,
+) -> Result<Vec<DecoderChoice>> {
     let mut choices = names.iter().map(|name| choice.named(name)).collect::<Result<Vec<_>>>()?;
-    if choices.is_empty() || (best_effort && !choices.contains(&choice.best_effort(true))) {
-        choices.push(choice.best_effort(best_effort));
+    for added in [best_effort.then(|| choice.best_effort(true)), soft.then(|| choice.soft(true))].into_iter().flatten()
+    {
+        choices.extend((!choices.contains(&added)).then_some(added));
     }
+    choices.extend(choices.is_empty().then_some(choice));
     Ok(choices)
 }

@@ -127,9 +127,20 @@ impl Gains {
 
     /// Becomes the gains of the words less `word`.
     pub fn subtract(&mut self, field: &Field, word: &[u16]) {
-        for (ends, &term) in self.starts.windows(2).zip(word) {
+        self.rename(word, |symbol, term| field.sub(symbol, term));
+    }
+
+    /// Becomes the gains of the words over `multipliers`.
+    pub fn divide(&mut self, field: &Field, multipliers: &[u16]) {
+        self.rename(multipliers, |symbol, by| field.div(symbol, by));
+    }
+
+    /// Replaces each symbol by what `change` makes of it and of its position's entry in `word`.
+    #[inline]
+    fn rename(&mut self, word: &[u16], change: impl Fn(u16, u16) -> u16) {
+        for (ends, &other) in self.starts.windows(2).zip(word) {
             for entry in &mut self.entries[ends[0] as usize..ends[1] as usize] {
-                entry.symbol = field.sub(entry.symbol, term);
+                entry.symbol = change(entry.symbol, other);
             }
         }
     }
