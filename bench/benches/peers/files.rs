@@ -48,8 +48,8 @@ fn remove(folder: &Path, ends: &[&str]) {
 /// What a row of repairs is called, and how it does its damage.
 type Damage<'a> = (&'a str, &'a dyn Fn());
 
-/// Times both programs on `data`, a file or a folder in `place`, which holds `files`.
-fn compare(place: &Path, data: &str, files: &[(PathBuf, Vec<u8>)], damages: &[Damage], rounds: usize) {
+/// Times both programs on `data`, a file or a folder in `place`, which holds `files`. par2 gets the flag `blocks`.
+fn compare(place: &Path, data: &str, files: &[(PathBuf, Vec<u8>)], damages: &[Damage], blocks: &str, rounds: usize) {
     for threads in [1, 2] {
         let lines = |ours: &str, theirs: &str, rest: &str| {
             [
@@ -67,7 +67,7 @@ fn compare(place: &Path, data: &str, files: &[(PathBuf, Vec<u8>)], damages: &[Da
                 run(place, &line).seconds
             })
         };
-        report("protect", lines("protect", "create -r5 -R", &format!(" {data}")).map(afresh));
+        report("protect", lines("protect", &format!("create -r5 -R {blocks}"), &format!(" {data}")).map(afresh));
         report("verify", lines("verify", "verify", "").map(|line| Box::new(move || run(place, &line).seconds) as Job));
         for &(name, damage) in damages {
             let repair = |line: String| -> Job {
@@ -131,7 +131,7 @@ pub fn folders() {
     let (place, files) = (place.path(), small_files(&place.path().join("set"), 3713, 18_600.0));
     let length: usize = files.iter().map(|(_, bytes)| bytes.len()).sum();
     heading(&format!("{} files of {:.0} MB in the page cache", files.len(), length as f64 / 1e6), &COLUMNS);
-    compare(place, "set", &files, &[("55 files", &|| hurt(&files))], 3);
+    compare(place, "set", &files, &[("55 files", &|| hurt(&files))], "-s16384", 3);
     for end in ["hyp", "par2"] {
         let parts = fs::read_dir(place).unwrap().map(|entry| entry.unwrap().path());
         let size: u64 = parts
@@ -153,7 +153,7 @@ pub fn beside_par2() {
     fs::write(path, bytes).unwrap();
     heading("A file of 256 MiB in the page cache", &COLUMNS);
     let run_of = |mebibytes: usize| move || zero(path, 100 * MIB + 1, mebibytes * MIB);
-    compare(place, "file", &files, &[("a run of 4 MiB", &run_of(4)), ("a run of 11 MiB", &run_of(11))], 5);
+    compare(place, "file", &files, &[("a run of 4 MiB", &run_of(4)), ("a run of 11 MiB", &run_of(11))], "-b2000", 5);
 
     let mut file = File::create(place.join("large")).unwrap();
     (0..10).for_each(|_| file.write_all(bytes).unwrap());

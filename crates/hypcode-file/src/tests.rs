@@ -186,7 +186,10 @@ fn the_default_shapes_are_the_documented_ones() {
 
     let layout = Writer::new(plan(2, 256 << 20, None).header(), &BYTES).layout;
     let chances = [(Damage::Sectors, 1800), (Damage::Bytes, 2_000_000)];
-    assert_eq!(chances.map(|(damage, count)| format!("{:.0e}", failure_chance(&layout, damage, count))), ["", ""]);
+    assert_eq!(
+        chances.map(|(damage, count)| format!("{:.0e}", failure_chance(&layout, damage, count))),
+        ["1e-6", "3e-5"]
+    );
 }
 
 /// Every run of shards that is called sure, and some sets of sectors, in a code small enough to try them all.

@@ -7,7 +7,8 @@ use crate::Folder;
 const NAME: &str = "größe.bin";
 
 fn protected(length: u32) -> (Folder, Vec<u8>) {
-    let (folder, bytes) = (Folder::new(), Vec::from_iter((0..length).map(|at| ((at.wrapping_mul(at) >> 7) ^ (at >> 12)) as u8)));
+    let (folder, bytes) =
+        (Folder::new(), Vec::from_iter((0..length).map(|at| ((at.wrapping_mul(at) >> 7) ^ (at >> 12)) as u8)));
     folder.write(NAME, &bytes);
     folder.run(&format!("protect {NAME}"), "").ok();
     (folder, bytes)
