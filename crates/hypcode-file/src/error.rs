@@ -99,6 +99,16 @@ pub enum Error {
     #[error("{} differs from what was protected, and after a plain copy of its folder damage looks like an edit: if it is damage, revert it first", .0.display())]
     Copied(PathBuf),
 
+    /// The folder has another name than the one that was protected, and none of its files.
+    #[error("{} has nothing in common with the folder that {} protects: this is the wrong parity file", path.display(), parity.display())]
+    #[non_exhaustive]
+    OtherFolder {
+        /// The folder.
+        path: PathBuf,
+        /// The parity file.
+        parity: PathBuf,
+    },
+
     /// Not one of the folder's files is there, as when a disk is not mounted.
     #[error("{} has none of the files that were protected, as when a disk is not mounted", .0.display())]
     Emptied(PathBuf),
@@ -172,7 +182,12 @@ impl Error {
     pub fn may_be_accepted(&self) -> bool {
         matches!(
             self,
-            Self::Damaged(_) | Self::CutShort { .. } | Self::Copied(_) | Self::Emptied(_) | Self::Unverified { .. }
+            Self::Damaged(_)
+                | Self::CutShort { .. }
+                | Self::Copied(_)
+                | Self::OtherFolder { .. }
+                | Self::Emptied(_)
+                | Self::Unverified { .. }
         )
     }
 }

@@ -13,8 +13,9 @@ use crate::{
     },
     error::{Error, Result},
     format::{parity::ParityFile, writer::Writer},
+    limits::LATEST_FORMAT,
     options::ProtectOptions,
-    outcome::Protection,
+    outcome::{Protection, Repair},
 };
 
 /// What stands in the new parity file's place.
@@ -66,6 +67,7 @@ impl<T> Occupant<T> {
             path,
             replaces: options.replaces(),
             is_parity: matches!(self, Self::Parity(_)),
+            format: options.format.unwrap_or(LATEST_FORMAT),
             overhead: options.overhead,
             doubt: matches!(self, Self::Unreadable).then_some("was protected without a check for damage"),
             warnings: Vec::new(),
@@ -78,6 +80,7 @@ pub(crate) struct Replacement {
     path: PathBuf,
     replaces: bool,
     is_parity: bool,
+    pub format: u16,
     pub overhead: Option<f64>,
     /// If the old one must be kept, why: a sentence about what is protected, without its subject.
     doubt: Option<&'static str>,
@@ -101,6 +104,7 @@ impl Replacement {
             verdict => verdict?,
         };
         if options.update {
+            self.format = options.format.unwrap_or(old.header.version());
             self.overhead = self.overhead.or(old.overhead());
         }
         Ok(())
@@ -108,8 +112,7 @@ impl Replacement {
 
     /// Whether an update may leave intact parity of unchanged data as it is.
     pub fn may_keep(&self, old: &ParityFile, options: &ProtectOptions) -> bool {
-        let has_format = options.format.is_none_or(|format| format == old.header.version());
-        options.update && !options.force && has_format && self.overhead == old.overhead()
+        options.update && !options.force && self.format == old.header.version() && self.overhead == old.overhead()
     }
 
     /// The result of leaving it, if it protects so many files.
@@ -154,10 +157,27 @@ impl Replacement {
     }
 }
 
-/// Writes a damaged parity file again, byte for byte as it was, if it may be. Returns whether it did.
+/// Ends a repair by writing its damaged parity file again, byte for byte as it was, if that may be.
 ///
-/// `write` fills the draft from the intact data.
+/// `write` fills the draft from the intact data. Once data was restored, a refusal is only a warning, so that the rest is told.
 pub(crate) fn rewrite(
+    parity: ParityFile,
+    repair: &mut Repair,
+    write: impl FnOnce(&mut Writer, &Draft) -> Result<()>,
+) -> Result<()> {
+    let path = parity.source().path.clone();
+    match write_again(parity, &mut repair.warnings, write) {
+        Err(error @ Error::Io { .. }) if !repair.before.intact => {
+            repair
+                .warnings
+                .push(format!("{} is still damaged, since it could not be written: {error}", path.display()));
+        }
+        is_restored => repair.parity_restored = is_restored?,
+    }
+    Ok(())
+}
+
+fn write_again(
     parity: ParityFile,
     warnings: &mut Warnings,
     write: impl FnOnce(&mut Writer, &Draft) -> Result<()>,

@@ -45,7 +45,7 @@ impl ProtectOptions {
 
     /// Whether to take in what was added, edited or deleted on purpose. Decay is refused.
     ///
-    /// Unlike [`force`](Self::force), it keeps the overhead, writes nothing if nothing has changed, and keeps a folder's
+    /// Unlike [`force`](Self::force), it keeps the format and the overhead, writes nothing if nothing has changed, and keeps a folder's
     /// old parity file only where an edit is in doubt.
     pub fn update(self, update: bool) -> Self {
         Self { update, ..self }

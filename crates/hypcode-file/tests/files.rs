@@ -164,6 +164,17 @@ fn any_part_of_the_parity_file_may_be_lost() {
     }
 }
 
+#[test]
+fn a_wrong_byte_in_every_page_hides_no_wrong_byte_in_the_file() {
+    let archive = Archive::random(MIB);
+    for step in [511, 97, 50] {
+        archive.survives(|bytes, parity| {
+            bytes[500_000] ^= 1;
+            parity.iter_mut().skip(200).step_by(step).zip((1..=255).cycle()).for_each(|(byte, error)| *byte ^= error);
+        });
+    }
+}
+
 fn lose_parts_of_the_parity_file(archive: &Archive) {
     let (length, hurt) = (archive.parity.len(), |bytes: &mut Vec<u8>| bytes[70_000..100_000].fill(7));
     for start in [0, length / 2 - 9000, length / 2 - 4000, length - 4096] {

@@ -249,12 +249,14 @@ fn files_are_found_by_their_contents() {
     }
     assert!(set.repair(RepairOptions::default().revert(true)).intact && set.verify().intact);
 
+    ["large 1.damaged", "large 2.damaged"].into_iter().for_each(|kept| fs::remove_file(set.path(kept)).unwrap());
+
     set.decay("large 1", |bytes| scatter(bytes, 50));
     fs::rename(set.path("large 1"), set.path("elsewhere")).unwrap();
     assert_eq!(states(&set.verify()), [(State::Damaged, "large 1")]);
     assert!(matches!(set.update(), Err(Error::Damaged(path)) if path == set.path("elsewhere")));
     assert_eq!(set.repair(RepairOptions::default()).corrected, 50);
-    assert_eq!(states(&set.verify()), [(State::New, "elsewhere")]);
+    assert!(set.verify().changes.is_empty() && !set.path("elsewhere").exists());
 }
 
 #[test]
@@ -398,4 +400,59 @@ fn the_parity_file_may_lie_inside_and_must_be_a_folders() {
     let other = verify(set.path("a/1"), &VerifyOptions::default().parity(&inside), progress);
     assert!(matches!(other, Err(Error::OtherKind { is_folder: true, .. })));
     assert!(matches!(protect(&set.root, &options.format(1), progress), Err(Error::Format(1))));
+}
+
+#[test]
+fn decay_is_not_taken_in_under_a_new_name() {
+    let moves: [(&str, &str); 3] = [("a", "e"), ("a/1", "b/one"), ("a/1", "a/2")];
+    let damages: [fn(&mut Vec<u8>); 3] =
+        [|bytes| bytes.fill(0), |bytes| bytes[4090..4102].fill(0), |bytes| bytes.truncate(5000)];
+    for ((from, to), damage) in moves.into_iter().flat_map(|change| damages.map(|damage| (change, damage))) {
+        let set = Set::of_small_files();
+        set.decay("a/1", damage);
+        fs::rename(set.path(from), set.path(to)).unwrap();
+        assert!(matches!(set.update(), Err(Error::Damaged(_))), "{to}");
+        assert!(set.repair(RepairOptions::default().revert(true)).intact && set.verify().changes.is_empty(), "{to}");
+    }
+    // A copy has a new time, so that is only in doubt.
+    let set = Set::of_small_files();
+    set.decay("a/1", |bytes| bytes.fill(0));
+    fs::rename(set.path("a"), set.path("e")).unwrap();
+    set.copy_plainly("e");
+    assert!(set.update().unwrap().old_parity.is_some());
+}
+
+#[test]
+fn a_file_is_found_whatever_has_become_of_its_name() {
+    let set = Set::new(|root| {
+        fs::create_dir(root.join("folder")).and_then(|()| fs::write(root.join("large"), noise(1, MIB))).unwrap();
+        fs::write(root.join("small"), "small").unwrap();
+    });
+    fs::rename(set.path("large"), set.path("large.damaged")).unwrap();
+    set_time(&set.path("large.damaged"), FileTime::now());
+    set.comes_back();
+
+    fs::remove_dir(set.path("folder")).and_then(|()| fs::rename(set.path("large"), set.path("folder"))).unwrap();
+    fs::remove_file(set.path("small")).unwrap();
+    let _socket = std::os::unix::net::UnixListener::bind(set.path("small")).unwrap();
+    assert_eq!(states(&set.verify()), [(State::Edited, "folder"), (State::Missing, "large"), (State::Edited, "small")]);
+    assert!(set.repair(RepairOptions::default().revert(true)).intact && set.verify().changes.is_empty());
+}
+
+#[test]
+fn the_wrong_folder_or_an_empty_disk_loses_no_parity() {
+    let (set, other, progress) = (Set::of_small_files(), Set::unprotected(|_| {}), &Progress::new());
+    let (parity, root) = (parity_path(&set.root), other.place.path().join("other"));
+    fs::create_dir(&root).and_then(|()| fs::write(root.join("file"), "text")).unwrap();
+    let update = protect(&root, &ProtectOptions::default().parity(&parity).update(true), progress);
+    assert!(matches!(update, Err(Error::OtherFolder { .. })));
+    assert!(matches!(
+        repair(&root, &RepairOptions::default().parity(&parity), progress),
+        Err(Error::OtherFolder { .. })
+    ));
+
+    fs::rename(&set.root, set.place.path().join("unmounted")).unwrap();
+    assert!(set.repair(RepairOptions::default()).restored.is_empty() && !set.root.exists());
+    fs::rename(&root, &set.root).unwrap();
+    assert!(set.update().unwrap().old_parity.is_some());
 }

@@ -110,7 +110,7 @@ fn an_update_keeps_the_overhead_and_takes_in_no_decay() {
         archive.damage(|bytes, _| bytes.extend(noise(2, 300_000)));
         let protection = update(&archive).unwrap();
         assert!(protection.written && (119_000..126_000).contains(&protection.parity_length), "{protection:?}");
-        assert!(archive.verify().intact && archive.names().len() == 2);
+        assert!(protection.format == format && archive.verify().intact && archive.names().len() == 2);
     }
     for damage in [FLIP, |bytes| bytes.insert(9, 0)] {
         assert!(matches!(update(&changed(damage, protected_at())), Err(Error::Damaged(_))));

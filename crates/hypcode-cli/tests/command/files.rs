@@ -68,6 +68,7 @@ fn a_folder_from_start_to_end() {
     folder.shell("rm -r set").ok();
     let lost = run("repair set");
     assert!(lost.status == 1 && lost.text.contains("not restored: in/6"), "{}", lost.text);
+    folder.shell("mkdir set").ok();
     run("protect set --update").refused("as when a disk is not mounted");
 }
 

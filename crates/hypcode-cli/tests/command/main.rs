@@ -6,6 +6,7 @@ mod files;
 mod limits;
 mod manual;
 mod reports;
+mod soft;
 mod streams;
 
 use std::{fs, path::PathBuf};

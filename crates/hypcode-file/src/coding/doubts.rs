@@ -63,7 +63,7 @@ pub(super) fn guesses(bytes: [&[u8]; 2], doubts: &[Doubts; 2], settled: &Ranges)
 
     let checks = bytes[PARITY].len();
     let erases_at_most = |guess: &[Ranges; 2], most: usize| size(&guess[DATA]) + size(&guess[PARITY]) <= most;
-    let safe = [in_data[0].clone(), in_parity[1].clone()];
+    let safe = [difference(&data.all(), settled), parity.all()];
     let mut guesses = Vec::from_iter(Some(safe).filter(|guess| erases_at_most(guess, checks)));
     let most = checks - (SPARE_CHECKS * checks as f64).ceil() as usize;
     for guess in in_parity.iter().flat_map(|parity| in_data.iter().map(|data| [data.clone(), parity.clone()])) {

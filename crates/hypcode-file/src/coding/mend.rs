@@ -31,8 +31,8 @@ pub(crate) struct Damaged<'a> {
 pub(crate) struct Mended {
     /// The bytes that the columns filled, which are sure.
     pub filled: Ranges,
-    /// Whether every word with other doubtful bytes was decoded.
-    pub is_whole: bool,
+    /// The words with other doubtful bytes that could not be decoded, in order.
+    pub unsolved: Vec<usize>,
     /// The number of bytes changed, among those that are counted.
     pub changed: u64,
 }
@@ -44,8 +44,8 @@ impl Damaged<'_> {
         let (filled, by_columns) = self.fill_columns(&doubtful, counted, progress)?;
         let open = difference(&doubtful[DATA], &filled);
         let guesses = guesses([self.data, self.parity], &self.doubts, &filled);
-        let (is_whole, by_words) = self.decode_words(&open, &guesses, counted, progress)?;
-        Ok(Mended { filled, is_whole, changed: by_columns + by_words })
+        let (unsolved, by_words) = self.decode_words(&open, &guesses, counted, progress)?;
+        Ok(Mended { filled, unsolved, changed: by_columns + by_words })
     }
 
     /// The number of words.
@@ -77,14 +77,14 @@ impl Damaged<'_> {
         Ok((union(&[&filled]), changed))
     }
 
-    /// Decodes the words that hold an `open` byte. Returns whether all could be, and how many bytes it changed.
+    /// Decodes the words that hold an `open` byte. Returns those that it cannot, and how many bytes it changed.
     fn decode_words(
         &mut self,
         open: &Ranges,
         guesses: &[[Ranges; 2]],
         counted: &[Range<usize>],
         progress: &Progress,
-    ) -> Result<(bool, u64)> {
+    ) -> Result<(Vec<usize>, u64)> {
         let (words, count) = (self.words, self.count());
         let mut is_open = vec![false; count];
         for range in open {
@@ -95,23 +95,25 @@ impl Damaged<'_> {
         let bands = Vec::from_iter(cut(0..count, BAND).filter(|band| is_open[band.clone()].contains(&true)));
         let positions = [DATA, PARITY].map(|part| Vec::from_iter(words.each_position(part)));
 
-        let (mut is_whole, mut changed) = (true, 0);
+        let (mut unsolved, mut changed) = (Vec::new(), 0);
         for wave in bands.chunks(WAVE) {
             let mend = |mender: &mut Mender, band: &Range<usize>| {
                 check_cancelled(progress)?;
                 mender.gather(self, band);
                 let words = band.clone().filter(|&word| is_open[word]);
-                words.map(|word| mender.mend(word, open, guesses)).collect::<Result<Vec<_>>>()
+                words.map(|word| Ok((word, mender.mend(word, open, guesses)?))).collect::<Result<Vec<_>>>()
             };
             let patches: Vec<_> =
                 wave.par_iter().map_init(|| Mender::new(words, &positions, count), mend).collect::<Result<_>>()?;
-            is_whole &= patches.iter().flatten().all(Option::is_some);
-            for (offset, byte) in patches.into_iter().flatten().flatten().flatten() {
-                self.data[offset as usize] = byte;
-                changed += u64::from(contains(counted, offset as usize));
+            for (word, patch) in patches.into_iter().flatten() {
+                unsolved.extend(patch.is_none().then_some(word));
+                for (offset, byte) in patch.unwrap_or_default() {
+                    self.data[offset as usize] = byte;
+                    changed += u64::from(contains(counted, offset as usize));
+                }
             }
         }
-        Ok((is_whole, changed))
+        Ok((unsolved, changed))
     }
 }
 

@@ -48,7 +48,7 @@ pub(crate) fn replace_keeping(new: Sealed, path: &Path, suffix: &str, warnings: 
 }
 
 /// Where the suffix would make the name too long, it takes the place of the name's end.
-fn free_name(path: &Path, suffix: &str) -> Result<PathBuf> {
+pub(crate) fn free_name(path: &Path, suffix: &str) -> Result<PathBuf> {
     let mut stem = path.file_name().ok_or_else(|| Error::NotAFile(path.into()))?.to_os_string();
     let mut number = 1_u64;
     loop {

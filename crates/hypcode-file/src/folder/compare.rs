@@ -9,7 +9,7 @@ use crate::{
     coding::layout::sector_count,
     content::{
         remains::{Original, Remains},
-        sector::{damaged_ranges, is_cut_short, judge},
+        sector::{Sector, count, damaged_ranges, is_cut_short, judge},
     },
     digest,
     error::{Error, Result},
@@ -26,6 +26,12 @@ pub(super) struct Difference {
     pub kind: Differs,
 }
 
+impl Difference {
+    pub fn good_sectors(&self) -> usize {
+        self.remains.as_ref().map_or(0, |remains| count(&remains.sectors, Sector::Good))
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Differs {
     /// All its old bytes are there, so nothing has decayed.
@@ -36,6 +42,8 @@ pub(super) enum Differs {
     CutShort,
     /// It has grown or shrunk in any other way.
     Resized,
+    /// Nobody knows, since the user may not read it.
+    Forbidden,
 }
 
 /// Compares an entry of the tree with a stored file. None, if they are the same.
@@ -48,10 +56,13 @@ pub(super) fn compare(
 ) -> Result<Option<Difference>> {
     let (length, hash) = (stored.files[file].length, &stored.files[file].hash);
     let source = match tree.open(entry) {
-        Err(Error::Io { error, .. }) if is_the_disks_fault(&error) => {
+        Err(Error::Io { error, .. })
+            if is_the_disks_fault(&error) || error.kind() == io::ErrorKind::PermissionDenied =>
+        {
             let unreadable = Vec::from_iter((length > 0).then(|| Unreadable::new(0..length, &error)));
             let damaged = damaged_ranges(&[], length);
-            return Ok(Some(Difference { remains: None, damaged, unreadable, kind: Differs::InPlace }));
+            let kind = if is_the_disks_fault(&error) { Differs::InPlace } else { Differs::Forbidden };
+            return Ok(Some(Difference { remains: None, damaged, unreadable, kind }));
         }
         source => source?,
     };

@@ -1,6 +1,7 @@
 //! Protecting a folder, and taking in its changes.
 
 use std::{
+    collections::HashSet,
     fs,
     path::{Path, PathBuf},
 };
@@ -11,7 +12,7 @@ use super::{
     compare::Differs,
     stored::Stored,
     survey::{Supply, Survey, Times},
-    tree::Tree,
+    tree::{Purpose, Tree},
 };
 use crate::{
     coding::layout::Stripe,
@@ -42,11 +43,12 @@ pub(crate) fn protect(
     let occupant = Occupant::open(root, &parity, options, |old| Stored::read(old, field, progress))?;
     let mut replacement = occupant.replacement(parity.clone(), options);
     let stored = if let Occupant::Parity(stored) = occupant { Some(stored) } else { None };
-    let mut tree = Tree::list(root, &parity, stored.as_ref().map(|stored| &stored.manifest), progress)?;
+    let mut tree =
+        Tree::list(root, &parity, stored.as_ref().map(|stored| &stored.manifest), Purpose::Protect, progress)?;
     tree.failures.drain(..).next().map_or(Ok(()), Err)?;
     let mut plan = plan(&tree)?;
-    replacement.warnings.extend(left_out(&tree.special, "a pipe, a socket or a device"));
-    replacement.warnings.extend(left_out(&tree.kept, "what a repair replaced"));
+    replacement.warnings.extend(left_out(tree.special.iter().map(|(path, _)| path), "a pipe, a socket or a device"));
+    replacement.warnings.extend(left_out(tree.kept.iter(), "what a repair replaced"));
 
     let (mut changes, mut checked) = (Vec::new(), Vec::new());
     if let Some(stored) = stored {
@@ -103,9 +105,9 @@ fn plan(Tree { root, manifest, .. }: &Tree) -> Result<Plan> {
     })
 }
 
-fn left_out(paths: &[PathBuf], what: &str) -> Option<String> {
+fn left_out<'a>(mut paths: impl ExactSizeIterator<Item = &'a PathBuf>, what: &str) -> Option<String> {
     let more = if paths.len() > 1 { format!(", and so are {} more", paths.len() - 1) } else { String::new() };
-    Some(format!("{} is left out, as {what}{more}", paths.first()?.display()))
+    Some(format!("{} is left out, as {what}{more}", paths.next()?.display()))
 }
 
 /// Writes the parity of a manifest's files, which `open` opens, and returns their digests.
@@ -158,8 +160,22 @@ fn checked_hashes(survey: &Survey) -> Vec<(usize, Hash)> {
 ///
 /// A new time shows an edit only while the files around it have their old ones. docs/folders.md has the same as a table.
 fn judge(survey: &Survey, is_update: bool) -> Result<Option<&'static str>> {
+    survey.check_same_folder()?;
     let (times, all) = (survey.times(), survey.all_times());
+    let new_files = survey.new_places().into_iter().filter_map(|place| survey.tree.manifest.file_of(place));
+    let new_lengths = HashSet::<u64>::from_iter(new_files.map(|file| file.length));
     let shows_edits = |times: Times| times.old > 0 && times.old >= times.new;
+    let may_have_moved = |entry: usize| {
+        let Some(file) = survey.manifest.entries[entry].file() else { return false };
+        match survey.supplies[file] {
+            Supply::Intact { .. } => false,
+            Supply::Damaged { .. } => true,
+            Supply::None => {
+                new_lengths.contains(&survey.manifest.files[file].length)
+                    || (all.new > all.old && !new_lengths.is_empty())
+            }
+        }
+    };
     let mut doubt = survey.parity.contested.then_some("had a parity file with parts of two versions");
     for (&entry, finding) in &survey.findings {
         let path = || survey.tree.path(finding.moved_to.or(survey.places[entry]).unwrap_or(ROOT));
@@ -167,6 +183,11 @@ fn judge(survey: &Survey, is_update: bool) -> Result<Option<&'static str>> {
         let around = times.get(&survey.manifest.entries[entry].parent).copied().unwrap_or(all);
         match (finding.state, differs) {
             (State::Moved, _) | (_, Some(Differs::Appended)) => {}
+            // The user will be told why it cannot be read.
+            (_, Some(Differs::Forbidden)) => {}
+            (State::Missing, _) if may_have_moved(entry) => {
+                doubt = Some("lacks a file that may have been moved or copied, and damaged on the way");
+            }
             (State::Damaged, _) => return Err(Error::Damaged(path())),
             (State::Edited, Some(Differs::InPlace | Differs::CutShort)) if all.new > all.old => {
                 return Err(Error::Copied(path()));
@@ -184,5 +205,7 @@ fn judge(survey: &Survey, is_update: bool) -> Result<Option<&'static str>> {
     if !survey.manifest.files.is_empty() && survey.tree.manifest.files.is_empty() {
         return Err(Error::Emptied(survey.tree.root.clone()));
     }
-    Ok(doubt)
+    let gone = survey.supplies.iter().zip(&survey.manifest.files).filter(|(supply, _)| **supply == Supply::None);
+    let has_lost_most = 2 * gone.map(|(_, file)| file.length).sum::<u64>() > survey.parity.header.length;
+    Ok(doubt.or(has_lost_most.then_some("lacks most of the data that was protected")))
 }

@@ -1,13 +1,16 @@
 //! Getting the contents of a folder's files back, on the disk or only in memory.
 
-use std::{collections::HashSet, path::Path};
+use std::{
+    collections::{HashMap, HashSet},
+    path::{Path, PathBuf},
+};
 
 use hypcode::{Field, Progress};
 
 use super::{
     stored::Stored,
     survey::{Supply, Survey},
-    tree::Tree,
+    tree::{Purpose, Tree},
 };
 use crate::{
     coding::{layout::Stripe, ranges::Ranges},
@@ -21,15 +24,16 @@ use crate::{
 pub(crate) fn verify(root: &Path, parity: Source, field: &Field, progress: &Progress) -> Result<Verification> {
     let survey = survey(root, parity, field, progress)?;
     let wanted = survey.lacking(survey.findings.keys().copied());
-    let recovery = recover(&survey, &wanted, None, progress)?;
+    let recovery = recover(&survey, &wanted, &HashMap::new(), None, progress)?;
     Ok(survey.verification(|entry| recovery.has(&survey, entry)))
 }
 
 pub(super) fn survey(root: &Path, parity: Source, field: &Field, progress: &Progress) -> Result<Survey> {
     let path = parity.path.clone();
     let stored = Stored::read(parity, field, progress)?;
-    let tree = Tree::list(root, &path, Some(&stored.manifest), progress)?;
-    Survey::new(stored, tree, progress)
+    let tree = Tree::list(root, &path, Some(&stored.manifest), Purpose::Restore, progress)?;
+    let survey = Survey::new(stored, tree, progress)?;
+    survey.check_same_folder().map(|()| survey)
 }
 
 #[derive(Default)]
@@ -56,16 +60,19 @@ impl Survey {
 }
 
 /// Writes the `wanted` files to `sink`, if there is one, with all corrected that can be.
+///
+/// The places that were `set_aside` are read under their new paths.
 pub(super) fn recover(
     survey: &Survey,
     wanted: &HashSet<usize>,
+    set_aside: &HashMap<usize, PathBuf>,
     sink: Option<&mut dyn Sink>,
     progress: &Progress,
 ) -> Result<Recovery> {
     if wanted.is_empty() {
         return Ok(Recovery::default());
     }
-    let restored = restore(&survey.parity, &Supplied { survey, wanted }, sink, progress)?;
+    let restored = restore(&survey.parity, &Supplied { survey, wanted, set_aside }, sink, progress)?;
     let has_hash = |&file: &usize| {
         let (digests, stored) = (restored.digests(file), &survey.manifest.files[file]);
         digests.len() == Stripe::of(file, stored.length).count() && digest::hash(digests) == stored.hash
@@ -76,6 +83,7 @@ pub(super) fn recover(
 struct Supplied<'a> {
     survey: &'a Survey,
     wanted: &'a HashSet<usize>,
+    set_aside: &'a HashMap<usize, PathBuf>,
 }
 
 impl Files for Supplied<'_> {
@@ -95,7 +103,10 @@ impl Files for Supplied<'_> {
 
     fn read(&self, stripe: Stripe, bytes: &mut [u8]) -> Ranges {
         let source = match self.survey.supplies[stripe.file] {
-            Supply::Intact { place } | Supply::Damaged { place, .. } => self.survey.tree.open(place).ok(),
+            Supply::Intact { place } | Supply::Damaged { place, .. } => match self.set_aside.get(&place) {
+                Some(path) => Source::open(path).ok(),
+                None => self.survey.tree.open(place).ok(),
+            },
             Supply::None => None,
         };
         match (source, self.left(stripe.file)) {

@@ -1,16 +1,16 @@
 //! Finding files by their contents, where their names lead to nothing or to something else.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use hypcode::Progress;
 use rayon::prelude::*;
 
 use super::{
-    compare::compare,
+    compare::{Differs, compare},
     survey::{Supply, Survey},
 };
 use crate::{
-    content::sector::{Sector, count},
+    coding::layout::sector_count,
     digest::{self, Hash},
     disk::timestamp::Timestamp,
     error::{Error, Result},
@@ -18,8 +18,17 @@ use crate::{
     outcome::State,
 };
 
-/// The new files that are compared with one that is missing, in case it has both moved and decayed.
-const LOOKALIKES: usize = 4;
+/// The files that are compared with one that is missing for each thing that they may share with it.
+const LOOKALIKES: usize = 2;
+
+/// Some of a file's name, length and time.
+type Traits<'a> = (Option<&'a [u8]>, Option<u64>, Option<Timestamp>);
+
+/// What a file may still have after it has both moved and decayed, the most telling first.
+fn traits(entry: &Entry, length: u64) -> [Traits<'_>; 4] {
+    let (name, length, time) = (Some(&entry.name[..]), Some(length), Some(entry.modified));
+    [(name, None, time), (None, length, time), (name, length, None), (None, None, time)]
+}
 
 /// What makes two entries the same but for their places.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -57,14 +66,16 @@ impl Survey {
         self.findings.keys().filter_map(|&entry| Some((entry, self.manifest.entries[entry].file()?)))
     }
 
+    /// The places that are new, and those that look edited, since another file may have been renamed over them.
+    fn strangers(&self) -> impl Iterator<Item = usize> + '_ {
+        let edited = self.findings.iter().filter(|(_, finding)| finding.state == State::Edited);
+        self.new_places().into_iter().chain(edited.filter_map(|(&entry, _)| self.places[entry]))
+    }
+
     /// The hashes of the tree's new and changed files that are as long as one that is sought.
     fn hash_strangers(&self, progress: &Progress) -> Result<HashMap<usize, Hash>> {
         let lengths = HashSet::<u64>::from_iter(self.sought().map(|(_, file)| self.manifest.files[file].length));
-        let mut strangers =
-            HashSet::<usize>::from_iter(self.new_places().into_iter().filter_map(|place| self.file_at(place)));
-        // What has been edited may be another file that was renamed over it.
-        let edited = self.findings.iter().filter(|(_, finding)| finding.state == State::Edited);
-        strangers.extend(edited.filter_map(|(&entry, _)| self.file_at(self.places[entry]?)));
+        let mut strangers = HashSet::<usize>::from_iter(self.strangers().filter_map(|place| self.file_at(place)));
         let files = &self.tree.manifest.files;
         strangers.retain(|&file| lengths.contains(&files[file].length));
 
@@ -129,14 +140,13 @@ impl Survey {
         missing.filter_map(pair).collect()
     }
 
-    /// Looks for each file that is nowhere among the new ones that have its length, and its name or its time.
+    /// Looks for each file that is nowhere among the strangers that are like it.
     fn follow_decayed(&mut self, progress: &Progress) -> Result<()> {
-        let (mut by_name, mut by_time) = (HashMap::<_, Vec<usize>>::new(), HashMap::<_, Vec<usize>>::new());
-        for place in self.new_places() {
-            let Some(length) = self.tree.manifest.file_of(place).map(|file| file.length) else { continue };
-            let Entry { name, modified, .. } = &self.tree.manifest.entries[place];
-            by_name.entry((length, &name[..])).or_default().push(place);
-            by_time.entry((length, *modified)).or_default().push(place);
+        let mut alike = HashMap::<Traits, VecDeque<usize>>::new();
+        for place in self.strangers() {
+            let all =
+                self.tree.manifest.file_of(place).map(|file| traits(&self.tree.manifest.entries[place], file.length));
+            all.into_iter().flatten().for_each(|traits| alike.entry(traits).or_default().push_back(place));
         }
         let mut taken = HashSet::new();
         for (entry, file) in Vec::from_iter(self.sought()) {
@@ -144,25 +154,34 @@ impl Survey {
             if self.supplies[file] != Supply::None || self.findings[&entry].state != State::Missing {
                 continue;
             }
-            let lookalikes = [by_name.get(&(length, &then.name[..])), by_time.get(&(length, then.modified))];
-            let lookalikes = lookalikes.into_iter().flatten().flatten().copied().filter(|place| !taken.contains(place));
-            for place in Vec::from_iter(lookalikes.take(LOOKALIKES)) {
+            let mut lookalikes = Vec::new();
+            for traits in traits(then, length) {
+                let Some(places) = alike.get_mut(&traits) else { continue };
+                while places.front().is_some_and(|place| taken.contains(place)) {
+                    places.pop_front();
+                }
+                let is_new = |place: &&usize| !taken.contains(*place) && !lookalikes.contains(*place);
+                lookalikes.extend(Vec::from_iter(places.iter().take(LOOKALIKES).filter(is_new).copied()));
+            }
+            for place in lookalikes {
                 let difference = match compare(&self.tree, place, &self.manifest, file, progress) {
-                    Ok(Some(difference)) => difference,
-                    Ok(None) | Err(Error::Io { .. } | Error::Changed(_)) => continue,
+                    Ok(Some(difference)) if difference.remains.is_some() => difference,
+                    Ok(_) | Err(Error::Io { .. } | Error::Changed(_)) => continue,
                     Err(error) => return Err(error),
                 };
-                let now = &self.tree.manifest.entries[place];
+                let (now, good) = (&self.tree.manifest.entries[place], difference.good_sectors());
                 let has_its_time = now.modified.may_be(then.modified);
-                let sectors = difference.remains.as_ref().map_or(&[][..], |remains| &remains.sectors);
-                // In a short file no sector may be left to go by, and a time in whole seconds is shared by many.
-                let is_marked = has_its_time && (now.name == then.name || then.modified.nanoseconds != 0);
-                if !(2 * count(sectors, Sector::Good) > sectors.len() || (sectors.len() <= 2 && is_marked)) {
+                // No sector may be left to go by. But a time in whole seconds is shared by many, and then needs the name.
+                let is_exact = then.modified.nanoseconds != 0 && (good > 0 || difference.kind != Differs::Resized);
+                let is_marked = has_its_time && (now.name == then.name || is_exact);
+                if !is_marked && 2 * good <= sector_count(length) {
                     continue;
                 }
                 self.supplies[file] = Supply::Damaged { place, difference: self.differences.len() };
                 // With a new time it may be an edited copy. Then it stays new, and only lends its good sectors.
-                if let Some(finding) = self.findings.get_mut(&entry).filter(|_| has_its_time) {
+                if let Some(finding) =
+                    self.findings.get_mut(&entry).filter(|_| has_its_time && !self.tree.is_kept(place))
+                {
                     (finding.state, finding.moved_to) = (State::Damaged, Some(place));
                     finding.difference = Some(self.differences.len());
                 }

@@ -14,22 +14,25 @@ use std::{
 use hypcode::{Field, Progress};
 
 use super::{
+    compare::Differs,
     paths::{inside, system_path, under},
     protect::{write_manifest, write_parity},
     recovery::{Recovery, recover, survey},
     site::{Site, file_time},
     survey::{Supply, Survey},
+    tree::identity,
 };
 use crate::{
     coding::layout::Stripe,
     content::restore::Sink,
     digest,
     disk::{
-        access::SET_ID,
-        backup::{replace_keeping, set_aside},
+        access::{self, SET_ID},
+        backup::{free_name, replace_keeping, set_aside},
         draft::{Draft, Sealed, Warnings, sync_name},
         names::{DAMAGED, folder_of, named},
         source::Source,
+        timestamp::Timestamp,
     },
     error::{At, Error, Result, check_cancelled},
     format::manifest::{Entry, Kind, ROOT},
@@ -60,7 +63,7 @@ pub(crate) fn repair(
         repair.warnings.push(format!("{path} is damaged, and is restored only with the whole folder, or by an update"));
         return Ok(repair);
     }
-    repair.parity_restored = rewrite(parity, &mut repair.warnings, |writer, draft| {
+    rewrite(parity, &mut repair, |writer, draft| {
         let path = |file: usize| under(root, &manifest, manifest.files[file].entry);
         let digests = write_parity(writer, draft, &manifest, |file| Source::open(&path(file)), progress)?;
         match (0..digests.len()).find(|&file| digest::hash(&digests[file]) != manifest.files[file].hash) {
@@ -93,6 +96,8 @@ struct Work<'a> {
     tasks: BTreeMap<usize, bool>,
     /// For each file that has one, an entry that is intact and in place.
     standing: HashMap<usize, usize>,
+    /// Where the places are that had to make room.
+    set_aside: HashMap<usize, PathBuf>,
     backups: Vec<PathBuf>,
     warnings: Warnings,
 }
@@ -116,6 +121,7 @@ impl<'a> Work<'a> {
             site: Site::new(target),
             standing: standing.collect(),
             tasks,
+            set_aside: HashMap::new(),
             backups: Vec::new(),
             warnings: survey.tree.failures.iter().map(Error::to_string).collect(),
         }
@@ -123,6 +129,13 @@ impl<'a> Work<'a> {
 
     fn run(mut self, progress: &Progress) -> Result<Repair> {
         let (survey, entries) = (self.survey, &self.survey.manifest.entries);
+        if self.in_place && survey.tree.manifest.entries.is_empty() && survey.parity.header.length > 0 {
+            // The folder is gone, perhaps with its disk. An empty one in its place would help nobody.
+            let trial = recover(survey, &survey.lacking(0..entries.len()), &self.set_aside, None, progress)?;
+            if trial.proved.iter().all(|&file| survey.manifest.files[file].length == 0) {
+                return Ok(self.result(&trial));
+            }
+        }
         let (folders, mut rest): (Vec<usize>, Vec<usize>) =
             self.tasks.keys().partition(|&&entry| entries[entry].kind == Kind::Folder);
         for entry in folders {
@@ -142,7 +155,7 @@ impl<'a> Work<'a> {
         // The edited files that stay are tried too, to tell whether they could be reverted.
         let mut wanted = survey.lacking(survey.findings.keys().copied());
         wanted.extend(self.drafts.0.keys());
-        let recovery = recover(survey, &wanted, Some(&mut self.drafts), progress)?;
+        let recovery = recover(survey, &wanted, &self.set_aside, Some(&mut self.drafts), progress)?;
         for entry in ready {
             self.attempt(entry, progress, |work| work.place(entry, &recovery))?;
         }
@@ -198,6 +211,13 @@ impl<'a> Work<'a> {
         self.survey.findings.get(&entry).filter(|found| self.in_place && found.state == State::Moved)?.moved_to
     }
 
+    /// The new place of an entry that has both moved and decayed.
+    fn decayed_at(&self, entry: usize) -> Option<usize> {
+        let place =
+            self.survey.findings.get(&entry).filter(|found| self.in_place && found.state == State::Damaged)?.moved_to;
+        place.filter(|&place| self.survey.tree.stored[place].is_none())
+    }
+
     fn make_folder(&mut self, entry: usize) -> Result<()> {
         let path = self.site.path(&self.survey.manifest, entry)?;
         self.make_room(entry, &path)?;
@@ -207,7 +227,12 @@ impl<'a> Work<'a> {
 
     /// Starts a draft for an entry, unless its file is `covered` by another name or only has to move.
     fn prepare(&mut self, entry: usize, covered: &mut HashSet<usize>) -> Result<()> {
+        let difference =
+            self.survey.findings.get(&entry).and_then(|finding| finding.difference).filter(|_| self.in_place);
         let path = self.site.path(&self.survey.manifest, entry)?;
+        if difference.is_some_and(|difference| self.survey.differences[difference].kind == Differs::Forbidden) {
+            return Err(io::Error::from(io::ErrorKind::PermissionDenied)).at(&path);
+        }
         let Some(file) = self.survey.manifest.entries[entry].file().filter(|file| !covered.contains(file)) else {
             return Ok(());
         };
@@ -231,6 +256,11 @@ impl<'a> Work<'a> {
         let path = self.site.path(&survey.manifest, entry)?;
         if let Some(place) = self.moved_from(entry) {
             self.move_back(place, &path)?;
+            self.warnings.extend(
+                settle(&path, recorded).err().map(|error| {
+                    format!("{} was moved back, but without its mode or its time: {error}", path.display())
+                }),
+            );
         } else if let Kind::Symlink(target) = &recorded.kind {
             let link = Sealed::link(&path, false, |path| {
                 make_symlink(Path::new(&system_path(target)), path)?;
@@ -253,6 +283,7 @@ impl<'a> Work<'a> {
                 _ => return Ok(false),
             };
             self.commit(entry, sealed, &path)?;
+            self.keep_decayed(entry, &path);
         }
         self.standing.extend(recorded.file().map(|file| (file, entry)));
         Ok(true)
@@ -267,6 +298,18 @@ impl<'a> Work<'a> {
         fs::rename(&from, path).at(&from)?;
         sync_name(path, &mut self.warnings);
         Ok(())
+    }
+
+    /// Brings the damaged file that was found under a new name beside the restored one, so that no update takes it in.
+    fn keep_decayed(&mut self, entry: usize, path: &Path) {
+        let Some(place) = self.decayed_at(entry) else { return };
+        let kept = free_name(path, DAMAGED).and_then(|backup| self.move_back(place, &backup).map(|()| backup));
+        match kept {
+            Ok(backup) => self.backups.push(backup),
+            Err(error) => {
+                self.warnings.push(format!("the damaged copy of {} stays where it is: {error}", path.display()))
+            }
+        }
     }
 
     /// Another name for the file at the entry `other`; or a copy, where the system has no such names.
@@ -314,8 +357,12 @@ impl<'a> Work<'a> {
     fn make_room(&mut self, entry: usize, path: &Path) -> Result<()> {
         if let Some(place) = self.occupant(entry) {
             self.check_as_listed(place, path)?;
-            self.backups.push(set_aside(path, DAMAGED)?);
+        } else if !self.in_place || self.survey.findings[&entry].state != State::Edited {
+            return Ok(());
         }
+        let backup = set_aside(path, DAMAGED)?;
+        self.set_aside.extend(self.occupant(entry).map(|place| (place, backup.clone())));
+        self.backups.push(backup);
         Ok(())
     }
 
@@ -327,7 +374,11 @@ impl<'a> Work<'a> {
     /// Removes the new folders that moving back has emptied, and gives their times to the old ones with nothing new.
     fn tidy(&mut self) {
         let (survey, tree) = (self.survey, &self.survey.tree);
-        let moved = self.tasks.iter().filter(|(_, is_made)| **is_made).filter_map(|(&entry, _)| self.moved_from(entry));
+        let moved = self
+            .tasks
+            .iter()
+            .filter(|(_, is_made)| **is_made)
+            .filter_map(|(&entry, _)| self.moved_from(entry).or(self.decayed_at(entry)));
         let left = BTreeSet::from_iter(moved.flat_map(|place| tree.manifest.ancestry(place).skip(1)));
         for place in left.into_iter().rev().filter(|&place| tree.stored[place].is_none()) {
             if let Ok(path) = self.site.path(&tree.manifest, place) {
@@ -369,6 +420,18 @@ impl<'a> Work<'a> {
             ..Repair::new(survey.verification(|entry| recovery.has(survey, entry)))
         }
     }
+}
+
+/// Gives a file that was moved back its mode and time, unless it has other names, which may lie outside the folder.
+fn settle(path: &Path, recorded: &Entry) -> io::Result<()> {
+    let now = path.symlink_metadata()?;
+    if !now.is_file() || identity(&now).is_some() {
+        return Ok(());
+    }
+    if Timestamp::of(&now) != recorded.modified {
+        filetime::set_file_mtime(path, file_time(recorded.modified))?;
+    }
+    access::give_path(path, access::narrowed(recorded.mode, &now), None)
 }
 
 #[cfg(unix)]

@@ -59,7 +59,7 @@ impl<'a> Site<'a> {
         if !self.opened.contains_key(folder) {
             let mode = access::mode(&folder.metadata().at(folder)?);
             // If this is refused, so is the write, which then says more.
-            let _ = access::give_folder(folder, mode | WRITABLE, None);
+            let _ = access::give_path(folder, mode | WRITABLE, None);
             self.opened.insert(folder.into(), Finish { mode, modified: None });
         }
         Ok(path)
@@ -70,7 +70,7 @@ impl<'a> Site<'a> {
         fs::create_dir(path).at(path)?;
         // After a kill nothing shows that its mode is unfinished, so it gets as much of that at once as it can.
         let owned = folder_of(path).metadata().ok().filter(|_| path != self.root);
-        let _ = access::give_folder(path, mode | WRITABLE, owned.as_ref());
+        let _ = access::give_path(path, mode | WRITABLE, owned.as_ref());
         self.opened.insert(path.into(), Finish { mode, modified: Some(modified) });
         sync_name(path, warnings);
         Ok(())
@@ -93,7 +93,7 @@ impl<'a> Site<'a> {
         let finish = |(path, Finish { mode, modified }): (PathBuf, Finish)| {
             let is_folder = path == self.root || path.symlink_metadata().is_ok_and(|metadata| metadata.is_dir());
             let timed = || modified.map_or(Ok(()), |time| filetime::set_file_mtime(&path, file_time(time)));
-            let error = is_folder.then(|| timed().and(access::give_folder(&path, mode, None)))?.err()?;
+            let error = is_folder.then(|| timed().and(access::give_path(&path, mode, None)))?.err()?;
             Some(format!("the mode or the time of {} could not be set: {error}", path.display()))
         };
         std::mem::take(&mut self.opened).into_iter().rev().filter_map(finish).collect()

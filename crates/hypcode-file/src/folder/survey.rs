@@ -1,6 +1,6 @@
 //! Holding a folder against its manifest, which all three calls begin with.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use hypcode::Progress;
 use rayon::prelude::*;
@@ -12,9 +12,10 @@ use super::{
     tree::Tree,
 };
 use crate::{
-    error::Result,
+    error::{Error, Result},
     format::{
-        manifest::{Kind, Manifest},
+        header::name_hash,
+        manifest::{File, Kind, Manifest},
         parity::ParityFile,
     },
     outcome::{Change, State, Verification},
@@ -81,10 +82,12 @@ impl Survey {
         let (pairs, differences): (Vec<_>, Vec<_>) = differing?.into_iter().unzip();
         let difference_of: HashMap<(usize, usize), usize> = pairs.into_iter().zip(0..).collect();
 
+        let special = HashSet::<usize>::from_iter(tree.special.iter().filter_map(|&(_, entry)| entry));
         let (mut findings, mut supplies) = (BTreeMap::new(), vec![Supply::None; manifest.files.len()]);
         for (entry, then) in manifest.entries.iter().enumerate() {
             let Some(place) = places[entry] else {
-                findings.insert(entry, Finding { state: State::Missing, moved_to: None, difference: None });
+                let state = if special.contains(&entry) { State::Edited } else { State::Missing };
+                findings.insert(entry, Finding { state, moved_to: None, difference: None });
                 continue;
             };
             let now = &tree.manifest.entries[place];
@@ -110,6 +113,22 @@ impl Survey {
         let mut survey = Self { parity, parity_intact, manifest, tree, places, findings, supplies, differences };
         survey.follow_renames(progress)?;
         Ok(survey)
+    }
+
+    /// Refuses a folder of another name that has files, and nothing of those that were protected.
+    pub fn check_same_folder(&self) -> Result<()> {
+        let is_there = |(supply, file): (&Supply, &File)| match *supply {
+            Supply::Intact { .. } => file.length > 0,
+            Supply::Damaged { difference, .. } => self.differences[difference].good_sectors() > 0,
+            Supply::None => false,
+        };
+        let has_its_name = name_hash(&self.tree.root) == self.parity.header.name;
+        let is_unknowable = self.parity.header.length == 0 || self.tree.manifest.files.is_empty();
+        let is_damaged = self.findings.values().any(|finding| finding.state == State::Damaged);
+        if has_its_name || is_unknowable || is_damaged || self.supplies.iter().zip(&self.manifest.files).any(is_there) {
+            return Ok(());
+        }
+        Err(Error::OtherFolder { path: self.tree.root.clone(), parity: self.parity.source().path.clone() })
     }
 
     /// The times of the intact files, by the entry of their folder.
@@ -158,7 +177,11 @@ impl Survey {
                 ..plain(inside(&self.manifest, entry), finding.state)
             }
         };
-        let new = self.new_places().into_iter().map(|place| plain(inside(&self.tree.manifest, place), State::New));
+        let new = self
+            .new_places()
+            .into_iter()
+            .filter(|&place| !self.tree.is_kept(place))
+            .map(|place| plain(inside(&self.tree.manifest, place), State::New));
         self.findings.iter().map(change).chain(new).collect()
     }
 

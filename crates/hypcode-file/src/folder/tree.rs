@@ -1,7 +1,7 @@
 //! Listing what a folder holds now. No link inside it is followed.
 
 use std::{
-    collections::HashMap,
+    collections::{BTreeSet, HashMap},
     fs::{self, Metadata},
     io,
     path::{Path, PathBuf},
@@ -23,6 +23,15 @@ use crate::{
     limits::{MAX_ENTRIES, MAX_PATH_LENGTH},
 };
 
+/// Where a file system puts what it finds. Only the superuser may list it.
+const LOST_AND_FOUND: &str = "lost+found";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Protect,
+    Restore,
+}
+
 pub(super) struct Tree {
     pub root: PathBuf,
     /// With no hashes or checksums. It is empty if the folder is gone.
@@ -31,24 +40,30 @@ pub(super) struct Tree {
     pub stored: Vec<Option<usize>>,
     /// Whether all of it has one owner.
     pub has_one_owner: bool,
-    /// Pipes, sockets and devices, which are left out.
-    pub special: Vec<PathBuf>,
-    /// What a repair has kept beside a protected file, which is left out too.
-    pub kept: Vec<PathBuf>,
-    /// What the disk failed to list.
+    /// Pipes, sockets and devices, which are left out, each with the stored entry that has its path.
+    pub special: Vec<(PathBuf, Option<usize>)>,
+    /// What a repair has kept. It is not new, and is listed only to [`Purpose::Restore`] from.
+    pub kept: BTreeSet<PathBuf>,
+    /// What the system failed to list.
     pub failures: Vec<Error>,
 }
 
 impl Tree {
     /// Lists all but drafts, the parity file and its old versions.
-    pub fn list(root: &Path, parity: &Path, stored: Option<&Manifest>, progress: &Progress) -> Result<Self> {
+    pub fn list(
+        root: &Path,
+        parity: &Path,
+        stored: Option<&Manifest>,
+        purpose: Purpose,
+        progress: &Progress,
+    ) -> Result<Self> {
         let mut tree = Self {
             root: root.into(),
             manifest: Manifest::default(),
             stored: Vec::new(),
             has_one_owner: true,
             special: Vec::new(),
-            kept: Vec::new(),
+            kept: BTreeSet::new(),
             failures: Vec::new(),
         };
         let top = match fs::metadata(root) {
@@ -59,7 +74,7 @@ impl Tree {
 
         let entries = stored.into_iter().flat_map(|stored| stored.entries.iter().enumerate().skip(1));
         let by_name: HashMap<_, _> = entries.map(|(number, entry)| ((entry.parent, &entry.name[..]), number)).collect();
-        let own = OwnFiles::new(root, parity);
+        let (own, is_first) = (OwnFiles::new(root, parity), stored.is_none());
         // The folders that the walk is in, and the files that have more than one name.
         let (mut folders, mut linked) = (vec![ROOT], HashMap::new());
         let mut walk = WalkDir::new(root).min_depth(1).sort_by_key(|item| stored_name(item.file_name())).into_iter();
@@ -68,7 +83,7 @@ impl Tree {
             let (metadata, item) = match item.and_then(|item| Ok((item.metadata()?, item))) {
                 Ok(found) => found,
                 Err(error) => {
-                    tree.fail(error)?;
+                    tree.fail(error, purpose)?;
                     continue;
                 }
             };
@@ -79,9 +94,12 @@ impl Tree {
             let was = |name: &[u8]| by_name.get(&(tree.stored[parent]?, name)).copied();
             let stored = was(&name);
 
-            let is_kept = stored.is_none() && kept_from(&name, DAMAGED).and_then(was).is_some();
-            if is_kept || (!metadata.is_dir() && (is_draft(&name) || own.contains(path, &name))) {
-                tree.kept.extend(is_kept.then(|| path.into()));
+            // A file's name may have been shortened, or its original deleted since.
+            let original = kept_from(&name, DAMAGED).filter(|_| stored.is_none() && !is_first);
+            let is_kept = original.is_some_and(|original| metadata.is_file() || was(original).is_some());
+            tree.kept.extend(is_kept.then(|| path.into()));
+            let is_own = !metadata.is_dir() && (is_draft(&name) || own.contains(path, &name));
+            if is_own || (is_kept && purpose == Purpose::Protect) {
                 if item.file_type().is_dir() {
                     walk.skip_current_dir();
                 }
@@ -100,7 +118,7 @@ impl Tree {
                     file => Kind::File(file),
                 }
             } else {
-                tree.special.push(path.into());
+                tree.special.push((path.into(), stored));
                 continue;
             };
             tree.has_one_owner &= owner(&metadata) == owner(&top);
@@ -116,10 +134,14 @@ impl Tree {
     }
 
     /// What a failing disk hides is missing, and can be restored. What the user may not see is no damage.
-    fn fail(&mut self, error: walkdir::Error) -> Result<()> {
+    fn fail(&mut self, error: walkdir::Error, purpose: Purpose) -> Result<()> {
         let path = error.path().unwrap_or(&self.root).to_path_buf();
         let error = error.into_io_error().unwrap_or_else(|| io::ErrorKind::Other.into());
+        // A folder that cannot be listed is the entry that was just added.
+        let last = self.stored.len() - 1;
+        let is_needed = self.path(last) != path || purpose == Purpose::Protect || self.stored[last].is_some();
         match error.kind() {
+            io::ErrorKind::PermissionDenied if !is_needed || path == self.root.join(LOST_AND_FOUND) => {}
             io::ErrorKind::PermissionDenied | io::ErrorKind::InvalidFilename => return Err(Error::Io { path, error }),
             // It was deleted during the walk.
             io::ErrorKind::NotFound => {}
@@ -138,6 +160,11 @@ impl Tree {
         } else {
             Ok(())
         }
+    }
+
+    /// Whether an entry is what a repair has kept, or inside that.
+    pub fn is_kept(&self, entry: usize) -> bool {
+        !self.kept.is_empty() && self.path(entry).ancestors().any(|path| self.kept.contains(path))
     }
 
     pub fn path(&self, entry: usize) -> PathBuf {
@@ -184,7 +211,7 @@ impl OwnFiles {
 
 /// What the names of a file share, if it has several.
 #[cfg(unix)]
-fn identity(metadata: &Metadata) -> Option<(u64, u64)> {
+pub(super) fn identity(metadata: &Metadata) -> Option<(u64, u64)> {
     use std::os::unix::fs::MetadataExt;
     (metadata.nlink() > 1).then(|| (metadata.dev(), metadata.ino()))
 }
@@ -195,7 +222,7 @@ fn owner(metadata: &Metadata) -> u32 {
 }
 
 #[cfg(not(unix))]
-fn identity(_: &Metadata) -> Option<(u64, u64)> {
+pub(super) fn identity(_: &Metadata) -> Option<(u64, u64)> {
     None
 }
 

@@ -106,9 +106,10 @@ impl Paged {
             let (data, parity) = bytes.split_at_mut(sizes[DATA]);
             let mended = Damaged { words: &self.catalog, data, parity, doubts }.mend(&[], progress)?;
             // A wrong checksum would condemn a good sector. Zero says that it is lost.
-            if !mended.is_whole {
-                difference(&doubtful, &mended.filled).into_iter().for_each(|range| bytes[range].fill(0));
-            }
+            let words = self.shard_pages as usize * self.pages.room();
+            let open = difference(&doubtful, &mended.filled).into_iter().flatten();
+            open.filter(|offset| mended.unsolved.binary_search(&(offset % words)).is_ok())
+                .for_each(|offset| bytes[offset] = 0);
         }
         bytes.truncate(self.catalog_length as usize);
         Ok(bytes)

@@ -16,7 +16,7 @@ use crate::{
         parity::ParityFile,
         writer::{Plan, Writer},
     },
-    limits::{LATEST_FORMAT, MAX_FILE_LENGTH},
+    limits::MAX_FILE_LENGTH,
     occupant::Occupant,
     options::ProtectOptions,
     outcome::Protection,
@@ -53,7 +53,7 @@ pub(crate) fn protect(
     }
 
     let plan = Plan {
-        version: options.format.unwrap_or(LATEST_FORMAT),
+        version: replacement.format,
         overhead: replacement.overhead,
         is_folder: false,
         length,

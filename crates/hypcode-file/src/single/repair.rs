@@ -72,7 +72,7 @@ pub(crate) fn repair(
         repair.warnings.extend(warn_of_other_parity(&path, &survey.parity, field, progress));
     }
     if !repair.before.parity_intact {
-        repair.parity_restored = rewrite(survey.parity, &mut repair.warnings, |writer, draft| {
+        rewrite(survey.parity, &mut repair, |writer, draft| {
             let hash = write_parity_file(&Source::open(&path)?, writer, draft, progress)?;
             if hash == header.hash { Ok(()) } else { Err(Error::Changed(path.clone())) }
         })?;

@@ -1,6 +1,6 @@
 //! Decoding past the radius.
 
-use hypcode::{Code, Decoder, DecoderChoice, Error, Multistage, Progress, Received, Status};
+use hypcode::{Cause, Code, Decoder, DecoderChoice, Error, Multistage, Progress, Received, Status};
 
 use crate::support::*;
 
@@ -32,6 +32,8 @@ fn random_errors_far_past_the_radius() {
         ("Hyp_256(513,2)", 330),
         ("RM_2(2,7)", 17),
         ("RS_32(20)", 6),
+        ("rs:q=256,k=32,grid=255", 130),
+        ("RM_2(1,7)", 40),
         ("hyp:q=257,d=100,grid=30x40", 70),
     ] {
         assert!(successes(name, errors, 0, 10) >= 9, "{name}");
@@ -41,54 +43,100 @@ fn random_errors_far_past_the_radius() {
 #[test]
 fn erasures_far_past_the_distance() {
     for (name, errors, erasures) in
-        [("Hyp_32(257,2)", 0, 380), ("Hyp_32(257,2)", 50, 250), ("Hyp_16(257,3)", 0, 600), ("Hyp_256(513,2)", 0, 800)]
+        [("Hyp_32(257,2)", 0, 550), ("Hyp_32(257,2)", 50, 250), ("Hyp_16(257,3)", 0, 1000), ("Hyp_256(513,2)", 0, 1400)]
     {
         assert!(successes(name, errors, erasures, 5) == 5, "{name}, {errors}, {erasures}");
     }
 }
 
-/// Whether stages along the first axis determine the erased symbols: at stage b, the lines with more than b
-/// erasures must be erasures that the slice can fill.
-fn stages_determine(exponents: &[Vec<usize>], sides: &[usize], erased: &[bool]) -> bool {
-    let Some((&side, rest)) = sides.split_first() else { return !erased[0] || exponents.is_empty() };
-    let lines = erased.len() / side;
-    (0..side).all(|stage| {
-        let slice: Vec<_> = exponents.iter().filter(|a| a[0] == side - 1 - stage).map(|a| a[1..].to_vec()).collect();
-        let unknown: Vec<bool> = (0..lines)
-            .map(|line| erased[line..].iter().step_by(lines).filter(|&&erased| erased).count() > stage)
-            .collect();
-        stages_determine(&slice, rest, &unknown)
-    })
+/// The rank of some columns of a generator matrix, by plain elimination.
+fn rank(code: &Code, columns: &[usize]) -> usize {
+    let field = code.field();
+    let pick = |row: &Vec<u16>| columns.iter().map(|&column| row[column]).collect();
+    let (mut rows, mut rank): (Vec<Vec<u16>>, _) = (code.generator_matrix().unwrap().iter().map(pick).collect(), 0);
+    for column in 0..columns.len() {
+        let Some(index) = rows.iter().position(|row| row[column] != 0) else { continue };
+        let pivot = rows.swap_remove(index);
+        for row in &mut rows {
+            let factor = field.mul(row[column], field.inverse(pivot[column]).unwrap());
+            row.iter_mut().zip(&pivot).for_each(|(entry, &by)| *entry = field.sub(*entry, field.mul(factor, by)));
+        }
+        rank += 1;
+    }
+    rank
 }
 
 #[test]
-fn erasures_are_filled_whenever_the_stages_determine_them() {
-    let mut past_the_distance = 0;
-    for seed in 0..400 {
+fn erasures_are_filled_exactly_when_they_determine_the_codeword() {
+    let (mut filled, mut open) = (0, 0);
+    for seed in 0..500 {
         let rng = &mut rng(seed);
-        let code = random_code(rng, 300);
+        let mut code = random_code(rng, 200);
+        if seed % 5 == 0 {
+            code = Code::from_exponents(code.grid(), code.exponents().skip(1)).unwrap();
+        }
+        let (n, k) = (code.length(), code.dimension());
         let (sent, count) =
-            (codeword(rng, &code), rng.random_range(code.distance() - 1..=code.length() - code.dimension()));
-        let erasures = choose(rng, code.length(), count);
-        let erased: Vec<bool> = (0..code.length()).map(|at| erasures.contains(&at)).collect();
-        if stages_determine(&code.exponents().collect::<Vec<_>>(), code.grid().sides(), &erased) {
-            let word = damaged(rng, code.field(), &sent, &erasures);
-            let decoding = best_effort(&code).decode(Received::new(&word).with_erasures(&erasures)).unwrap();
-            assert_eq!(decoding.codeword(), Some(&sent[..]), "seed {seed}");
-            past_the_distance += usize::from(count >= code.distance());
+            (codeword(rng, &code), rng.random_range((code.distance() - 1).min(n - k)..=n.min(n - k + 2)));
+        let positions = choose(rng, n, n);
+        let (erasures, known) = positions.split_at(count);
+        let word = damaged(rng, code.field(), &sent, erasures);
+        let decoding = best_effort(&code).decode(Received::new(&word).with_erasures(erasures)).unwrap();
+        match k - rank(&code, known) {
+            0 => {
+                assert_eq!(decoding.codeword(), Some(&sent[..]), "seed {seed}");
+                filled += usize::from(count >= code.distance());
+            }
+            free => {
+                assert_eq!(decoding.status, Status::Failed, "seed {seed}");
+                assert!(
+                    matches!(decoding.cause, Some(Cause::SeveralCodewords { dimension, .. }) if dimension == free),
+                    "seed {seed}"
+                );
+                open += 1;
+            }
         }
     }
-    assert!(past_the_distance > 50, "{past_the_distance}");
+    assert!(filled > 50 && open > 50, "{filled}, {open}");
 }
 
 #[test]
 fn erasures_that_hide_a_codeword_fail() {
     let (rng, code) = (&mut rng(2), code("Hyp_16(81,2)"));
     let (sent, erasures) = (codeword(rng, &code), support(&lightest_codeword(rng, &code)));
-    assert_eq!(
-        best_effort(&code).decode(Received::new(&sent).with_erasures(&erasures)).unwrap().status,
-        Status::Failed
-    );
+    let decoding = best_effort(&code).decode(Received::new(&sent).with_erasures(&erasures)).unwrap();
+    assert_eq!((decoding.status, decoding.cause.unwrap().kind()), (Status::Failed, "several-codewords"));
+}
+
+#[test]
+fn a_guess_is_the_nearest_codeword_in_a_small_code() {
+    for (seed, name) in
+        (0..).zip(["RM_2(1,6)", "RM_2(2,4)", "Hyp_4(8,2)", "RS_8(2)", "RM_3(1,3)", "Hyp_5(16,2)", "RS_13(2)"])
+    {
+        let (rng, code) = (&mut rng(seed), code(name));
+        let (decoder, codewords) = (best_effort(&code), all_codewords(&code));
+        for _ in 0..25 {
+            let errors = rng.random_range(code.radius() + 1..=code.distance() * 3 / 4);
+            let word = with_errors(rng, code.field(), &codewords[1], errors);
+            let nearest = within_radius(&codewords, Received::new(&word), errors)[0].0;
+            assert_eq!(decoder.decode(Received::new(&word)).unwrap().candidates[0].errors.len(), nearest, "{name}");
+        }
+    }
+}
+
+/// Between two codewords, the stages may go to the further one.
+#[test]
+fn no_codeword_within_the_johnson_radius_is_passed_over() {
+    let (rng, code) = (&mut rng(6), code("Hyp_16(100,2)"));
+    let (decoder, radius) = (best_effort(&code), hypcode::Johnson::new(&code, None).radius());
+    for _ in 0..30 {
+        let (sent, light) = (codeword(rng, &code), lightest_codeword(rng, &code));
+        let shared = rng.random_range(code.distance() / 2 - 10..=code.distance() / 2);
+        let moved = some_of(rng, &support(&light), shared);
+        let word = with_errors(rng, code.field(), &towards(code.field(), &sent, &light, &moved), radius - shared);
+        let found = decoder.decode(Received::new(&word)).unwrap();
+        assert!(found.candidates[0].errors.len() <= differences(&word, &sent).len());
+    }
 }
 
 #[test]
@@ -123,7 +171,7 @@ fn inside_the_radius_nothing_changes_and_outside_a_guess_is_a_codeword() {
             assert!(sure.status == Status::Failed && code.contains(guess.codeword().unwrap()).unwrap(), "seed {seed}");
             guesses += 1;
         } else {
-            assert_eq!(guess, sure, "seed {seed}");
+            assert_eq!((guess.status, guess.candidates), (sure.status, sure.candidates), "seed {seed}");
         }
     }
     assert!(guesses > 20, "{guesses}");

@@ -14,6 +14,7 @@ mod names;
 mod paper;
 mod plain;
 mod simulation;
+mod soft;
 mod streams;
 mod structured;
 mod support;

@@ -7,7 +7,7 @@
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
 
-pub(crate) use system::{copy, give, give_folder, make_private, mode, narrowed};
+pub(crate) use system::{copy, give, give_path, make_private, mode, narrowed};
 
 /// The bits of a mode that run a program as its owner or its group.
 pub(crate) const SET_ID: u16 = 0o6000;

@@ -82,8 +82,8 @@ pub(crate) fn give(file: &File, wanted: u16, owned: Option<&Metadata>) -> Vec<St
     Vec::from_iter(file.set_permissions(Permissions::from_mode(wanted.into())).err().map(problem))
 }
 
-/// The same for a folder.
-pub(crate) fn give_folder(path: &Path, wanted: u16, owned: Option<&Metadata>) -> io::Result<()> {
+/// The same for what is at a path.
+pub(crate) fn give_path(path: &Path, wanted: u16, owned: Option<&Metadata>) -> io::Result<()> {
     if let Some(owned) = owned {
         let _ = lchown(path, Some(owned.uid()), Some(owned.gid()));
     }

@@ -48,7 +48,7 @@ pub(crate) fn give(_: &File, _: u16, _: Option<&Metadata>) -> Vec<String> {
     Vec::new()
 }
 
-pub(crate) fn give_folder(_: &Path, _: u16, _: Option<&Metadata>) -> io::Result<()> {
+pub(crate) fn give_path(_: &Path, _: u16, _: Option<&Metadata>) -> io::Result<()> {
     Ok(())
 }
 

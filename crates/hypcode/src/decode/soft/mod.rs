@@ -130,7 +130,8 @@ impl Decoder for SoftDecoder {
             .passes
             .with(|| Passes::new(&self.hard), |passes| passes.run(&self.lists, &mut leader, &mut allowance))?;
 
-        let is_proved = proof::by_lists(&self.lists, &mut leader, for_proof as u64, progress)?;
+        let is_proved = proof::by_lists(&self.lists, &mut leader, for_proof as u64, progress)?
+            || proof::by_trying_all(&mut leader, self.allowance(), progress)?;
         let is_worth_naming =
             leader.cost.is_finite() && (is_proved || odds.is_none_or(|odds| odds.are_real(leader.cost)));
         let decoding = Decoding::new(Received::new(&costs.best), is_worth_naming.then_some(leader.codeword));

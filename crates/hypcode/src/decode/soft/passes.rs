@@ -25,6 +25,9 @@ use crate::{
 /// The word's entropy, as a share of what the checks can take away, in which the passes work best.
 const ENTROPY: std::ops::RangeInclusive<f64> = 0.2..=0.8;
 
+/// The costs are scaled by at most 2 to this power, either way.
+const FURTHEST: f64 = 1000.0;
+
 /// To the passes, nothing costs more than this.
 const DEAREST: f64 = 60.0;
 
@@ -75,7 +78,7 @@ impl Odds {
         loop {
             let (scale, (mass, entropy)) = (exponent.exp2(), spread(exponent.exp2()));
             let wanted = if entropy > *ENTROPY.end() { 1.0 } else { -1.0 };
-            if ENTROPY.contains(&entropy) || step < 0.1 || exponent.abs() > 500.0 {
+            if ENTROPY.contains(&entropy) || step < 0.1 || wanted * exponent >= FURTHEST {
                 return Self { scale, rivals: mass - redundancy };
             }
             is_bracketed |= direction == -wanted;
@@ -87,7 +90,7 @@ impl Odds {
                 2.0
             };
             direction = wanted;
-            exponent += direction * step;
+            exponent = (exponent + direction * step).clamp(-FURTHEST, FURTHEST);
         }
     }
 

@@ -7,6 +7,7 @@ use crate::{
         reed_solomon::soft::{Entry, Gains, SCALAR, Score},
     },
     error::Result,
+    limits::MAX_MATRIX_ENTRIES,
     progress::Progress,
 };
 
@@ -51,6 +52,36 @@ pub(super) fn by_lists(lists: &Johnson, leader: &mut Leader, mut budget: u64, pr
         }
     }
     Ok(true)
+}
+
+/// By trying every codeword, if that is within the budget.
+pub(super) fn by_trying_all(leader: &mut Leader, budget: usize, progress: &Progress) -> Result<bool> {
+    let (code, costs) = (leader.code, leader.costs);
+    let (field, q, n) = (code.field(), costs.q, code.length());
+    let work = (q as f64).powi(code.dimension() as i32) * (n * SCALAR as usize) as f64;
+    if work > budget as f64 || (n * q).max(n * code.dimension()) > MAX_MATRIX_ENTRIES {
+        return Ok(false);
+    }
+    let table = Vec::from_iter((0..n * q).map(|index| costs.cost(index / q, (index % q) as u16)));
+    let (rows, mut message, mut codeword) = (code.generator_matrix()?, vec![0_u16; code.dimension()], vec![0; n]);
+    'messages: loop {
+        progress.check()?;
+        if codeword.iter().zip(table.chunks(q)).map(|(&symbol, costs)| costs[usize::from(symbol)]).sum::<f64>()
+            < leader.cost
+        {
+            leader.offer(codeword.clone())?;
+        }
+        // Count on by one, in base q.
+        for (digit, row) in message.iter_mut().zip(&rows) {
+            let next = ((usize::from(*digit) + 1) % q) as u16;
+            field.add_scaled(&mut codeword, field.sub(next, *digit), row);
+            *digit = next;
+            if next != 0 {
+                continue 'messages;
+            }
+        }
+        return Ok(true);
+    }
 }
 
 /// Whole-number gains, and the score that any codeword reaches that is likelier than the leader by more than rounding.

@@ -1,0 +1,239 @@
+//! Soft input, and the Gaussian channel.
+
+use hypcode::{
+    Channel, Code, Decoder, Decoding, Error, Multistage, Progress, Simulation, SoftDecoder, SoftWord, Status, Tally,
+};
+
+use crate::support::*;
+
+fn decode(decoder: &SoftDecoder, word: SoftWord) -> Decoding {
+    decoder.decode_soft(word, &Progress::new()).unwrap()
+}
+
+/// The same word as q log-likelihoods for each position.
+fn by_symbols(code: &Code, llrs: &[f64]) -> Vec<f64> {
+    let of_bit = |symbol: usize, bit: usize, llr: f64| (if symbol >> bit & 1 == 1 { -llr } else { llr }).min(0.0);
+    let of_symbol = |llrs: &[f64], symbol| llrs.iter().enumerate().map(|(bit, &llr)| of_bit(symbol, bit, llr)).sum();
+    llrs.chunks(code.field().degree())
+        .flat_map(|llrs| (0..code.field().order()).map(move |symbol| of_symbol(llrs, symbol)))
+        .collect()
+}
+
+fn likelihood(logs: &[f64], word: &[u16]) -> f64 {
+    logs.chunks(logs.len() / word.len()).zip(word).map(|(logs, &symbol)| logs[usize::from(symbol)]).sum()
+}
+
+/// Holds a decoding against exhaustive search, and returns whether it is proved.
+#[track_caller]
+fn check(decoding: &Decoding, codewords: &[Vec<u16>], logs: &[f64]) -> bool {
+    let best = codewords.iter().map(|codeword| likelihood(logs, codeword)).fold(f64::NEG_INFINITY, f64::max);
+    assert!(decoding.codeword().is_none_or(|found| codewords.iter().any(|codeword| codeword == found)));
+    if best == f64::NEG_INFINITY {
+        assert_eq!(decoding.status, Status::Failed);
+        return true;
+    }
+    let is_proved = decoding.status == Status::Decoded;
+    assert!(!is_proved || likelihood(logs, decoding.codeword().unwrap()) >= best - 1e-6, "{decoding:?}");
+    is_proved
+}
+
+/// A code with few enough words to try, on any grid, and now and then no downset.
+fn tiny_code(rng: &mut Rng) -> Code {
+    loop {
+        let mut code = random_code(rng, 30);
+        if rng.random_bool(0.2) {
+            code = Code::from_exponents(code.grid(), code.exponents().skip(1)).unwrap();
+        }
+        if (code.field().order() as f64).powi(code.dimension() as i32) <= 5000.0 && code.field().order() <= 81 {
+            return code;
+        }
+    }
+}
+
+#[test]
+fn what_is_proved_is_the_likeliest_codeword_and_on_tiny_codes_all_is_proved() {
+    let mut proved = [0; 2];
+    for seed in 0..600 {
+        let rng = &mut rng(seed);
+        let code = tiny_code(rng);
+        let (q, codewords, sent) = (code.field().order(), all_codewords(&code), codeword(rng, &code));
+        // From pure noise to a clear word; with ties, impossible symbols, and numbers that dwarf the others.
+        let (lead, kind) = (rng.random_range(0.0..4.0), seed % 4);
+        let mut log = |index: usize| {
+            let is_sent = usize::from(sent[index / q]) == index % q;
+            let value: f64 = rng.random_range(-4.0..0.0) + if is_sent { lead } else { 0.0 };
+            match kind {
+                1 => value.round(),
+                2 if index % q != index / q % q && rng.random_bool(0.15) => f64::NEG_INFINITY,
+                3 if !is_sent && rng.random_bool(0.3) => -1e200,
+                _ => value,
+            }
+        };
+        let logs = Vec::from_iter((0..code.length() * q).map(&mut log));
+        // At little effort the proof has to do without good passes, or gives up.
+        for (proved, effort) in proved.iter_mut().zip([1.0, 0.002]) {
+            let decoder = SoftDecoder::new(&code).with_effort(effort).unwrap();
+            *proved += usize::from(check(&decode(&decoder, SoftWord::LogLikelihoods(&logs)), &codewords, &logs));
+        }
+    }
+    assert!(proved[0] == 600 && (100..600).contains(&proved[1]), "{proved:?}");
+}
+
+#[test]
+fn llrs_give_the_likeliest_codeword_as_their_symbols_do() {
+    for name in
+        ["RM_2(1,5)", "RM_2(2,4)", "RS_8(2)", "Hyp_4(8,2)", "RS_16(2)", "rs:q=8,n=7,k=3,fcr=1", "rs:q=64,k=2,grid=9"]
+    {
+        let (rng, code) = (&mut rng(1), code(name));
+        let (decoder, codewords) = (SoftDecoder::new(&code), all_codewords(&code));
+        for trial in 0..30 {
+            let llrs = Channel::Gaussian { ebn0: 1.0 }.llrs(&code, &codeword(rng, &code), 1, trial).unwrap();
+            let logs = by_symbols(&code, &llrs);
+            let best = codewords.iter().max_by(|a, b| likelihood(&logs, a).total_cmp(&likelihood(&logs, b))).unwrap();
+            for word in [SoftWord::Llrs(&llrs), SoftWord::LogLikelihoods(&logs)] {
+                let decoding = decode(&decoder, word);
+                assert_eq!(decoding.codeword(), Some(&best[..]), "{name}, {trial}");
+                assert!(decoding.status == Status::Decoded, "{name}, {trial}");
+            }
+        }
+    }
+}
+
+#[test]
+fn long_words_come_back_far_past_the_hard_limit_at_any_scale() {
+    for (name, ebn0) in [
+        ("Hyp_32(257,2)", 4.0),
+        ("RM_2(3,8)", 3.5),
+        ("rs:q=256,k=108,grid=255", 5.4),
+        ("ccsds", 5.5),
+        ("RS_32(15)", 4.0),
+    ] {
+        let (rng, code) = (&mut rng(2), code(name));
+        let (decoder, mut too_hard) = (SoftDecoder::new(&code), 0);
+        for (trial, scale) in (0..).zip([1.0, 1.0, 1.0, 1e-6, 40.0, 1e100]) {
+            let sent = codeword(rng, &code);
+            let llrs = Vec::from_iter(
+                Channel::Gaussian { ebn0 }.llrs(&code, &sent, 2, trial).unwrap().iter().map(|llr| llr * scale),
+            );
+            let decoding = decode(&decoder, SoftWord::Llrs(&llrs));
+            assert_eq!(decoding.codeword(), Some(&sent[..]), "{name}, {scale}");
+            too_hard += usize::from(decoding.candidates[0].errors.len() > code.radius());
+        }
+        assert!(too_hard > 0, "{name}");
+    }
+}
+
+#[test]
+fn an_odd_field_gains_from_second_choices() {
+    let (rng, code) = (&mut rng(3), code("Hyp_27(180,2)"));
+    let sent = codeword(rng, &code);
+    let word = with_errors(rng, code.field(), &sent, 260);
+    let log = |index: usize| match (index % 27) as u16 {
+        symbol if symbol == word[index / 27] => 0.0,
+        symbol if symbol == sent[index / 27] => -0.5,
+        symbol if symbol == (word[index / 27] + 1) % 27 => -2.0,
+        _ => -8.0,
+    };
+    let logs = Vec::from_iter((0..code.length() * 27).map(log));
+    assert_eq!(decode(&SoftDecoder::new(&code), SoftWord::LogLikelihoods(&logs)).codeword(), Some(&sent[..]));
+}
+
+#[test]
+fn certainty_erasures_and_noise() {
+    let (rng, code) = (&mut rng(4), code("Hyp_32(257,2)"));
+    let (decoder, sent) = (SoftDecoder::new(&code), codeword(rng, &code));
+    let sign = |bit: usize| if sent[bit / 5] >> (bit % 5) & 1 == 1 { -1.0 } else { 1.0 };
+    let mut llrs = Vec::from_iter((0..5120).map(|bit| sign(bit) * f64::INFINITY));
+    choose(rng, 1024, 540).into_iter().for_each(|position| llrs[5 * position..][..5].fill(0.0));
+    let decoding = decode(&decoder, SoftWord::Llrs(&llrs));
+    assert_eq!((decoding.status, decoding.codeword()), (Status::Decoded, Some(&sent[..])));
+
+    // One certain bit is wrong, so no codeword is possible.
+    let certain =
+        Vec::from_iter((0..5120).map(|bit| sign(bit) * if bit == 7 { -f64::INFINITY } else { f64::INFINITY }));
+    let noise = Vec::from_iter((0..5120).map(|_| rng.random_range(-3.0..3.0)));
+    for llrs in [certain, noise] {
+        assert_eq!(decode(&decoder, SoftWord::Llrs(&llrs)).status, Status::Failed);
+    }
+}
+
+#[test]
+fn bad_input_is_refused_and_long_work_stops() {
+    let (code, progress) = (code("RS_4(1)"), &Progress::new());
+    let refusal = |word| SoftDecoder::new(&code).decode_soft(word, progress).unwrap_err().to_string();
+    assert!(refusal(SoftWord::Llrs(&[0.0, 0.0, 0.0, 0.0, 0.0, f64::NAN, 0.0, 0.0])).contains("of position 2, is NaN"));
+    assert!(refusal(SoftWord::Llrs(&[0.0; 4])).contains('8'));
+    assert!(refusal(SoftWord::LogLikelihoods(&[f64::NEG_INFINITY; 16])).contains("every symbol at position 0"));
+    assert!(SoftWord::Llrs(&[]).length_for(&self::code("RS_5(1)")).is_err());
+    assert!(SoftWord::LogLikelihoods(&[]).length_for(&self::code("RS_65536(9)")).is_err());
+    assert!(Multistage::new(&code).decode_soft(SoftWord::Llrs(&[0.0; 8]), progress).is_err());
+    assert!(
+        [0.0, f64::NAN, f64::INFINITY].into_iter().all(|effort| SoftDecoder::new(&code).with_effort(effort).is_err())
+    );
+
+    let (long, rng) = (SoftDecoder::new(&self::code("Hyp_32(257,2)")).with_effort(1e6).unwrap(), &mut rng(5));
+    let noise = Vec::from_iter((0..5120).map(|_| rng.random_range(-3.0..3.0)));
+    let stopped = std::thread::scope(|threads| {
+        threads.spawn(|| {
+            std::thread::sleep(std::time::Duration::from_millis(50));
+            progress.cancel();
+        });
+        long.decode_soft(SoftWord::Llrs(&noise), progress)
+    });
+    assert_eq!(stopped, Err(Error::Cancelled));
+}
+
+fn simulate(decoder: impl Decoder + 'static, ebn0: f64, trials: std::ops::Range<u64>) -> Tally {
+    Simulation::new(vec![Box::new(decoder)], 7)
+        .run(Channel::Gaussian { ebn0 }, trials, &Progress::new())
+        .unwrap()
+        .remove(0)
+}
+
+/// The chance that a bit is wrong, by Simpson's rule on the normal density.
+fn bit_error_chance(code: &Code, ebn0: f64) -> f64 {
+    let start = (2.0 * code.dimension() as f64 / code.length() as f64 * 10_f64.powf(ebn0 / 10.0)).sqrt();
+    let density = |step: usize| (-(start + step as f64 / 200.0).powi(2) / 2.0).exp() / std::f64::consts::TAU.sqrt();
+    (0..1000).map(|pair| density(2 * pair) + 4.0 * density(2 * pair + 1) + density(2 * pair + 2)).sum::<f64>() / 600.0
+}
+
+#[test]
+fn hard_decisions_meet_the_closed_form() {
+    for (name, ebn0) in
+        [("RM_2(1,5)", 3.0), ("RS_16(10)", 4.0), ("RS_16(10)", 6.0), ("Hyp_8(20,2)", 5.0), ("RM_2(1,4)", -2.0)]
+    {
+        let code = code(name);
+        let (n, wrong) =
+            (code.length() as i32, 1.0 - (1.0 - bit_error_chance(&code, ebn0)).powi(code.field().degree() as i32));
+        let ways = |t: i32| (0..t).map(|index| f64::from(n - index) / f64::from(index + 1)).product::<f64>();
+        let within: f64 = (0..=code.radius() as i32).map(|t| ways(t) * wrong.powi(t) * (1.0 - wrong).powi(n - t)).sum();
+        let rate = simulate(Multistage::new(&code), ebn0, 0..8000).word_error_rate();
+        assert!((rate - (1.0 - within)).abs() < 3.5 * (within * (1.0 - within) / 8000.0).sqrt(), "{name}: {rate}");
+    }
+    // A code that corrects nothing has the bit error rate of uncoded BPSK.
+    let code = code("rs:q=16,k=16");
+    let rate = simulate(Multistage::new(&code), 4.0, 0..4000).bit_error_rate().unwrap();
+    assert!((rate / bit_error_chance(&code, 4.0) - 1.0).abs() < 0.06, "{rate}");
+}
+
+#[test]
+fn soft_runs_split_and_keep_their_noise() {
+    let code = code("RM_2(1,5)");
+    let run = |trials| simulate(SoftDecoder::new(&code), 3.0, trials);
+    let (whole, merged) = (run(0..3000), run(0..1234).merge(&run(1234..3000)).unwrap());
+    assert_eq!(
+        (whole.wrong, whole.failed, whole.bit_errors, whole.bits),
+        (merged.wrong, 0, merged.bit_errors, Some(18_000))
+    );
+    assert!((whole.interval().0..whole.interval().1).contains(&0.011) && whole.decoder == "soft");
+    assert_eq!(serde_json::from_str::<Tally>(&serde_json::to_string(&whole).unwrap()).unwrap().channel, whole.channel);
+
+    // Seeded words are the same in every release.
+    let llrs = Channel::Gaussian { ebn0: 3.0 }.llrs(&code, &[0; 32], 1, 2).unwrap();
+    assert_eq!(llrs[..2], [3.751967769452247, 3.5325399026042894]);
+
+    let simulation = Simulation::new(vec![Box::new(SoftDecoder::new(&code))], 0);
+    assert!(simulation.check(Channel::Fixed { errors: 1, erasures: 0 }).is_err());
+    assert!(simulation.check(Channel::Gaussian { ebn0: f64::NAN }).is_err());
+    assert!(Channel::Gaussian { ebn0: 3.0 }.llrs(&self::code("RS_5(1)"), &[0; 5], 0, 0).is_err());
+}
