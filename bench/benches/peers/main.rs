@@ -11,6 +11,7 @@ mod programs;
 mod standards;
 mod sweep;
 mod timing;
+mod weights;
 mod words;
 
 // The words that are hard for a list decoder are those of the tests.
@@ -44,13 +45,14 @@ fn main() {
     if wanted("worst") {
         kernels.iter().copied().for_each(decoding::worst_cases);
     }
-    let once: [(&str, &dyn Fn()); 12] = [
+    let once: [(&str, &dyn Fn()); 13] = [
         ("sweep", &|| sweep::fields(kernels[0])),
         ("lengths", &|| sweep::lengths(kernels[0])),
         ("threads", &|| decoding::threads(kernels[0])),
         ("machine", &|| decoding::machine(kernels[0])),
         ("lists", &lists::run),
         ("johnson", &johnson::run),
+        ("weights", &weights::run),
         ("scale", &programs::scale),
         ("command", &programs::command),
         ("python", &programs::python),

@@ -2,6 +2,7 @@
 
 mod batch;
 mod commands;
+mod help;
 mod interrupt;
 mod numbers;
 mod options;
@@ -15,8 +16,11 @@ mod words;
 use std::{io::Write, process::ExitCode};
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser};
-use commands::{choose, compare, corrupt, decode, encode, files, identify, info, matrix, paper, plot, simulate};
+use clap::{CommandFactory, FromArgMatches, Parser};
+use commands::{
+    choose, compare, corrupt, decode, derive, encode, export, files, identify, info, matrix, paper, plot, simulate,
+    weights,
+};
 
 const AFTER_HELP: &str = "\
 Codes:
@@ -52,7 +56,10 @@ enum Command {
     Corrupt(corrupt::Args),
     Decode(decode::Args),
     Identify(identify::Args),
+    Weights(weights::Args),
+    Derive(derive::Args),
     Matrix(matrix::Args),
+    Export(export::Args),
     Compare(compare::Args),
     Plot(plot::Args),
     Paper(paper::Args),
@@ -70,7 +77,10 @@ enum Command {
 
 fn main() -> ExitCode {
     // Windows leaves wildcards to the program.
-    run(Cli::parse_from(wild::args_os())).unwrap_or_else(|error| terminal::fail(&error)).into()
+    let matches = help::grouped(Cli::command()).get_matches_from(wild::args_os());
+    run(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
+        .unwrap_or_else(|error| terminal::fail(&error))
+        .into()
 }
 
 /// Runs a command, and returns its exit status.
@@ -85,7 +95,10 @@ fn run(Cli { command, machine }: Cli) -> Result<u8> {
         Command::Corrupt(args) => args.run(&machine),
         Command::Decode(args) => args.run(&machine),
         Command::Identify(args) => args.run(),
+        Command::Weights(args) => args.run(&machine),
+        Command::Derive(args) => args.run(&machine),
         Command::Matrix(args) => args.run(&machine),
+        Command::Export(args) => args.run(&machine),
         Command::Compare(args) => args.run(&machine),
         Command::Plot(args) => args.run(&machine),
         Command::Paper(args) => args.run(&machine),

@@ -136,7 +136,7 @@ impl Reach {
     }
 }
 
-fn budget(text: &str) -> Result<Work> {
+pub fn budget(text: &str) -> Result<Work> {
     match text.parse::<f64>() {
         Ok(operations) if operations >= 1.0 => Ok(Work::operations(operations)),
         _ => bail!("{} is not a number of operations such as 1e12", excerpt(text)),

@@ -45,6 +45,8 @@ pub fn fail(error: &anyhow::Error) -> u8 {
             };
             format!(" (--decoder {instead} --radius {instead_radius}). {raise}{further}")
         }
+        (Some(hypcode::Error::TooMuchWork { .. }), _) => ". --budget raises it".into(),
+        (Some(hypcode::Error::Cancelled), _) => return interrupt::status().unwrap_or(BAD_INPUT),
         (_, Some(hypcode_file::Error::Library(hypcode::Error::Cancelled))) => {
             remark("interrupted; each file is as it was, or wholly restored");
             return interrupt::status().unwrap_or(BAD_INPUT);

@@ -86,6 +86,7 @@ fn readings(path: &Path) -> Result<Vec<ParityFile>> {
 }
 
 /// What is protected.
+#[expect(clippy::large_enum_variant, reason = "a call has one")]
 enum Subject {
     File(Source),
     Folder(PathBuf),

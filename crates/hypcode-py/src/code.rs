@@ -144,6 +144,26 @@ impl Code {
         Ok(Self(self.0.dual()?))
     }
 
+    fn hull(&self, py: Python<'_>) -> Result<Self> {
+        Ok(Self(py.detach(|| self.0.hull())?))
+    }
+
+    fn is_self_orthogonal(&self, py: Python<'_>) -> bool {
+        py.detach(|| self.0.is_self_orthogonal())
+    }
+
+    fn sum(&self, py: Python<'_>, other: &Self) -> Result<Self> {
+        Ok(Self(py.detach(|| self.0.sum(&other.0))?))
+    }
+
+    fn schur_product(&self, py: Python<'_>, other: &Self) -> Result<Self> {
+        Ok(Self(py.detach(|| self.0.schur_product(&other.0))?))
+    }
+
+    fn export(&self, to: &str) -> Result<String> {
+        Ok(self.0.export(to.parse()?)?)
+    }
+
     fn inside(&self, cube: bool) -> Option<Self> {
         if cube { self.0.cube_inside() } else { self.0.reed_muller_inside() }.map(Self)
     }
@@ -156,8 +176,13 @@ impl Code {
         Ok(Self(GeilMatsumoto::set(&self.0, radius, i)?))
     }
 
-    fn matrix<'py>(&self, py: Python<'py>, parity_check: bool) -> Result<Bound<'py, PyArray2<u16>>> {
-        let rows = py.detach(|| if parity_check { self.0.parity_check_matrix() } else { self.0.generator_matrix() })?;
+    fn matrix<'py>(&self, py: Python<'py>, parity_check: bool, systematic: bool) -> Result<Bound<'py, PyArray2<u16>>> {
+        let rows = py.detach(|| match (parity_check, systematic) {
+            (false, false) => self.0.generator_matrix(),
+            (false, true) => self.0.systematic_generator_matrix(),
+            (true, false) => self.0.parity_check_matrix(),
+            (true, true) => self.0.systematic_parity_check_matrix(),
+        })?;
         Ok(PyArray1::from_vec(py, rows.concat()).reshape([rows.len(), self.0.length()])?)
     }
 

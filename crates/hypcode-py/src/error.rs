@@ -10,7 +10,7 @@ create_exception!(
     hypcode,
     BudgetError,
     PyValueError,
-    "A decoder would do more work on one word than the budget allows."
+    "A decoder on one word, or a question about weights, would take more work than the budget allows."
 );
 create_exception!(
     hypcode,
@@ -46,6 +46,7 @@ impl From<hypcode::Error> for Error {
             hypcode::Error::OverBudget { work, .. } => {
                 BudgetError::new_err(format!("{error}. To run it anyway, pass budget={work}"))
             }
+            hypcode::Error::TooMuchWork { .. } => BudgetError::new_err(format!("{error}. budget= raises it")),
             _ => PyValueError::new_err(error.to_string()),
         })
     }

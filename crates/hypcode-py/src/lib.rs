@@ -8,6 +8,7 @@ mod files;
 mod run;
 mod simulate;
 mod stream;
+mod weights;
 
 use pyo3::prelude::*;
 
@@ -22,6 +23,7 @@ mod _native {
         files::{protect, repair, verify},
         simulate::{channels, llrs, merge, named_decoders, plot_error_rates, simulate, transmit},
         stream::{Stream, identify},
+        weights::{css, minimum_distance, weight_distribution, weight_distribution_work, weight_hierarchy},
     };
 
     #[pymodule_export]

@@ -125,6 +125,18 @@ pub enum Error {
         instead_radius: usize,
     },
 
+    /// A question about a code's weights would take more work than the budget allows.
+    #[error("{what} needs about {work} operations, and the budget is {budget}")]
+    #[non_exhaustive]
+    TooMuchWork {
+        /// What was asked for.
+        what: String,
+        /// Its estimated work. For a search, that is as far as was known when it stopped.
+        work: Work,
+        /// The budget.
+        budget: Work,
+    },
+
     /// The work was stopped through its [`Progress`](crate::Progress).
     #[error("cancelled")]
     Cancelled,

@@ -27,6 +27,7 @@
 //! | Decode past the radius | [`BestEffort`] |
 //! | Find the likeliest codeword for LLRs or log-likelihoods | [`SoftDecoder`] |
 //! | Read the Reed-Solomon data of other programs | [`Code::cyclic`], [`Stream`], [`identify`] |
+//! | Find weights, products and duals, or take a code to Sage, GAP or Magma | [`Code::weight_distribution`], [`Code::weight_hierarchy`], [`Code::schur_product`], [`Code::export`] |
 //! | Choose a code, and measure its error rates | [`Goal`], [`Simulation`] |
 //!
 //! Searches and simulations run on the current [rayon](https://docs.rs/rayon) pool. The library does no I/O.
@@ -45,9 +46,10 @@ mod pool;
 mod progress;
 mod simulate;
 mod stream;
+mod weights;
 mod work;
 
-pub use code::{Code, Encoder, Encoding, Family, Goal, Grid, Roots};
+pub use code::{Code, Encoder, Encoding, Export, Family, Goal, Grid, Roots};
 pub use decode::{
     batch::{BatchDecoder, Outcome, decode_batch},
     cause::Cause,
@@ -63,9 +65,11 @@ pub use error::{Error, Result};
 pub use field::Field;
 pub use identify::{Fit, Identification, identify};
 pub use kernel::{Kernel, Symbol};
+pub use num_bigint::BigUint;
 pub use progress::Progress;
 pub use simulate::{Channel, Simulation, Tally};
 pub use stream::{Basis, Stream};
+pub use weights::{Css, Hierarchy};
 pub use work::Work;
 
 /// For the other hypcode crates, which pin this one's version. No promise covers it.

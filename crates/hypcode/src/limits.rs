@@ -65,3 +65,9 @@ pub const MAX_SOFT_NUMBERS: usize = 1 << 27;
 
 /// The most samples that [`identify`](crate::identify) weighs. It leaves out any more.
 pub const MAX_SAMPLES: usize = 64;
+
+/// The most pairs of monomials in a Schur product, unless both codes are downsets.
+pub const MAX_PRODUCT_PAIRS: u64 = 1 << 28;
+
+/// The most bits in a weight distribution, counted as n times those of q^k.
+pub const MAX_DISTRIBUTION_BITS: u64 = 1 << 30;

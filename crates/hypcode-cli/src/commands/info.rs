@@ -58,6 +58,7 @@ struct Info<'a> {
     grid: &'a [usize],
     modulus: &'a [u16],
     downset: bool,
+    self_orthogonal: bool,
     reed_muller_inside: Option<Parameters>,
     reed_muller_around: Parameters,
     cube_inside: Option<Parameters>,
@@ -82,6 +83,7 @@ impl Args {
             grid: code.grid().sides(),
             modulus: code.field().modulus(),
             downset: code.is_downset(),
+            self_orthogonal: code.is_self_orthogonal(),
             reed_muller_inside: code.reed_muller_inside().as_ref().map(Parameters::of),
             reed_muller_around: Parameters::of(&code.reed_muller_around()),
             cube_inside: code.cube_inside().as_ref().map(Parameters::of),
@@ -102,7 +104,8 @@ fn print_text(info: &Info, code: &Code) -> Result<()> {
     };
     let tuple = |exponent: Vec<usize>| format!("({})", join(&mut exponent.iter().map(usize::to_string), ","));
     let more = if code.dimension() > EXPONENTS_SHOWN { " … (--json lists all)" } else { "" };
-    let bound = if code.is_downset() { "" } else { " or more: the exponents are not a downset" };
+    let bound =
+        if code.is_downset() { "" } else { " or more: the exponents are not a downset (weights --distance finds it)" };
     let lines = [
         ("code", code.to_string()),
         ("field", format!("{}, modulus {:?}", code.field(), info.modulus)),
@@ -111,6 +114,7 @@ fn print_text(info: &Info, code: &Code) -> Result<()> {
         ("dimension", format!("{} (rate {:.4})", code.dimension(), info.parameters.rate)),
         ("distance", format!("{}{bound}", code.distance())),
         ("radius", code.radius().to_string()),
+        ("in its dual", if info.self_orthogonal { "yes" } else { "no" }.into()),
         ("exponents", format!("{}{more}", join(&mut code.exponents().take(EXPONENTS_SHOWN).map(tuple), " "))),
         ("RM inside", neighbour(info.reed_muller_inside.as_ref())),
         ("RM around", neighbour(Some(&info.reed_muller_around))),

@@ -15,7 +15,7 @@ use crate::{
 #[command(
     after_help = "Examples:\n  hypcode matrix hyp:q=3,d=5 --generator\n  hypcode matrix rs:q=9,k=6 --parity-check --notation gap"
 )]
-#[command(group = clap::ArgGroup::new("which").required(true))]
+#[command(group = clap::ArgGroup::new("which").required(true).multiple(true))]
 pub struct Args {
     #[arg(help = CODE_HELP)]
     code: String,
@@ -25,8 +25,12 @@ pub struct Args {
     generator: bool,
 
     /// The checks, whose product with a word is its syndromes
-    #[arg(long, group = "which")]
+    #[arg(long, group = "which", conflicts_with = "generator")]
     parity_check: bool,
+
+    /// With the identity at the message positions, or for the checks, at all others; alone, the generator
+    #[arg(long, group = "which")]
+    systematic: bool,
 
     #[command(flatten)]
     format: Format,
@@ -37,7 +41,13 @@ impl Args {
         let code = machine.code(&self.code)?;
         let (writer, mut out, mut line) =
             (self.format.writer(&code, &Frames::default())?, io::stdout().lock(), Vec::new());
-        for row in if self.generator { code.generator_matrix()? } else { code.parity_check_matrix()? } {
+        let rows = match (self.parity_check, self.systematic) {
+            (false, false) => code.generator_matrix(),
+            (false, true) => code.systematic_generator_matrix(),
+            (true, false) => code.parity_check_matrix(),
+            (true, true) => code.systematic_parity_check_matrix(),
+        };
+        for row in rows? {
             line.clear();
             if self.format.json {
                 print::json_to(&mut line, &json!({"row": row}))?;

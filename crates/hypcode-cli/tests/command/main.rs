@@ -8,6 +8,7 @@ mod manual;
 mod reports;
 mod soft;
 mod streams;
+mod weights;
 
 use std::{fs, path::PathBuf};
 

@@ -21,6 +21,7 @@ from ._native import VERSION as __version__
 from ._native import BudgetError, ParityError
 from ._simulate import Tally, plot_error_rates, simulate
 from ._stream import Stream, StreamDecoding
+from ._weights import Css, Hierarchy
 
 __all__ = [
     "BudgetError",
@@ -28,10 +29,12 @@ __all__ = [
     "Capacity",
     "Change",
     "Code",
+    "Css",
     "Decoder",
     "Decoding",
     "DecodingError",
     "Fit",
+    "Hierarchy",
     "Identification",
     "ParityError",
     "Protection",

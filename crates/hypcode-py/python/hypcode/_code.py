@@ -3,6 +3,7 @@
 import copyreg
 import json
 import os
+import warnings
 from collections.abc import Hashable
 from operator import attrgetter, methodcaller
 from typing import Any, TypeGuard, overload
@@ -16,6 +17,7 @@ from ._decoder import Decoder
 from ._decoding import Decoding
 from ._reading import read_code
 from ._stream import Bytes, Stream
+from ._weights import Css, Hierarchy
 
 
 class Code:
@@ -57,10 +59,62 @@ class Code:
         return self._native.parameters()[2]
 
     def distance(self) -> int:
-        """The true minimum distance of a downset code, and a lower bound for any other. Also `minimum_distance`."""
+        """The true minimum distance of a downset code, and a lower bound for any other."""
         return self._native.parameters()[3]
 
-    minimum_distance = distance
+    def minimum_distance(self, *, budget: float = _native.DEFAULT_BUDGET, threads: int | None = None) -> int:
+        """The true minimum distance. Where finding it is past the budget or a limit, it warns and returns `distance()`.
+
+        >>> import hypcode
+        >>> code = hypcode.monomial(16, [[10], [11], [12], [13], [14]], points=[range(1, 16)])
+        >>> code.distance(), code.minimum_distance()
+        (1, 11)
+        """
+        if self.is_downset():
+            return self.distance()
+        arguments = operations(budget), thread_count(threads)
+        try:
+            return _native.minimum_distance(self._native, *arguments)
+        except ValueError as error:
+            warnings.warn(f"{self.distance()} is only a lower bound: {error}", RuntimeWarning, stacklevel=2)
+            return self.distance()
+
+    def weight_distribution(self, *, budget: float = _native.DEFAULT_BUDGET, threads: int | None = None) -> list[int]:
+        """For each weight from 0 to n, the codewords that have it. Work past the budget raises `BudgetError` at once.
+
+        >>> Code("RM_2(1,3)").weight_distribution()
+        [1, 0, 0, 0, 14, 0, 0, 0, 1]
+        """
+        counts = _native.weight_distribution(self._native, operations(budget), thread_count(threads))
+        return [int.from_bytes(count, "little") for count in counts]
+
+    def weight_distribution_work(self) -> float:
+        """The estimated operations of `weight_distribution`."""
+        return _native.weight_distribution_work(self._native)
+
+    def weight_hierarchy(self, *, budget: float = _native.DEFAULT_BUDGET) -> Hierarchy:
+        """The generalized Hamming weights, by the footprint bound. That is exact for a downset code.
+
+        >>> Code("RM_2(1,4)").weight_hierarchy()
+        Hierarchy(weights=[8, 12, 14, 15, 16], exact=True)
+        """
+        return Hierarchy(*_native.weight_hierarchy(self._native, None, operations(budget)))
+
+    def relative_weight_hierarchy(self, subcode: "Code | str", *, budget: float = _native.DEFAULT_BUDGET) -> Hierarchy:
+        """The same for the spaces that meet `subcode` in zero alone.
+
+        >>> Code("RM_5(2,2)").relative_weight_hierarchy("RM_5(1,2)").weights
+        [15, 19, 22]
+        """
+        return Hierarchy(*_native.weight_hierarchy(self._native, as_code(subcode)._native, operations(budget)))
+
+    def css(self, subcode: "Code | str", *, budget: float = _native.DEFAULT_BUDGET, threads: int | None = None) -> Css:
+        """The quantum CSS code of this code and a smaller one inside it.
+
+        >>> Code("RM_2(2,4)").css("RM_2(1,4)")
+        Css(length=16, dimension=6, distance_z=4, distance_x=4, exact=True)
+        """
+        return Css(*_native.css(self._native, as_code(subcode)._native, operations(budget), thread_count(threads)))
 
     def radius(self) -> int:
         """The most errors that leave the nearest codeword unique."""
@@ -124,7 +178,7 @@ class Code:
         return Code(self._native.intersection(as_code(other)._native))
 
     def dual(self) -> "Code":
-        """The dual of a downset code. Also `dual_code`.
+        """The dual code, also `dual_code`. If this one is no downset, it may not be monomial, and raises `ValueError`.
 
         >>> Code("RM_5(2,2)").dual()
         RM_5(5,2)
@@ -132,6 +186,26 @@ class Code:
         return Code(self._native.dual())
 
     dual_code = dual
+
+    def is_self_orthogonal(self) -> bool:
+        """Whether the code lies in its dual."""
+        return self._native.is_self_orthogonal()
+
+    def hull(self) -> "Code":
+        """The codewords that also lie in the dual. Where that is no monomial code, it raises `ValueError`."""
+        return Code(self._native.hull())
+
+    def sum(self, other: "Code | str") -> "Code":
+        """The sums of a codeword of each code. The codes must be as for `intersection`."""
+        return Code(self._native.sum(as_code(other)._native))
+
+    def schur_product(self, other: "Code | str") -> "Code":
+        """The span of the products, symbol by symbol, of a codeword of each code. They need the same points.
+
+        >>> Code("RM_7(2,2)").schur_product("RM_7(2,2)") == Code("RM_7(4,2)")
+        True
+        """
+        return Code(self._native.schur_product(as_code(other)._native))
 
     def reed_muller_inside(self) -> "Code | None":
         """The largest Reed-Muller code inside this one, if even the constants are.
@@ -162,17 +236,17 @@ class Code:
         """
         return Code(self._native.geil_matsumoto_set(whole("radius", radius), whole("i", i)))
 
-    def generator_matrix(self) -> Symbols:
-        """The codewords of the unit messages, a row for each.
+    def generator_matrix(self, *, systematic: bool = False) -> Symbols:
+        """The codewords of the unit messages, a row for each; with `systematic`, in reduced echelon form.
 
         >>> Code("RS_3(1)").generator_matrix().tolist(), Code("RS_3(1)").parity_check_matrix().tolist()
         ([[1, 1, 1], [0, 1, 2]], [[1, 1, 1]])
         """
-        return self._native.matrix(False).astype(symbol_type(self._native), copy=False)
+        return self._native.matrix(False, systematic).astype(symbol_type(self._native), copy=False)
 
-    def parity_check_matrix(self) -> Symbols:
-        """The matrix that takes a word to its syndromes."""
-        return self._native.matrix(True).astype(symbol_type(self._native), copy=False)
+    def parity_check_matrix(self, *, systematic: bool = False) -> Symbols:
+        """The matrix that takes a word to its syndromes; with `systematic`, one with the identity off the message."""
+        return self._native.matrix(True, systematic).astype(symbol_type(self._native), copy=False)
 
     @overload
     def encode(self, messages: Bytes, *, systematic: bool = False, threads: int | None = None) -> Any: ...
@@ -378,6 +452,10 @@ class Code:
     def to_json(self) -> str:
         """The code file of this code, which `Code` and the command read."""
         return self._native.to_json()
+
+    def export(self, to: str) -> str:
+        """A code file for `"json"`, or text that builds the code as `C` in `"sage"`, `"gap"` or `"magma"`."""
+        return self._native.export(to)
 
     def _is_stream(self, data: object) -> TypeGuard[Bytes]:
         return isinstance(data, Bytes) and self._native.roots() is not None

@@ -80,6 +80,40 @@ impl Downset {
         )
     }
 
+    pub fn union(&self, other: &Self, sides: &[usize]) -> Arc<Self> {
+        Self::build(
+            sides,
+            (Node(self), Node(other)),
+            |(a, b), _, exponent| (a.slice(exponent), b.slice(exponent)),
+            |(a, b)| a.0.size.max(b.0.size),
+        )
+    }
+
+    /// The sums of a member of each set, as far as they lie in the box.
+    pub fn plus<'a>(&'a self, other: &'a Self, sides: &[usize]) -> Arc<Self> {
+        let height = |(a, b): &(Node, Node)| if a.0.size.min(b.0.size) == 0 { 0 } else { a.0.size + b.0.size - 1 };
+        // The state is the pairs of slices whose sums make up the slice reached.
+        let step = |pairs: &Vec<(Node<'a>, Node<'a>)>, axis: usize, sum: usize| {
+            let mut next = Vec::new();
+            for (a, b) in pairs {
+                // Of equal slices, the last has the largest partner.
+                next.extend(a.0.corners().map(|corner| (a.slice(corner), b.slice(sum.saturating_sub(corner)))));
+            }
+            next.retain(|pair| height(pair) > 0);
+            if axis + 2 == sides.len() {
+                return next.into_iter().max_by_key(height).into_iter().collect();
+            }
+            distinct(next)
+        };
+        Self::build(sides, vec![(Node(self), Node(other))], step, |pairs| pairs.iter().map(height).max().unwrap_or(0))
+    }
+
+    /// The slices that are larger than the next, from the last down.
+    fn corners(&self) -> impl Iterator<Item = usize> {
+        let size = |exponent: usize| self.slices.get(exponent).map_or(0, |slice| slice.size);
+        (0..self.slices.partition_point(|slice| slice.size > 0)).rev().filter(move |&a| size(a) > size(a + 1))
+    }
+
     /// The exponents a for which all of a + `shape` is in this set. `shape` is not empty.
     pub fn erode<'a>(&'a self, shape: &'a Self, sides: &[usize]) -> Arc<Self> {
         let room = |(set, shape): &(Node, Node)| (set.0.size + 1).saturating_sub(shape.0.size);
@@ -88,18 +122,16 @@ impl Downset {
             let mut next = Vec::new();
             for (set, shape) in pairs.as_ref()? {
                 // Of equal slices, the last is the hardest to fit.
-                let size = |b: usize| shape.0.slices.get(b).map_or(0, |slice| slice.size);
-                for b in (0..shape.0.used(0, sides[axis]).end).rev().filter(|&b| size(b) > size(b + 1)) {
-                    next.push((Node(set.0.slices.get(a + b).filter(|slice| slice.size >= size(b))?), shape.slice(b)));
+                for b in shape.0.corners() {
+                    let part = shape.slice(b);
+                    next.push((Node(set.0.slices.get(a + b).filter(|slice| slice.size >= part.0.size)?), part));
                 }
             }
             if axis + 2 == sides.len() {
                 // On the last axis only the tightest pair matters.
                 return Some(next.into_iter().min_by_key(room).into_iter().collect());
             }
-            next.sort_unstable_by_key(|(set, shape)| (std::ptr::from_ref(set.0), std::ptr::from_ref(shape.0)));
-            next.dedup();
-            Some(next)
+            Some(distinct(next))
         };
         Self::build(sides, Some(vec![(Node(self), Node(shape))]), step, |pairs| {
             pairs.iter().flatten().map(room).min().unwrap_or(0)
@@ -258,6 +290,13 @@ impl Node<'_> {
     fn slice(self, exponent: usize) -> Self {
         Self(&self.0.slices[exponent])
     }
+}
+
+/// The pairs in one order and each once, so that equal states are seen to be.
+fn distinct<'a>(mut pairs: Vec<(Node<'a>, Node<'a>)>) -> Vec<(Node<'a>, Node<'a>)> {
+    pairs.sort_unstable_by_key(|(a, b)| (std::ptr::from_ref(a.0), std::ptr::from_ref(b.0)));
+    pairs.dedup();
+    pairs
 }
 
 impl PartialEq for Node<'_> {

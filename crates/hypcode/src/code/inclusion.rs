@@ -38,7 +38,7 @@ impl Code {
     }
 
     /// Messages that no proper subspace holds all of. A random one lies in it with a chance of 1/q at most.
-    fn test_messages(&self) -> impl Iterator<Item = Vec<u16>> {
+    pub(super) fn test_messages(&self) -> impl Iterator<Item = Vec<u16>> {
         let (q, k) = (self.field().order(), self.dimension());
         let enough = CERTAINTY_BITS.div_ceil(q.ilog2() as usize);
         let mut rng = ChaCha8Rng::seed_from_u64(0);
@@ -50,7 +50,8 @@ impl Code {
 
     /// The codewords that two codes share.
     ///
-    /// They must have the same points and multipliers, unless one lies in the other: else it need not be monomial.
+    /// They must have the same points, and multipliers that differ by a monomial at most, unless one lies in the other.
+    /// Else it need not be monomial.
     ///
     /// ```
     /// use hypcode::Code;
@@ -60,16 +61,30 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn intersection(&self, other: &Self) -> Result<Self> {
-        if let Some(difference) = self.grid.difference(&other.grid) {
-            let nested = [(self, other), (other, self)].into_iter().find(|(inner, outer)| inner.is_subcode_of(outer));
-            let reason = || format!("{self} and {other} have different {difference}, and neither lies in the other");
-            return nested.map(|(inner, _)| inner.clone()).ok_or_else(|| Error::invalid("codes", reason()));
+        // A code that moves to other exponents would lose its name and its encoding.
+        if let Some([inner, _]) = self.nested(other) {
+            return Ok(inner.clone());
         }
-        if self.is_downset() && other.is_downset() {
-            return Ok(Self::of_downset(&self.grid, self.closure.intersection(&other.closure, self.grid.sides())));
+        let (a, b) = self.on_one_grid(other).ok_or_else(|| self.apart_from(other))?;
+        if a.is_downset() && b.is_downset() {
+            return Ok(Self::of_downset(&a.grid, a.closure.intersection(&b.closure, a.grid.sides())));
         }
-        let (few, many) = if self.is_downset() { (other, self) } else { (self, other) };
-        Self::from_exponents(&self.grid, few.exponents().filter(|exponent| many.has_exponent(exponent)))
+        let (few, many) = if a.is_downset() { (&b, &a) } else { (&a, &b) };
+        Self::from_exponents(&a.grid, few.exponents().filter(|exponent| many.has_exponent(exponent)))
+    }
+
+    /// The inner code and the outer one, if they are on different grids and one lies in the other.
+    pub(super) fn nested<'a>(&'a self, other: &'a Self) -> Option<[&'a Self; 2]> {
+        let orders = [[self, other], [other, self]].into_iter();
+        orders.filter(|_| self.grid != other.grid).find(|[inner, outer]| inner.is_subcode_of(outer))
+    }
+
+    pub(super) fn apart_from(&self, other: &Self) -> Error {
+        let difference = self.grid.difference(&other.grid).expect("codes on one grid are never apart");
+        Error::invalid(
+            "codes",
+            format!("{self} and {other} have different {difference}, and neither lies in the other"),
+        )
     }
 }
 

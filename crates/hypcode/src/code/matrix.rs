@@ -1,10 +1,10 @@
 //! Generator and parity-check matrices, and syndromes. Nothing else in the library builds these.
 
-use super::{Code, Encoder, Encoding, encoder::gather, transforms::Transforms};
+use super::{Code, Encoder, Encoding, Grid, encoder::gather, transforms::Transforms};
 use crate::{
     error::{Error, Result},
     kernel::{by_width, convert},
-    limits::MAX_MATRIX_ENTRIES,
+    limits::{DEFAULT_BUDGET, MAX_MATRIX_ENTRIES},
     poly::Map,
 };
 
@@ -24,7 +24,25 @@ impl Code {
         if self.encoding() == Encoding::Coefficients {
             return Ok(self.exponents().map(|exponent| self.monomial(&exponent)).collect());
         }
-        let (k, mut encoder) = (self.dimension(), Encoder::new(self, self.encoding())?);
+        self.systematic_generator_matrix()
+    }
+
+    /// The generator matrix in reduced echelon form. In a downset code its rows are the systematic codewords of the unit
+    /// messages, so it has the identity at the [`message_positions`](Self::message_positions).
+    ///
+    /// ```
+    /// let code = hypcode::Code::reed_solomon(3, 1)?;
+    /// assert_eq!(code.systematic_generator_matrix()?, [[1, 0, 2], [0, 1, 2]]);
+    /// assert_eq!(code.systematic_parity_check_matrix()?, [[1, 1, 1]]);
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn systematic_generator_matrix(&self) -> Result<Vec<Vec<u16>>> {
+        self.check_matrix(self.dimension())?;
+        if !self.is_downset() {
+            self.check_elimination(self.dimension())?;
+            return Ok(self.reduced(self.generator_matrix()?));
+        }
+        let (k, mut encoder) = (self.dimension(), Encoder::new(self, Encoding::Systematic)?);
         let row = |index: usize| {
             let unit: Vec<u16> = (0..k).map(|place| u16::from(place == index)).collect();
             let mut codeword = vec![0; self.length()];
@@ -45,6 +63,30 @@ impl Code {
             )
         }));
         Ok(rows)
+    }
+
+    /// The parity-check matrix with the identity at the positions where
+    /// [`systematic_generator_matrix`](Self::systematic_generator_matrix) does not have it.
+    pub fn systematic_parity_check_matrix(&self) -> Result<Vec<Vec<u16>>> {
+        fn reversed<T>(mut rows: Vec<Vec<T>>) -> Vec<Vec<T>> {
+            rows.iter_mut().for_each(|row| row.reverse());
+            rows
+        }
+        // It is the reduced echelon form of the dual, read from the last position back.
+        let mut rows = if self.is_downset() {
+            let dual = self.dual()?;
+            let backwards = |list: fn(&Grid, usize) -> &[u16]| {
+                reversed((0..self.grid.variables()).map(|axis| list(&dual.grid, axis).to_vec()).collect())
+            };
+            let grid = Grid::with_points(self.field(), &backwards(Grid::points))?
+                .with_multipliers(&backwards(Grid::multipliers))?;
+            Self::of_downset(&grid, dual.closure.clone()).systematic_generator_matrix()?
+        } else {
+            self.check_elimination(self.length() - self.dimension())?;
+            self.reduced(reversed(self.parity_check_matrix()?))
+        };
+        rows.reverse();
+        Ok(reversed(rows))
     }
 
     /// The n − k checks on `word`, which all vanish exactly when it is a codeword.
@@ -92,6 +134,21 @@ impl Code {
         let is_missing =
             |number: &u32| self.sparse.as_ref().is_some_and(|numbers| numbers.binary_search(number).is_err());
         Self::of_numbers(&self.grid, self.closure().numbers().map(|number| number as u32).filter(is_missing).collect())
+    }
+
+    /// The reduced echelon form of independent rows.
+    fn reduced(&self, mut rows: Vec<Vec<u16>>) -> Vec<Vec<u16>> {
+        (0..self.length()).fold(0, |rank, column| rank + usize::from(self.field().pivot(&mut rows, rank, column)));
+        rows
+    }
+
+    fn check_elimination(&self, rows: usize) -> Result<()> {
+        if (rows as f64).powi(2) * self.length() as f64 <= DEFAULT_BUDGET {
+            return Ok(());
+        }
+        let reason =
+            format!("its exponents are not a downset, and elimination is limited to {DEFAULT_BUDGET:e} operations");
+        Err(Error::unsupported(format!("a systematic matrix of {self}"), reason))
     }
 
     fn check_matrix(&self, rows: usize) -> Result<()> {

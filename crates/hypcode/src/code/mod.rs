@@ -1,9 +1,11 @@
 //! Monomial codes on a grid.
 
+mod algebra;
 mod arms;
 mod cyclic;
 mod downset;
 mod encoder;
+mod export;
 mod family;
 mod goal;
 mod grid;
@@ -13,6 +15,7 @@ mod matrix;
 mod membership;
 mod name;
 mod parity;
+mod shift;
 mod standard;
 mod transforms;
 
@@ -21,6 +24,7 @@ use std::{ops::Range, sync::Arc};
 pub use cyclic::Roots;
 pub(crate) use downset::{Downset, count_while};
 pub use encoder::{Encoder, Encoding, encoding, encoding_group};
+pub use export::Export;
 pub use family::Family;
 pub use goal::Goal;
 pub(crate) use grid::Axes;
@@ -194,27 +198,6 @@ impl Code {
             None => self.closure.visit_ranges(&mut push),
         }
         ranges
-    }
-
-    /// The dual of a downset code. Its exponents are the b for which (n_j − 1 − b_j) is not in this code.
-    ///
-    /// It has other [`multipliers`](Grid::multipliers), unless every axis is the whole field and this code has none.
-    ///
-    /// ```
-    /// use hypcode::Code;
-    ///
-    /// assert_eq!(Code::reed_muller(5, 2, 2)?.dual()?, Code::reed_muller(5, 5, 2)?);
-    /// # Ok::<(), hypcode::Error>(())
-    /// ```
-    pub fn dual(&self) -> Result<Self> {
-        self.require_downset("the dual", "it need not be a monomial code; the parity-check matrix spans it")?;
-        let order = |s: usize| self.grid.top_degree().checked_sub(s.saturating_add(1));
-        let family = match self.family {
-            Some(Family::ReedMuller { s }) => order(s).map(|s| Family::ReedMuller { s }),
-            Some(Family::ReedSolomon { s }) => order(s).map(|s| Family::ReedSolomon { s }),
-            _ => None,
-        };
-        Ok(Self { family, ..Self::of_downset(&self.grid.dual(), self.closure.dual(self.grid.sides())) })
     }
 
     pub(crate) fn downset(&self) -> &Arc<Downset> {

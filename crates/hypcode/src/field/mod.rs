@@ -3,6 +3,7 @@
 mod conway;
 mod extension;
 mod ring;
+mod rows;
 
 #[cfg(test)]
 mod tests;

@@ -86,6 +86,11 @@ pub(crate) trait Arithmetic<S: Symbol>: Send + Sync {
     /// Appends the indices of the others.
     fn find_nonzeros(&self, symbols: &[S], count: usize, found: &mut Vec<u32>);
 
+    /// Adds one to the count of the Hamming distance between `word` and each of `others`.
+    ///
+    /// A word holds, for each 64 symbols, a limb for each of the `planes` bits of a symbol, which are 1 to 4.
+    fn count_distances(&self, word: &[u64], others: &[u64], planes: usize, counts: &mut [u64]);
+
     /// A network of butterflies down the columns of `tile`, in characteristic 2.
     ///
     /// It has a row for each twiddle, of whole vectors.
@@ -185,6 +190,10 @@ impl<L: Lanes> Arithmetic<L::Symbol> for L {
 
     fn find_nonzeros(&self, symbols: &[L::Symbol], count: usize, found: &mut Vec<u32>) {
         vectorized!(routines::find, self, symbols, count, 0, found)
+    }
+
+    fn count_distances(&self, word: &[u64], others: &[u64], planes: usize, counts: &mut [u64]) {
+        vectorized!(routines::count_distances, self, word, others, planes, counts)
     }
 
     fn butterflies(&self, kind: Butterfly, tile: &mut [L::Symbol], twiddles: &[L::Symbol]) {

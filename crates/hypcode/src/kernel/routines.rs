@@ -108,3 +108,34 @@ pub(super) fn find<L: Lanes>(lanes: &L, symbols: &[L::Symbol], count: usize, fli
         }
     }
 }
+
+/// It uses no lanes, but gets the instruction for counting bits that comes with them.
+#[inline(always)]
+pub(super) fn count_distances<L: Lanes>(_: &L, word: &[u64], others: &[u64], planes: usize, counts: &mut [u64]) {
+    #[inline(always)]
+    fn count<const PLANES: usize>(word: &[u64], others: &[u64], counts: &mut [u64]) {
+        let (word, others) = (word.as_chunks::<PLANES>().0, others.as_chunks::<PLANES>().0);
+        for other in others.chunks_exact(word.len()) {
+            let mut distance = 0;
+            for limb in 0..word.len() {
+                let mut differs = 0;
+                for plane in 0..PLANES {
+                    differs |= word[limb][plane] ^ other[limb][plane];
+                }
+                distance += differs.count_ones();
+            }
+            counts[distance as usize] += 1;
+        }
+    }
+    // The arms for short words are compiled with no loop over the limbs.
+    match (planes, word.len()) {
+        (1, 1) => count::<1>(&word[..1], others, counts),
+        (1, 2) => count::<1>(&word[..2], others, counts),
+        (2, 2) => count::<2>(&word[..2], others, counts),
+        (1, _) => count::<1>(word, others, counts),
+        (2, _) => count::<2>(word, others, counts),
+        (3, _) => count::<3>(word, others, counts),
+        (4, _) => count::<4>(word, others, counts),
+        _ => unreachable!("only symbols of up to four bits are packed"),
+    }
+}

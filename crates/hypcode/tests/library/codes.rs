@@ -164,6 +164,7 @@ fn matrices_syndromes_and_duals_agree() {
         let stored = Code::from_json(&code.to_json()).unwrap();
         assert_eq!((&stored, stored.to_string()), (&code, code.to_string()));
         match code.dual() {
+            Ok(dual) if !code.is_downset() => assert!(checks.iter().all(|check| dual.contains(check).unwrap())),
             Ok(dual) => {
                 assert_eq!((dual.generator_matrix().unwrap(), dual.dual().unwrap()), (checks, code), "seed {seed}")
             }

@@ -1,5 +1,6 @@
 //! The library through its public interface. One binary, so that it links once.
 
+mod algebra;
 mod allocation;
 mod batches;
 mod best_effort;
@@ -19,4 +20,5 @@ mod streams;
 mod structured;
 mod support;
 mod vectors;
+mod weights;
 mod worst_cases;

@@ -126,17 +126,10 @@ fn by_elimination<S: Symbol>(
         ),
     };
     let grid = monomials.grid();
-    let digits = |number: usize| {
-        let (mut digits, mut rest) = (vec![0; grid.variables()], number);
-        for (digit, side) in digits.iter_mut().zip(grid.sides()).rev() {
-            (*digit, rest) = (rest % side, rest / side);
-        }
-        digits
-    };
     let value = |axis: usize, exponent: usize, point: usize| {
         field.mul(grid.multipliers(axis)[point], field.pow(grid.points(axis)[point], exponent))
     };
-    let unknown_digits = Vec::from_iter(unknowns.iter().map(|&number| digits(number)));
+    let unknown_digits = Vec::from_iter(unknowns.iter().map(|&number| grid.indices(number)));
 
     let (mut system, mut left) = (System::new(axis, unknowns.len()), budget);
     // Neighbouring equations tend to depend on each other. 2³¹ − 1 is prime, so its multiples go through all.
@@ -150,7 +143,7 @@ fn by_elimination<S: Symbol>(
             return Ok(Filling::Unknown);
         }
         let (number, right) = equations[index as usize];
-        let own = digits(number);
+        let own = grid.indices(number);
         let entry = |other: &Vec<usize>| {
             let (exponent, point) = if by_checks { (&own, other) } else { (other, &own) };
             (0..own.len()).fold(1, |product, axis| field.mul(product, value(axis, exponent[axis], point[axis])))

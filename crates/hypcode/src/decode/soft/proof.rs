@@ -63,25 +63,14 @@ pub(super) fn by_trying_all(leader: &mut Leader, budget: usize, progress: &Progr
         return Ok(false);
     }
     let table = Vec::from_iter((0..n * q).map(|index| costs.cost(index / q, (index % q) as u16)));
-    let (rows, mut message, mut codeword) = (code.generator_matrix()?, vec![0_u16; code.dimension()], vec![0; n]);
-    'messages: loop {
-        progress.check()?;
-        if codeword.iter().zip(table.chunks(q)).map(|(&symbol, costs)| costs[usize::from(symbol)]).sum::<f64>()
-            < leader.cost
-        {
-            leader.offer(codeword.clone())?;
+    field.visit_span(vec![0; n], &code.generator_matrix()?, |codeword| {
+        let cost: f64 = codeword.iter().zip(table.chunks(q)).map(|(&symbol, costs)| costs[usize::from(symbol)]).sum();
+        if cost < leader.cost {
+            leader.offer(codeword.to_vec())?;
         }
-        // Count on by one, in base q.
-        for (digit, row) in message.iter_mut().zip(&rows) {
-            let next = ((usize::from(*digit) + 1) % q) as u16;
-            field.add_scaled(&mut codeword, field.sub(next, *digit), row);
-            *digit = next;
-            if next != 0 {
-                continue 'messages;
-            }
-        }
-        return Ok(true);
-    }
+        progress.check()
+    })?;
+    Ok(true)
 }
 
 /// Whole-number gains, and the score that any codeword reaches that is likelier than the leader by more than rounding.

@@ -14,7 +14,7 @@ pub(super) struct Avx2(());
 
 impl Avx2 {
     pub fn detect() -> Option<Self> {
-        is_x86_feature_detected!("avx2").then_some(Self(()))
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
     }
 }
 
@@ -32,7 +32,7 @@ impl Isa for Avx2 {
 
     #[inline(always)]
     fn enter<L, A, B, C, D, R>(self, lanes: &L, a: A, b: B, c: C, d: D, work: impl FnOnce(&L, A, B, C, D) -> R) -> R {
-        #[target_feature(enable = "avx2")]
+        #[target_feature(enable = "avx2,popcnt")]
         fn call<L, A, B, C, D, R>(lanes: &L, a: A, b: B, c: C, d: D, work: impl FnOnce(&L, A, B, C, D) -> R) -> R {
             work(lanes, a, b, c, d)
         }

@@ -1,0 +1,123 @@
+//! `hypcode weights`.
+
+use anyhow::Result;
+use hypcode::{Code, Work, limits::DEFAULT_BUDGET};
+use serde_json::{Map, Value, json};
+
+use crate::{
+    options::{CODE_HELP, Machine, budget},
+    print,
+    terminal::watch,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  hypcode weights 'RM_2(2,7)' --distribution
+  hypcode weights hyp:q=256,d=513 --hierarchy --json
+  hypcode weights 'RM_5(2,2)' --subcode 'RM_5(1,2)' --hierarchy --css";
+
+/// Find the true distance, the weight distribution or the generalized Hamming weights
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("question").required(true).multiple(true))]
+pub struct Args {
+    #[arg(help = CODE_HELP)]
+    code: String,
+
+    /// The true minimum distance, also of a code that is no downset
+    #[arg(long, group = "question", conflicts_with = "subcode")]
+    distance: bool,
+
+    /// The number of codewords of each weight
+    #[arg(long, group = "question", conflicts_with = "subcode")]
+    distribution: bool,
+
+    /// The generalized Hamming weights; with --subcode, the relative ones
+    #[arg(long, group = "question")]
+    hierarchy: bool,
+
+    /// The parameters of the quantum CSS code of the code and --subcode
+    #[arg(long, group = "question", requires = "subcode")]
+    css: bool,
+
+    /// A code that lies in the first
+    #[arg(long, value_name = "CODE")]
+    subcode: Option<String>,
+
+    /// Refuse a question that needs more operations than this; inf for no limit
+    #[arg(long, value_name = "OPERATIONS", value_parser = budget, default_value_t = Work::operations(DEFAULT_BUDGET))]
+    budget: Work,
+
+    /// Write one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+/// The answer to one question, for people and as keys of the JSON.
+struct Answer {
+    lines: Vec<String>,
+    keys: Vec<(&'static str, Value)>,
+}
+
+fn marked(text: String, is_exact: bool) -> String {
+    if is_exact { text } else { text + " (lower bounds)" }
+}
+
+impl Args {
+    pub fn run(self, machine: &Machine) -> Result<u8> {
+        let code = machine.code(&self.code)?;
+        let subcode = self.subcode.as_deref().map(|name| machine.code(name)).transpose()?;
+        let mut object = Map::from_iter([("code".into(), json!(code.to_string()))]);
+        object.extend(subcode.iter().map(|subcode| ("subcode".into(), json!(subcode.to_string()))));
+        let mut report = |answer: Answer| {
+            object.extend(answer.keys.into_iter().map(|(key, value)| (key.into(), value)));
+            answer.lines.iter().filter(|_| !self.json).try_for_each(print::line)
+        };
+        if self.distance {
+            report(self.distance(&code)?)?;
+        }
+        if self.distribution {
+            report(self.distribution(&code)?)?;
+        }
+        if self.hierarchy {
+            report(self.hierarchy(&code, subcode.as_ref())?)?;
+        }
+        if let Some(subcode) = subcode.filter(|_| self.css) {
+            report(self.css(&code, &subcode)?)?;
+        }
+        if self.json { print::json(&object) } else { Ok(()) }.map(|()| 0)
+    }
+
+    fn distance(&self, code: &Code) -> Result<Answer> {
+        let distance = watch("distance", |progress| code.minimum_distance(self.budget, progress))?;
+        Ok(Answer { lines: vec![format!("distance: {distance}")], keys: vec![("distance", json!(distance))] })
+    }
+
+    fn distribution(&self, code: &Code) -> Result<Answer> {
+        let label = format!("{} operations", code.weight_distribution_work());
+        let counts = watch(label, |progress| code.weight_distribution(self.budget, progress))?;
+        let counts = Vec::from_iter(counts.iter().map(ToString::to_string));
+        let present = counts.iter().enumerate().filter(|(_, count)| *count != "0");
+        let lines = present.map(|(weight, count)| format!("A_{weight} = {count}")).collect();
+        Ok(Answer { lines, keys: vec![("distribution", json!(counts))] })
+    }
+
+    fn hierarchy(&self, code: &Code, subcode: Option<&Code>) -> Result<Answer> {
+        let found = watch("hierarchy", |progress| match subcode {
+            Some(subcode) => code.relative_weight_hierarchy(subcode, self.budget, progress),
+            None => code.weight_hierarchy(self.budget, progress),
+        })?;
+        let weights = String::from_iter(found.weights.iter().map(|weight| format!(" {weight}")));
+        let lines = vec![marked(format!("hierarchy:{weights}"), found.exact)];
+        Ok(Answer { lines, keys: vec![("hierarchy", json!(found.weights)), ("exact", json!(found.exact))] })
+    }
+
+    fn css(&self, code: &Code, subcode: &Code) -> Result<Answer> {
+        let css = watch("css", |progress| code.css(subcode, self.budget, progress))?;
+        let (n, k, z, x, q) = (css.length, css.dimension, css.distance_z, css.distance_x, code.field().order());
+        let keys = json!({"length": n, "dimension": k, "distance_z": z, "distance_x": x, "exact": css.exact});
+        Ok(Answer {
+            lines: vec![marked(format!("css: [[{n}, {k}, {z}/{x}]]_{q}"), css.exact)],
+            keys: vec![("css", keys)],
+        })
+    }
+}

@@ -1,0 +1,54 @@
+//! The weights of a code.
+
+use hypcode::{BigUint, Work};
+use pyo3::{prelude::*, types::PyBytes};
+
+use crate::{code::Code, error::Result, run::interruptible};
+
+#[pyfunction]
+pub fn minimum_distance(py: Python<'_>, code: &Code, budget: f64, threads: Option<usize>) -> Result<usize> {
+    interruptible(py, threads, |progress| code.0.minimum_distance(Work::operations(budget), progress))
+}
+
+/// Each count as bytes, the lowest first.
+#[pyfunction]
+pub fn weight_distribution<'py>(
+    py: Python<'py>,
+    code: &Code,
+    budget: f64,
+    threads: Option<usize>,
+) -> Result<Vec<Bound<'py, PyBytes>>> {
+    let counts = interruptible(py, threads, |progress| code.0.weight_distribution(Work::operations(budget), progress))?;
+    Ok(counts.iter().map(BigUint::to_bytes_le).map(|bytes| PyBytes::new(py, &bytes)).collect())
+}
+
+#[pyfunction]
+pub fn weight_distribution_work(code: &Code) -> f64 {
+    10_f64.powf(code.0.weight_distribution_work().log10())
+}
+
+#[pyfunction]
+pub fn weight_hierarchy(
+    py: Python<'_>,
+    code: &Code,
+    subcode: Option<&Code>,
+    budget: f64,
+) -> Result<(Vec<usize>, bool)> {
+    let found = interruptible(py, None, |progress| match subcode {
+        Some(subcode) => code.0.relative_weight_hierarchy(&subcode.0, Work::operations(budget), progress),
+        None => code.0.weight_hierarchy(Work::operations(budget), progress),
+    })?;
+    Ok((found.weights, found.exact))
+}
+
+#[pyfunction]
+pub fn css(
+    py: Python<'_>,
+    code: &Code,
+    subcode: &Code,
+    budget: f64,
+    threads: Option<usize>,
+) -> Result<(usize, usize, usize, usize, bool)> {
+    let css = interruptible(py, threads, |progress| code.0.css(&subcode.0, Work::operations(budget), progress))?;
+    Ok((css.length, css.dimension, css.distance_z, css.distance_x, css.exact))
+}
