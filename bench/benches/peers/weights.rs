@@ -6,7 +6,7 @@ use hypcode::{Code, Export, Progress, Work};
 
 use crate::timing::{COLUMNS, heading, medians_of, row, seconds, show};
 
-const CODES: [&str; 6] = ["RM_2(2,7)", "RM_2(2,6)", "RM_3(2,4)", "Hyp_4(32,3)", "RM_8(2,2)", "RM_16(2,2)"];
+const CODES: [&str; 6] = ["RM_2(2,7)", "RM_2(2,6)", "RM_3(2,4)", "RM_4(2,3)", "RM_8(2,2)", "RM_16(2,2)"];
 
 /// GUAVA's seconds and counts. The text is our own export, so the counts check that too.
 fn by_guava(code: &Code) -> (f64, Vec<String>) {

@@ -2,10 +2,9 @@ import pickle
 import shutil
 import subprocess
 
+import hypcode
 import numpy as np
 import pytest
-
-import hypcode
 
 SPARSE = hypcode.monomial(8, [[a, a * 3 % 7] for a in range(1, 7)])
 EXPORTED = [
@@ -47,7 +46,11 @@ def test_answers_say_whether_they_are_exact_and_pickle():
 @pytest.mark.parametrize(
     ("system", "command", "check"),
     [
-        ("sage", ["sage", "-python"], "\nprint(G == matrix(F, [list(map(element, row)) for row in {}]), C.dimension())\n"),
+        (
+            "sage",
+            ["sage", "-python"],
+            "\nprint(G == matrix(F, [list(map(element, row)) for row in {}]), C.dimension())\n",
+        ),
         ("gap", ["gap", "-q", "-b"], '\nPrint(G = List({}, row -> List(row, element)), " ", Dimension(C), "\\n");\n'),
     ],
 )
@@ -55,6 +58,8 @@ def test_other_systems_build_our_generator_matrix(system, command, check, tmp_pa
     if shutil.which(system) is None:
         pytest.skip(f"{system} is not installed")
     script = tmp_path / "codes"
-    script.write_text("".join(code.export(system) + check.format(code.generator_matrix().tolist()) for code in EXPORTED))
+    script.write_text(
+        "".join(code.export(system) + check.format(code.generator_matrix().tolist()) for code in EXPORTED)
+    )
     output = subprocess.run([*command, script], stdin=subprocess.DEVNULL, capture_output=True, text=True, check=True)
     assert output.stdout.lower().splitlines() == [f"true {code.dimension()}" for code in EXPORTED]

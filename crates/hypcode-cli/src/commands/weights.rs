@@ -95,10 +95,13 @@ impl Args {
     fn distribution(&self, code: &Code) -> Result<Answer> {
         let label = format!("{} operations", code.weight_distribution_work());
         let counts = watch(label, |progress| code.weight_distribution(self.budget, progress))?;
-        let counts = Vec::from_iter(counts.iter().map(ToString::to_string));
-        let present = counts.iter().enumerate().filter(|(_, count)| *count != "0");
-        let lines = present.map(|(weight, count)| format!("A_{weight} = {count}")).collect();
-        Ok(Answer { lines, keys: vec![("distribution", json!(counts))] })
+        // There may be millions, so only the form that is wanted is made.
+        if self.json {
+            let counts = Value::from_iter(counts.iter().map(ToString::to_string));
+            return Ok(Answer { lines: Vec::new(), keys: vec![("distribution", counts)] });
+        }
+        let present = counts.iter().enumerate().filter(|(_, count)| count.bits() > 0);
+        Ok(Answer { lines: present.map(|(weight, count)| format!("A_{weight} = {count}")).collect(), keys: Vec::new() })
     }
 
     fn hierarchy(&self, code: &Code, subcode: Option<&Code>) -> Result<Answer> {

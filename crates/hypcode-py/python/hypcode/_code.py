@@ -403,7 +403,13 @@ class Code:
             raise ValueError("soft input has no radius")
         name = "soft" if received is None and decoder is None else decoder
         return self.decoder(name, radius=radius, best_effort=best_effort, budget=budget, effort=effort).decode(
-            received, llr=llr, log_likelihoods=log_likelihoods, erasures=erasures, confidences=confidences, systematic=systematic, threads=threads
+            received,
+            llr=llr,
+            log_likelihoods=log_likelihoods,
+            erasures=erasures,
+            confidences=confidences,
+            systematic=systematic,
+            threads=threads,
         )
 
     @overload
