@@ -121,12 +121,11 @@ fn every_command_has_help_with_an_example_and_completions() {
     let help = run("--help", "").ok().text;
     let commands: Vec<_> = help
         .lines()
-        .skip_while(|line| *line != "Commands:")
-        .skip(1)
-        .map_while(|line| line.split_whitespace().next())
+        .take_while(|line| *line != "Options:")
+        .filter_map(|line| line.strip_prefix("  ")?.split_whitespace().next())
         .collect();
-    assert!(commands.len() > 12 && script.contains("geil-matsumoto"));
-    for command in commands.into_iter().filter(|&command| command != "help") {
+    assert!(commands.len() > 17 && script.contains("geil-matsumoto"));
+    for command in commands {
         assert!(
             run(&format!("{command} --help"), "").ok().text.contains(&format!("hypcode {command}"))
                 && script.contains(command)
