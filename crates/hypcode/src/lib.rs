@@ -77,6 +77,7 @@ pub use work::Work;
 pub mod unstable {
     pub use crate::{
         code::{encoding, encoding_group},
+        decode::best_effort::erasures::fill_by_lines,
         decode::select::{BEST_EFFORT, SOFT, Shortfall, named_choices},
         field::{multiply_bytes, transpose_bytes},
         kernel::{convert, narrowed, widened},

@@ -101,6 +101,23 @@ fn erasures_are_filled_exactly_when_they_determine_the_codeword() {
 }
 
 #[test]
+fn in_two_variables_the_lines_alone_fill_all_that_is_determined() {
+    let mut filled = 0;
+    for seed in 0..400 {
+        let rng = &mut rng(seed);
+        let code = code(["Hyp_8(12,2)", "Hyp_7(9,2)", "Hyp_9(20,2)", "rm:q=5,s=4,m=2"][seed as usize % 4]);
+        let (n, k) = (code.length(), code.dimension());
+        let (sent, positions) = (codeword(rng, &code), choose(rng, n, n));
+        let (erasures, known) = positions.split_at(n - k - seed as usize / 4 % 5);
+        let word = Vec::from_iter(damaged(rng, code.field(), &sent, erasures).into_iter().map(|symbol| symbol as u8));
+        let found = hypcode::unstable::fill_by_lines(&code, &word, erasures, 1e9).unwrap();
+        assert_eq!(found, (rank(&code, known) == k).then_some(sent), "seed {seed}");
+        filled += usize::from(found.is_some());
+    }
+    assert!((100..380).contains(&filled), "{filled}");
+}
+
+#[test]
 fn erasures_that_hide_a_codeword_fail() {
     let (rng, code) = (&mut rng(2), code("Hyp_16(81,2)"));
     let (sent, erasures) = (codeword(rng, &code), support(&lightest_codeword(rng, &code)));

@@ -1,20 +1,17 @@
 //! Filling any erasures in a word that has no errors.
 //!
-//! The stages fill what they can, line by line. What they leave is a linear system: the checks in the erased symbols,
+//! `open_lines` fills what it can, line by line. What that leaves is a linear system: the checks in the erased symbols,
 //! or if that is smaller, the known symbols in the message.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::sync::Arc;
 
+use super::open_lines::OpenLines;
 use crate::{
     code::{Code, Downset, Encoding},
-    decode::{
-        multistage::ErrataDecoder,
-        reed_solomon::{Erratum, LineDecoder},
-    },
     error::Result,
-    kernel::{Buffer, Symbol, by_width, widened},
+    kernel::{Symbol, by_width, widened},
     limits::MAX_UNKNOWNS,
-    poly::{Axis, Map, System},
+    poly::{Axis, System},
     progress::{Progress, watch},
 };
 
@@ -36,66 +33,35 @@ pub(crate) fn fill(code: &Code, word: &[u16], erasures: &[usize], budget: f64, p
         return Ok(Filling::Several(erasures.len() - (n - k)));
     }
     by_width!(code.grid().axes(), axes => {
-        let (word, left) = watch(progress, n, || Ok(by_stages(axes, code.downset(), word, erasures)))?;
+        let (word, left) = watch(progress, n, || Ok(by_lines(axes, code.downset(), word, erasures, budget)))?;
         by_elimination(&axes[0], code, word, &left, budget, progress)
     })
 }
 
-/// The word with the lines along the first axis filled as far as the stages go, and the erasures that are left.
-fn by_stages<S: Symbol>(
+/// Fills distinct `erasures` in a word of a downset code, if its lines settle them within `budget` field operations.
+///
+/// In two variables they do whenever one codeword fits. It is much faster than [`BestEffort`](crate::BestEffort).
+pub fn fill_by_lines(code: &Code, word: &[u8], erasures: &[usize], budget: f64) -> Result<Option<Vec<u16>>> {
+    let (filled, left) =
+        by_width!(code.grid().axes(), axes => by_lines(axes, code.downset(), &widened(word), erasures, budget));
+    Ok((left.is_empty() && code.contains(&filled)?).then_some(filled))
+}
+
+/// The word with the lines along the first axis filled as far as their syndromes go, and the erasures that are left.
+fn by_lines<S: Symbol>(
     axes: &[Arc<Axis<S>>],
     code: &Downset,
     word: &[u16],
     erasures: &[usize],
+    budget: f64,
 ) -> (Vec<u16>, Vec<usize>) {
     if axes.len() == 1 {
         return (word.to_vec(), erasures.to_vec());
     }
-    let (axis, lines, mut filled) = (&axes[0], word.len() / axes[0].side(), Buffer::default());
-    filled.assign(word);
-    // For each line that is still open, its erasures and the syndromes of its error.
-    let mut open = BTreeMap::<u32, (Vec<u32>, Vec<S>)>::new();
-    erasures.iter().for_each(|&at| open.entry((at % lines) as u32).or_default().0.push((at / lines) as u32));
-    let (mut inner, mut decoder, mut errata) = (ErrataDecoder::new(&axes[1..]), LineDecoder::new(axis), Vec::new());
-
-    for stage in 0..code.stages() {
-        let (slice, mut sums) = (code.slice_of_stage(stage), vec![S::default(); lines]);
-        for (row, check) in filled.chunks(lines).zip(axis.row(Map::Checks, stage)) {
-            axis.arithmetic.add_scaled(&mut sums, check, row);
-        }
-        // What the slice finds wrong with a line's syndrome is that of its error.
-        if slice.size > 0 {
-            let is_found = inner.guess(slice, &sums, &Vec::from_iter(open.keys().copied()), &mut errata);
-            if !is_found || errata.iter().any(|erratum| !open.contains_key(&erratum.position)) {
-                break;
-            }
-            sums.fill(S::default());
-            errata.iter().for_each(|erratum| sums[erratum.position as usize] = S::of(erratum.value));
-        }
-        open.retain(|&line, (erased, syndromes)| {
-            syndromes.push(sums[line as usize]);
-            if syndromes.len() < erased.len() {
-                return true;
-            }
-            errata.clear();
-            decoder.set_syndromes(syndromes);
-            decoder.solve(erased.len(), erased, &mut errata);
-            for &Erratum { position, value } in &errata {
-                let symbol = &mut filled[position as usize * lines + line as usize];
-                *symbol = S::of(axis.field.sub(symbol.get(), value));
-            }
-            false
-        });
-        if open.is_empty() {
-            break;
-        }
-    }
-    let left = open
-        .into_iter()
-        .flat_map(|(line, (erased, _))| erased.into_iter().map(move |x| x as usize * lines + line as usize));
-    let mut left = Vec::from_iter(left);
-    left.sort_unstable();
-    (widened(&filled), left)
+    let mut lines = OpenLines::new(axes, code, word, erasures);
+    lines.run_stages();
+    lines.solve_remaining_stages(budget);
+    lines.finish()
 }
 
 /// `erasures` are in order.

@@ -2,7 +2,7 @@
 //!
 //! | Module | Finds a codeword by |
 //! |---|---|
-//! | `erasures` | Linear algebra, where there are no errors |
+//! | `erasures`, with `open_lines` | Linear algebra, where there are no errors |
 //! | `guesser`, with `line` and `belief` | The stages, with probabilities |
 //! | `rounds` | Those along each axis in turn, each telling the next what it has learnt |
 //! | `ordered` | Trying errors in the reliable bits: of a short word, or of each line for the stages |
@@ -11,9 +11,10 @@
 mod allowance;
 mod belief;
 pub(super) mod binary;
-pub(super) mod erasures;
+pub(crate) mod erasures;
 mod guesser;
 mod line;
+mod open_lines;
 mod ordered;
 mod rounds;
 
