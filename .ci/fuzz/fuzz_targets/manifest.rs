@@ -84,6 +84,8 @@ libfuzzer_sys::fuzz_target!(|edits: Edits| {
 
     let before = surroundings();
     let repair = repair(&root, &RepairOptions::default().revert(true), &Progress::new());
+    // The record of moves is the one thing that belongs beside the parity file.
+    let _ = fs::remove_file(ARCHIVE.place.path().join("set.hyp.moves"));
     assert!(surroundings() == before);
     assert!(manifest != ARCHIVE.manifest || repair.unwrap().intact);
 });

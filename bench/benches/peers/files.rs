@@ -18,7 +18,7 @@ use crate::{
 const MIB: usize = 1 << 20;
 
 /// Runs a command line in a folder.
-fn run(folder: &Path, line: &str) -> Usage {
+pub fn run(folder: &Path, line: &str) -> Usage {
     let mut words = line.split(' ');
     others::measure(Command::new(words.next().unwrap()).args(words).current_dir(folder), Stdio::null())
 }
@@ -35,7 +35,7 @@ fn zero(path: &Path, offset: usize, length: usize) {
 }
 
 /// Removes the files under `folder` whose names have one of these ends.
-fn remove(folder: &Path, ends: &[&str]) {
+pub fn remove(folder: &Path, ends: &[&str]) {
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if path.is_dir() {
             remove(&path, ends);

@@ -6,6 +6,7 @@ mod files;
 mod johnson;
 mod libfec;
 mod lists;
+mod losses;
 mod others;
 mod programs;
 mod standards;
@@ -58,6 +59,7 @@ fn main() {
         ("python", &programs::python),
         ("files", &files::beside_par2),
         ("folders", &files::folders),
+        ("losses", &losses::beside_par2),
         ("shapes", &files::shapes),
     ];
     once.iter().filter(|(name, _)| wanted(name)).for_each(|(_, run)| run());

@@ -55,9 +55,6 @@ pub fn fail(error: &anyhow::Error) -> u8 {
         (_, Some(hypcode_file::Error::NotParity(_) | hypcode_file::Error::Manifest { .. })) => {
             ". If the data is good, protect it again with --accept-damage".into()
         }
-        (_, Some(hypcode_file::Error::Copied(_))) => {
-            ", with repair --revert. To protect it as it is, add --accept-damage".into()
-        }
         (_, Some(hypcode_file::Error::OtherFolder { .. })) => ". To replace it, protect with --accept-damage".into(),
         (_, Some(error)) if error.may_be_accepted() => ". To protect it as it is, add --accept-damage".into(),
         _ => String::new(),

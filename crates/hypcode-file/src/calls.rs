@@ -1,22 +1,23 @@
 //! The three calls, which hand a file or a folder to the module for it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use hypcode::Progress;
 
 use crate::{
-    coding::shape::{BYTES, bytes_on},
+    coding::shape::bytes_on,
     disk::{
-        names::{is_named_as_parity, named, parity_path},
+        names::{named, parity_path},
         source::Source,
     },
     error::{Error, Result},
     folder,
-    format::parity::{self, ParityFile},
+    history::readings,
     limits::{LATEST_FORMAT, MAX_OVERHEAD, MIN_OVERHEAD},
     options::{ProtectOptions, RepairOptions, VerifyOptions},
-    outcome::{Protection, Repair, Verification},
+    outcome::{Protection, Repair, State, Verification},
     single,
+    subject::Subject,
 };
 
 /// Writes the parity file of a file or a folder, `FILE.hyp`, on all threads, and leaves the data alone.
@@ -39,16 +40,18 @@ pub fn protect(file: impl AsRef<Path>, options: &ProtectOptions, progress: &Prog
 
 /// Checks a file or a folder against its parity file, and that against itself. It writes nothing.
 ///
-/// The path may also be that of `FILE.hyp`. Where there is damage, it tries the repair in memory.
+/// The path may also be that of `FILE.hyp`, or one inside a protected folder, which is then checked alone. Where there
+/// is damage, it tries the repair in memory.
 pub fn verify(file: impl AsRef<Path>, options: &VerifyOptions, progress: &Progress) -> Result<Verification> {
     let field = bytes_on(options.kernel)?;
     match Subject::find(file.as_ref(), options.parity.as_deref())? {
         (Subject::File(source), parity) => single::verify(&source, parity, &field, progress),
-        (Subject::Folder(root), parity) => folder::verify(&root, parity, &field, progress),
+        (Subject::Folder { root, inside }, parity) => folder::verify(&root, &inside, parity, &field, progress),
     }
 }
 
-/// Restores a file or a folder and its parity file, whichever is damaged, on all threads.
+/// Restores a file or a folder and its parity file, whichever is damaged, on all threads. A path inside a protected
+/// folder is restored alone.
 ///
 /// Each file is replaced in one step, with its permissions, its attributes and the stored modification time, and only
 /// by one that has the stored BLAKE3 hash. Whenever the work stops, each file is whole: as it was, or restored.
@@ -69,45 +72,17 @@ pub fn verify(file: impl AsRef<Path>, options: &VerifyOptions, progress: &Progre
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn repair(file: impl AsRef<Path>, options: &RepairOptions, progress: &Progress) -> Result<Repair> {
+    if let Some(state) = options.only.iter().flatten().find(|state| matches!(state, State::New | State::Busy)) {
+        return Err(Error::State(state.to_string()));
+    }
     let field = bytes_on(options.kernel)?;
     match Subject::find(file.as_ref(), options.parity.as_deref())? {
         (Subject::File(source), parity) => single::repair(source, parity, options, &field, progress),
-        (Subject::Folder(root), parity) => folder::repair(&root, parity, options, &field, progress),
+        (Subject::Folder { root, inside }, parity) => folder::repair(&root, &inside, parity, options, &field, progress),
     }
 }
 
 /// Whether a copy of a header, of any format, can be read in the file at `path`.
 pub fn is_parity_file(path: impl AsRef<Path>) -> bool {
     matches!(readings(path.as_ref()), Ok(_) | Err(Error::NewerFormat { .. }))
-}
-
-fn readings(path: &Path) -> Result<Vec<ParityFile>> {
-    ParityFile::readings(Source::open(path)?, &BYTES, &Progress::new())
-}
-
-/// What is protected.
-#[expect(clippy::large_enum_variant, reason = "a call has one")]
-enum Subject {
-    File(Source),
-    Folder(PathBuf),
-}
-
-impl Subject {
-    /// The one that a path stands for, and its parity file.
-    fn find(path: &Path, parity: Option<&Path>) -> Result<(Self, Source)> {
-        let (path, parity) = match parity {
-            Some(parity) => (path.into(), parity.into()),
-            None if is_named_as_parity(path) && !parity_path(path).exists() && is_parity_file(path) => {
-                (path.with_extension(""), path.into())
-            }
-            None => (path.into(), parity_path(path)),
-        };
-        // A folder that is gone has missing files like any other.
-        let was_folder = || readings(&parity).is_ok_and(|readings| readings[0].header.is_folder());
-        let subject = match path.is_dir() || (named(&path).symlink_metadata().is_err() && was_folder()) {
-            true => Self::Folder(named(&path)),
-            false => Self::File(Source::open(&path)?),
-        };
-        Ok((subject, parity::open(&parity)?))
-    }
 }

@@ -24,24 +24,32 @@ impl Digest {
     pub fn new(stripe: Stripe, bytes: &[u8]) -> Self {
         let mut hasher = blake3::Hasher::new();
         hasher.set_input_offset(stripe.offset()).update(bytes);
-        let is_whole_file = stripe.file_length <= STRIPE as u64;
         Self {
-            subtree: if is_whole_file { hasher.finalize().into() } else { hasher.finalize_non_root() },
+            subtree: if is_whole_file(stripe) { hasher.finalize().into() } else { hasher.finalize_non_root() },
             checksums: bytes.chunks(SECTOR).map(checksum).collect(),
         }
     }
 }
 
-/// The digests of `source`, cut or padded with zeros to `length`.
+fn is_whole_file(stripe: Stripe) -> bool {
+    stripe.file_length <= STRIPE as u64
+}
+
+/// The digests of `source`, cut or padded with zeros to `length`. Those of its own length may be `known`.
 ///
 /// A header may claim any length, so only the stripes that really start in the file are taken.
-pub(crate) fn read(source: &Source, length: u64, progress: &Progress) -> Result<Vec<Digest>> {
+pub(crate) fn read(source: &Source, length: u64, known: &[Digest], progress: &Progress) -> Result<Vec<Digest>> {
     let stripes = Vec::from_iter(Stripe::of(0, length).take_while(|stripe| stripe.offset() < source.length()));
     let read = |buffer: &mut Vec<u8>, stripe: Stripe| {
         check_cancelled(progress)?;
+        progress.advance(stripe.length() as u64);
+        let own = Stripe { file_length: source.length(), ..stripe };
+        let is_alike = own.length() == stripe.length() && is_whole_file(own) == is_whole_file(stripe);
+        if let Some(digest) = known.get(stripe.index).filter(|_| is_alike) {
+            return Ok(digest.clone());
+        }
         buffer.resize(stripe.length(), 0);
         source.read(buffer, stripe.offset());
-        progress.advance(stripe.length() as u64);
         Ok(Digest::new(stripe, buffer))
     };
     let digests = stripes.into_par_iter().map_init(Vec::new, read).collect::<Result<_>>()?;

@@ -39,6 +39,32 @@ pub enum Error {
     #[error("there is no parity file {}: protect the file first", .0.display())]
     NoParity(PathBuf),
 
+    /// The path lies in a protected folder, but nothing there is protected.
+    #[error("{} is not among what {} protects", path.display(), parity.display())]
+    #[non_exhaustive]
+    NotProtected {
+        /// The path.
+        path: PathBuf,
+        /// The folder's parity file.
+        parity: PathBuf,
+    },
+
+    /// A repair was asked for a state that there is not, or from which nothing is restored.
+    #[error("{0:?} is no state that a repair restores: expected damaged, missing, moved or edited")]
+    State(String),
+
+    /// A `.hypignore` has a line that is no pattern, or is not text.
+    #[error("{}, line {line}: {reason}", path.display())]
+    #[non_exhaustive]
+    Pattern {
+        /// The file.
+        path: PathBuf,
+        /// The line, from 1.
+        line: usize,
+        /// What is wrong with it.
+        reason: String,
+    },
+
     /// No copy of the header could be read.
     #[error("{} is not a hypcode parity file, or every copy of its header is lost", .0.display())]
     NotParity(PathBuf),
@@ -145,7 +171,8 @@ pub enum Error {
     #[error("{} is longer than the limit of {} bytes", .0.display(), limits::MAX_FILE_LENGTH)]
     TooLong(PathBuf),
 
-    /// A folder is past [`limits::MAX_ENTRIES`], [`limits::MAX_PATH_LENGTH`] or [`limits::MAX_MANIFEST_LENGTH`].
+    /// A folder is past [`limits::MAX_ENTRIES`], [`limits::MAX_PATH_LENGTH`], [`limits::MAX_MANIFEST_LENGTH`] or
+    /// [`limits::MAX_IGNORE_LENGTH`].
     #[error("{} is past the limit of {limit} {what}", path.display())]
     #[non_exhaustive]
     TooLarge {
@@ -176,6 +203,13 @@ impl Error {
             Self::Unverified { reason, .. } => reason.unreadable(),
             _ => &[],
         }
+    }
+
+    /// Whether the disk takes no more, so that other files would fare no better.
+    pub(crate) fn is_lack_of_room(&self) -> bool {
+        use io::ErrorKind::{FileTooLarge, QuotaExceeded, ReadOnlyFilesystem, StorageFull};
+        let Self::Io { error, .. } = self else { return false };
+        matches!(error.kind(), StorageFull | QuotaExceeded | FileTooLarge | ReadOnlyFilesystem)
     }
 
     /// Whether [`ProtectOptions::accept_damage`](crate::ProtectOptions::accept_damage) overrides this refusal.

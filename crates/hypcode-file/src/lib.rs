@@ -29,11 +29,14 @@ mod disk;
 mod error;
 mod folder;
 mod format;
+mod history;
 pub mod limits;
 mod occupant;
 mod options;
 mod outcome;
+mod policy;
 mod single;
+mod subject;
 mod unreadable;
 
 #[cfg(test)]
@@ -42,9 +45,9 @@ mod tests;
 pub use calls::{is_parity_file, protect, repair, verify};
 pub use cause::Cause;
 pub use coding::capacity::Capacity;
-pub use disk::names::parity_path;
+pub use disk::names::{parity_path, temporary_files};
 pub use error::{Error, Result};
 pub use hypcode::{Kernel, Progress};
 pub use options::{ProtectOptions, RepairOptions, VerifyOptions};
-pub use outcome::{Change, Protection, Repair, State, Verification};
+pub use outcome::{Change, Move, Protection, Repair, State, Verification};
 pub use unreadable::Unreadable;

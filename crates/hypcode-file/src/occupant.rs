@@ -1,21 +1,28 @@
-//! Replacing a parity file. It can be the only way back from decay, and new parity would vouch for that.
+//! Replacing a parity file, and keeping the old one as [`policy`](crate::policy) says.
 
-use std::path::{Path, PathBuf};
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
+
+use hypcode::Progress;
 
 use crate::{
-    coding::capacity::Capacity,
+    coding::{capacity::Capacity, layout::Layout},
     disk::{
         access::Likeness,
         backup::replace_keeping,
         draft::{Draft, Sealed, Warnings},
-        names::{OLD, is_named_as_parity},
+        names::{OLD, PREVIOUS, is_named_as_parity, numbered},
         source::Source,
     },
     error::{Error, Result},
-    format::{parity::ParityFile, writer::Writer},
-    limits::LATEST_FORMAT,
+    format::{header::Header, parity::ParityFile, writer::Writer},
+    history::make_room_for_previous,
+    limits::{DEFAULT_KEEP, LATEST_FORMAT},
     options::ProtectOptions,
     outcome::{Protection, Repair},
+    policy::{Doubt, Keeping, Verdict, keeping},
 };
 
 /// What stands in the new parity file's place.
@@ -62,98 +69,157 @@ impl<T> Occupant<T> {
     }
 
     /// The plan for replacing it, before any parity is held against the data.
-    pub fn replacement(&self, path: PathBuf, options: &ProtectOptions) -> Replacement {
+    pub fn replacement<'a>(&self, subject: &'a Path, path: PathBuf, options: &'a ProtectOptions) -> Replacement<'a> {
+        let is_absent = options.update && matches!(self, Self::None);
+        let absence = || {
+            format!(
+                "there was no parity file {} to update, so {} was protected afresh, with no check for damage: \
+                 if it had one, see whether its disk is mounted",
+                path.display(),
+                subject.display()
+            )
+        };
         Replacement {
+            warnings: Vec::from_iter(is_absent.then(absence)),
+            subject,
             path,
-            replaces: options.replaces(),
+            options,
             is_parity: matches!(self, Self::Parity(_)),
             format: options.format.unwrap_or(LATEST_FORMAT),
             overhead: options.overhead,
-            doubt: matches!(self, Self::Unreadable).then_some("was protected without a check for damage"),
-            warnings: Vec::new(),
+            verdict: match self {
+                Self::Unreadable => Verdict::Doubtful(Doubt::Unchecked),
+                _ => Verdict::Preserves,
+            },
         }
     }
 }
 
 /// How a new parity file is to be written.
-pub(crate) struct Replacement {
+#[derive(Clone)]
+pub(crate) struct Replacement<'a> {
+    subject: &'a Path,
     path: PathBuf,
-    replaces: bool,
+    options: &'a ProtectOptions,
     is_parity: bool,
     pub format: u16,
     pub overhead: Option<f64>,
-    /// If the old one must be kept, why: a sentence about what is protected, without its subject.
-    doubt: Option<&'static str>,
+    /// The worst so far. Invariant: it allows the replacement.
+    verdict: Verdict,
     pub warnings: Warnings,
 }
 
-impl Replacement {
-    /// Takes in the `verdict` on the old parity file: a refusal, or the doubt, if there is any.
-    pub fn weigh(
-        &mut self,
-        old: &ParityFile,
-        verdict: Result<Option<&'static str>>,
-        options: &ProtectOptions,
-    ) -> Result<()> {
+impl Replacement<'_> {
+    /// Takes over from the old parity file what an update keeps.
+    pub fn succeed(&mut self, old: &ParityFile) -> Result<()> {
         if old.is_embedded() {
             return Err(Error::InTheWay(self.path.clone()));
         }
-        self.warnings.extend(old.source().check_readable().err().map(|error| error.to_string()));
-        self.doubt = match verdict {
-            Err(_) if options.accept_damage => Some("was protected as it is, with its damage"),
-            verdict => verdict?,
-        };
-        if options.update {
-            self.format = options.format.unwrap_or(old.header.version());
+        if old.contested {
+            self.verdict = Verdict::Doubtful(Doubt::Contested);
+        }
+        if self.options.update {
+            self.format = self.options.format.unwrap_or(old.header.version());
             self.overhead = self.overhead.or(old.overhead());
         }
         Ok(())
     }
 
-    /// Whether an update may leave intact parity of unchanged data as it is.
-    pub fn may_keep(&self, old: &ParityFile, options: &ProtectOptions) -> bool {
-        options.update && !options.force && self.format == old.header.version() && self.overhead == old.overhead()
+    /// Takes in one more verdict on the data, and returns whether the old parity file may still be replaced.
+    #[must_use]
+    pub fn allows(&mut self, verdict: Verdict) -> bool {
+        let is_allowed = keeping(verdict, self.options).is_some();
+        if is_allowed {
+            self.verdict = self.verdict.max(verdict);
+        }
+        is_allowed
     }
 
-    /// The result of leaving it, if it protects so many files.
-    pub fn keep(self, old: &ParityFile, files: usize) -> Protection {
-        let capacity = Capacity::new(&old.layout, files);
-        Protection {
-            written: false,
-            ..self.result(old.header.version(), old.header.length, old.written_length(), capacity)
-        }
+    /// The same for a verdict that is no refusal.
+    pub fn note(&mut self, verdict: Verdict) {
+        assert!(self.allows(verdict), "{verdict:?} is no refusal");
+    }
+
+    /// Warns of what the disk failed to read of the old parity file.
+    pub fn warn_of_failures(&mut self, old: &ParityFile) {
+        self.warnings.extend(old.source().check_readable().err().map(|error| error.to_string()));
+    }
+
+    /// Whether an update may leave the old parity file as it is, if the data is unchanged.
+    pub fn may_keep(&self, old: &ParityFile) -> bool {
+        let is_alike = self.format == old.header.version() && self.overhead == old.overhead();
+        self.options.update && !self.options.force && is_alike && old.is_intact()
+    }
+
+    /// The result of leaving it, if it protects files of these lengths.
+    pub fn keep(self, old: &ParityFile, lengths: &[u64], progress: &Progress) -> Result<Protection> {
+        let protection = self.result(&old.header, &old.layout, old.written_length(), lengths, progress)?;
+        Ok(Protection { written: false, warnings: self.warnings, ..protection })
     }
 
     pub fn draft(&self) -> Result<Draft> {
         // A link is followed only to a parity file.
-        if self.is_parity { Draft::replacing(&self.path) } else { Draft::new(&self.path, self.replaces) }
+        if self.is_parity { Draft::replacing(&self.path) } else { Draft::new(&self.path, self.options.replaces()) }
     }
 
-    /// Puts the new parity file of so many files in place.
-    pub fn commit(mut self, sealed: Sealed, subject: &Path, writer: &Writer, files: usize) -> Result<Protection> {
-        let mut old_parity = None;
-        if let Some(doubt) = self.doubt {
-            let kept = replace_keeping(sealed, &self.path, OLD, &mut self.warnings)?;
-            self.warnings.push(format!(
-                "{} {doubt}; the old parity file is kept as {}",
-                subject.display(),
-                kept.display()
-            ));
-            old_parity = Some(kept);
-        } else {
-            sealed.commit(&mut self.warnings)?;
+    /// Puts the new parity file, of files with these lengths, in place.
+    pub fn commit(
+        mut self,
+        sealed: Sealed,
+        writer: &Writer,
+        lengths: &[u64],
+        progress: &Progress,
+    ) -> Result<Protection> {
+        let protection = self.result(&writer.header, &writer.layout, writer.file_length(), lengths, progress)?;
+        let suffix = self.prepare_keeping()?;
+        let old_parity = match suffix {
+            Some(suffix) => Some(replace_keeping(sealed, &self.path, suffix, &mut self.warnings)?),
+            None => sealed.commit(&mut self.warnings).map(|()| None)?,
+        };
+        if self.verdict > Verdict::Changes || suffix == Some(OLD) {
+            let fate = old_parity.as_ref().map_or("not kept".into(), |kept| format!("kept as {}", kept.display()));
+            let reason = self.verdict.reason();
+            self.warnings.push(format!("{} {reason}; the old parity file is {fate}", self.subject.display()));
         }
-        let capacity = Capacity::new(&writer.layout, files);
-        Ok(Protection {
-            old_parity,
-            ..self.result(writer.version(), writer.layout.length, writer.file_length(), capacity)
-        })
+        Ok(Protection { old_parity, warnings: self.warnings, ..protection })
     }
 
-    fn result(self, format: u16, length: u64, parity_length: u64, capacity: Capacity) -> Protection {
-        let Self { path: parity, warnings, .. } = self;
-        let (changes, old_parity) = (Vec::new(), None);
-        Protection { parity, parity_length, format, length, capacity, written: true, changes, old_parity, warnings }
+    /// The suffix under which the old parity file is to be kept, if it is.
+    fn prepare_keeping(&self) -> Result<Option<&'static str>> {
+        let count = self.options.keep.unwrap_or(DEFAULT_KEEP);
+        let last = numbered(&self.path, PREVIOUS, count.max(1)).symlink_metadata();
+        // A shortened name might be another file's too, so nothing under one is ever deleted.
+        let is_too_long = last.is_err_and(|error| error.kind() == io::ErrorKind::InvalidFilename);
+        match keeping(self.verdict, self.options).expect("the verdict allows it") {
+            Keeping::Nothing => Ok(None),
+            Keeping::Old => Ok(Some(OLD)),
+            Keeping::Previous if is_too_long => Ok((count > 0).then_some(OLD)),
+            Keeping::Previous => {
+                make_room_for_previous(&self.path, self.options.keep)?;
+                Ok((count > 0).then_some(PREVIOUS))
+            }
+        }
+    }
+
+    fn result(
+        &self,
+        header: &Header,
+        layout: &Layout,
+        parity_length: u64,
+        lengths: &[u64],
+        progress: &Progress,
+    ) -> Result<Protection> {
+        Ok(Protection {
+            parity: self.path.clone(),
+            parity_length,
+            format: header.version(),
+            length: header.length,
+            capacity: Capacity::new(layout, lengths, header.is_folder(), progress)?,
+            written: true,
+            changes: Vec::new(),
+            old_parity: None,
+            warnings: Vec::new(),
+        })
     }
 }
 
@@ -167,7 +233,7 @@ pub(crate) fn rewrite(
 ) -> Result<()> {
     let path = parity.source().path.clone();
     match write_again(parity, &mut repair.warnings, write) {
-        Err(error @ Error::Io { .. }) if !repair.before.intact => {
+        Err(error @ (Error::Io { .. } | Error::Changed(_))) if !repair.before.intact => {
             repair
                 .warnings
                 .push(format!("{} is still damaged, since it could not be written: {error}", path.display()));

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use hypcode::Kernel;
 
+use crate::outcome::State;
+
 /// How to [`protect`](crate::protect) a file or a folder.
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -13,6 +15,7 @@ pub struct ProtectOptions {
     pub(crate) force: bool,
     pub(crate) update: bool,
     pub(crate) accept_damage: bool,
+    pub(crate) keep: Option<usize>,
     pub(crate) parity: Option<PathBuf>,
     pub(crate) kernel: Option<Kernel>,
 }
@@ -45,10 +48,15 @@ impl ProtectOptions {
 
     /// Whether to take in what was added, edited or deleted on purpose. Decay is refused.
     ///
-    /// Unlike [`force`](Self::force), it keeps the format and the overhead, writes nothing if nothing has changed, and keeps a folder's
-    /// old parity file only where an edit is in doubt.
+    /// Unlike [`force`](Self::force), it keeps the format and the overhead, and writes nothing if nothing has changed.
+    /// If it drops or changes protected contents, it keeps the parity file that it replaces as `FILE.hyp.prev`.
     pub fn update(self, update: bool) -> Self {
         Self { update, ..self }
+    }
+
+    /// How many such parity files an [`update`](Self::update) keeps, instead of [`DEFAULT_KEEP`](crate::limits::DEFAULT_KEEP).
+    pub fn keep(self, count: usize) -> Self {
+        Self { keep: Some(count), ..self }
     }
 
     /// Whether to replace a parity file even where [`force`](Self::force) or [`update`](Self::update) refuses. The old
@@ -94,13 +102,14 @@ pub struct RepairOptions {
     pub(crate) output: Option<PathBuf>,
     pub(crate) backup: bool,
     pub(crate) revert: bool,
+    pub(crate) only: Option<Vec<State>>,
     pub(crate) parity: Option<PathBuf>,
     pub(crate) kernel: Option<Kernel>,
 }
 
 impl Default for RepairOptions {
     fn default() -> Self {
-        Self { output: None, backup: true, revert: false, parity: None, kernel: None }
+        Self { output: None, backup: true, revert: false, only: None, parity: None, kernel: None }
     }
 }
 
@@ -122,13 +131,30 @@ impl RepairOptions {
         Self { backup, ..self }
     }
 
-    /// Whether to restore a folder's [edited](crate::State::Edited) files too. A single file is restored in any case.
+    /// Whether to restore a folder's [edited](crate::State::Edited) files too, and to take back names that other files have now.
+    ///
+    /// A single file is restored in any case, unless it is exactly what a kept parity file protects.
     pub fn revert(self, revert: bool) -> Self {
         Self { revert, ..self }
+    }
+
+    /// Restores only what is in these states: damaged, missing, moved or edited.
+    ///
+    /// Without [`State::Moved`] among them, a damaged file is mended where it now lies, under its present name.
+    pub fn only(self, states: impl IntoIterator<Item = State>) -> Self {
+        Self { only: Some(states.into_iter().collect()), ..self }
     }
 
     /// The arithmetic, instead of the fastest.
     pub fn kernel(self, kernel: impl Into<Option<Kernel>>) -> Self {
         Self { kernel: kernel.into(), ..self }
+    }
+
+    /// Whether what is in this state in a folder is to be restored.
+    pub(crate) fn restores(&self, state: State) -> bool {
+        match &self.only {
+            Some(states) => states.contains(&state),
+            None => state != State::Busy && (state != State::Edited || self.revert),
+        }
     }
 }

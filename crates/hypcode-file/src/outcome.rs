@@ -1,8 +1,8 @@
 //! What protecting, verifying and repairing return.
 
-use std::{fmt, ops::Range, path::PathBuf};
+use std::{fmt, ops::Range, path::PathBuf, str::FromStr};
 
-use crate::{cause::Cause, coding::capacity::Capacity, unreadable::Unreadable};
+use crate::{cause::Cause, coding::capacity::Capacity, error::Error, unreadable::Unreadable};
 
 /// What [`protect`](crate::protect) wrote.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,9 +20,9 @@ pub struct Protection {
     pub capacity: Capacity,
     /// Whether it was written. An [update](crate::ProtectOptions::update) that finds no change writes nothing.
     pub written: bool,
-    /// The changes to a folder that were taken in. None of them is [`repairable`](Change::repairable) any more.
+    /// The changes to a folder that were taken in, and its [busy](State::Busy) files. None of them is [`repairable`](Change::repairable) any more.
     pub changes: Vec<Change>,
-    /// Where the parity file that it replaced was kept, as `FILE.hyp.old`, because the data may have decayed.
+    /// Where the parity file that it replaced was kept: as `FILE.hyp.prev` by an update, and else as `FILE.hyp.old`.
     pub old_parity: Option<PathBuf>,
     /// What the user should be told: why the old parity file was kept, what was left out, and what the system refused.
     pub warnings: Vec<String>,
@@ -61,6 +61,9 @@ pub struct Verification {
     pub unreadable: Vec<Unreadable>,
     /// What it failed to read of the parity file.
     pub parity_unreadable: Vec<Unreadable>,
+    /// What the user should be told: of temporary files that were left, and of files that have gone back to a kept
+    /// parity file.
+    pub warnings: Vec<String>,
 }
 
 /// A file, folder or link that is not as it was protected.
@@ -81,6 +84,12 @@ pub struct Change {
     pub unreadable: Vec<Unreadable>,
 }
 
+impl Change {
+    pub(crate) fn new(path: PathBuf, state: State) -> Self {
+        Self { path, state, moved_to: None, repairable: false, damaged: Vec::new(), unreadable: Vec::new() }
+    }
+}
+
 /// What has become of something in a folder. It prints as its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -89,12 +98,28 @@ pub enum State {
     Damaged,
     /// It is nowhere in the folder.
     Missing,
-    /// It is intact, under a new name.
+    /// It is intact, under another name.
     Moved,
     /// It differs and has a new modification time, or something of another kind has its name.
     Edited,
     /// It was not there when the folder was protected.
     New,
+    /// It changed while it was being read.
+    Busy,
+}
+
+impl State {
+    const ALL: [Self; 6] = [Self::Damaged, Self::Missing, Self::Moved, Self::Edited, Self::Busy, Self::New];
+}
+
+/// A file or a link that a repair moved back. Both paths are inside the folder.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Move {
+    /// The name that it had before the repair.
+    pub from: PathBuf,
+    /// The name under which it was protected.
+    pub to: PathBuf,
 }
 
 /// What [`repair`](crate::repair) did.
@@ -112,12 +137,20 @@ pub struct Repair {
     pub damaged: Vec<Range<u64>>,
     /// Where the replaced file was kept.
     pub backup: Option<PathBuf>,
-    /// The paths inside a folder that were restored or moved back.
+    /// The paths inside a folder that were restored or moved back, as they are now.
     pub restored: Vec<PathBuf>,
     /// Those that could not be. They are untouched.
     pub lost: Vec<PathBuf>,
-    /// Those that are edited, and were left alone.
+    /// Those that were left alone: they are edited or busy, another file has their name, or they were not
+    /// [asked for](crate::RepairOptions::only). A single file that is left alone is here too.
     pub left: Vec<PathBuf>,
+    /// Those of them that may well be damaged: they were cut short or overwritten with zeros, or the folder was
+    /// [copied](Verification::copied).
+    pub suspect: Vec<PathBuf>,
+    /// What was moved back.
+    pub moved: Vec<Move>,
+    /// The file, `FOLDER.hyp.moves`, in which that was recorded first.
+    pub record: Option<PathBuf>,
     /// Those under which what was replaced is kept.
     pub backups: Vec<PathBuf>,
     /// Whether the parity file was written again.
@@ -138,6 +171,9 @@ impl Repair {
             restored: Vec::new(),
             lost: Vec::new(),
             left: Vec::new(),
+            suspect: Vec::new(),
+            moved: Vec::new(),
+            record: None,
             backups: Vec::new(),
             parity_restored: false,
             warnings: Vec::new(),
@@ -153,7 +189,16 @@ impl fmt::Display for State {
             Self::Moved => "moved",
             Self::Edited => "edited",
             Self::New => "new",
+            Self::Busy => "busy",
         })
+    }
+}
+
+impl FromStr for State {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL.into_iter().find(|state| state.to_string() == name).ok_or_else(|| Error::State(name.into()))
     }
 }
 
@@ -166,7 +211,7 @@ impl fmt::Display for Verification {
             1 => Some(format!("damaged in 1 range, {bytes} bytes")),
             count => Some(format!("damaged in {count} ranges, {bytes} bytes")),
         });
-        for state in [State::Damaged, State::Missing, State::Moved, State::Edited, State::New] {
+        for state in State::ALL {
             let count = self.changes.iter().filter(|change| change.state == state).count();
             parts.extend((count > 0).then(|| format!("{count} {state}")));
         }

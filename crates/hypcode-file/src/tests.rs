@@ -5,7 +5,11 @@ use std::{fs, io, ops::Range, path::PathBuf};
 use super::*;
 use crate::{
     coding::{
-        capacity::{Damage, default_shape, failure_chance},
+        capacity::{
+            calculated::{Damage, failure_chance},
+            default_shape,
+            run::sure_shards,
+        },
         doubts::Doubts,
         layout::{Layout, STRIPE},
         mend::Damaged,
@@ -134,6 +138,10 @@ fn plan(version: u16, length: u64, overhead: Option<f64>) -> Plan {
     Plan { version, overhead, is_folder: false, length, catalog_length, modified, name: [0; 8] }
 }
 
+fn capacity(layout: &Layout) -> Capacity {
+    Capacity::new(layout, &[layout.length], false, &Progress::new()).unwrap()
+}
+
 #[test]
 fn layouts_cover_every_length_within_the_overhead_and_the_memory() {
     let lengths =
@@ -156,7 +164,7 @@ fn layouts_cover_every_length_within_the_overhead_and_the_memory() {
 fn a_small_file_has_a_sure_sector_within_12_kib() {
     for length in (0..100_000).step_by(499).chain((100_000..2_000_000).step_by(20_011)).chain([102_399]) {
         let writer = Writer::new(plan(2, length, None).header(), &BYTES);
-        assert!(Capacity::new(&writer.layout, 1).run >= length.min(4096), "{length}");
+        assert!(capacity(&writer.layout).run >= length.min(4096), "{length}");
         assert!(length >= 102_400 || writer.file_length() <= 12 << 10, "{length}: {}", writer.file_length());
     }
 }
@@ -177,11 +185,11 @@ fn the_default_shapes_are_the_documented_ones() {
         let writer = Writer::new(plan(version, 256 << 20, None).header(), &BYTES);
         let Layout { words, groups, .. } = &writer.layout;
         let code = (words.shape.column_checks, words.shape.across, words.code.dimension(), words.code.distance());
-        (code, groups[0], writer.file_length(), Capacity::new(&writer.layout, 1))
+        (code, groups[0], writer.file_length(), capacity(&writer.layout))
     };
     let (code, words, length, _) = figures(1);
     assert_eq!((code, words, length), ((6, Across::Hyperbolic { distance: 510 }, 62_247, 510), 4313, 14_476_017));
-    let capacity = Capacity { run: 12_980_224, sectors: 2127, bytes: 2_526_479 };
+    let capacity = Capacity { run: 12_980_224, sectors: 2127, bytes: 2_526_479, lost_files: 0 };
     assert_eq!(figures(2), ((12, Across::Staircase { width: 64, steps: 20 }, 62_241, 33), 4313, 14_655_664, capacity));
 
     let layout = Writer::new(plan(2, 256 << 20, None).header(), &BYTES).layout;
@@ -211,7 +219,7 @@ fn columns_fill_what_the_decoder_does_and_every_sure_run_is_repaired() {
         assert!(filled.iter().all(|range| data[range.clone()] == sent[range.clone()]));
         (data == sent, !filled.is_empty())
     };
-    let run = coding::capacity::sure_shards(&words) * count;
+    let run = sure_shards(&words) * count;
     assert!(run > usize::from(shape.column_checks * (shape.columns - 1)) * count);
     assert!((0..sent.len() - run).step_by(count + 1).all(|start| mend(vec![start..start + run; 1], true).0));
     for seed in 1..40 {

@@ -444,3 +444,9 @@ fn the_stored_files_repair_and_are_written_again_alike() {
         assert!(fs::read(parity_path(&archive.path)).unwrap() == parity);
     }
 }
+
+#[test]
+fn sectors_that_crowd_a_few_columns_are_filled_by_linear_algebra() {
+    let sectors = [2, 10, 23, 86, 99, 116, 131, 162, 163, 169, 170, 183];
+    Archive::random(1_000_000).survives(|bytes, _| archive::lose(bytes, sectors));
+}

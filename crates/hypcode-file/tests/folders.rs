@@ -247,9 +247,7 @@ fn files_are_found_by_their_contents() {
     for (from, to) in [("large 1", "spare"), ("large 2", "large 1"), ("spare", "large 2")] {
         fs::rename(set.path(from), set.path(to)).unwrap();
     }
-    assert!(set.repair(RepairOptions::default().revert(true)).intact && set.verify().intact);
-
-    ["large 1.damaged", "large 2.damaged"].into_iter().for_each(|kept| fs::remove_file(set.path(kept)).unwrap());
+    assert_eq!(set.comes_back().moved.len(), 2);
 
     set.decay("large 1", |bytes| scatter(bytes, 50));
     fs::rename(set.path("large 1"), set.path("elsewhere")).unwrap();
@@ -266,7 +264,7 @@ fn an_update_takes_in_changes_and_never_decay() {
     assert!(!set.update().unwrap().written);
     set.edit("a/1", |bytes| bytes[0] ^= 1);
     fs::remove_file(set.path("b/1")).and_then(|()| fs::write(set.path("b/new"), "new")).unwrap();
-    assert_eq!((set.update().unwrap().changes.len(), beside()), (3, 2));
+    assert_eq!((set.update().unwrap().changes.len(), beside()), (3, 3));
     assert!(set.verify().intact && set.verify().changes.is_empty());
 
     let parity = fs::read(parity_path(&set.root)).unwrap();
@@ -397,7 +395,9 @@ fn the_parity_file_may_lie_inside_and_must_be_a_folders() {
     protect(&set.root, &options, progress).and_then(|_| protect(&set.root, &options, progress)).unwrap();
     assert!(verify(&set.root, &VerifyOptions::default().parity(&inside), progress).unwrap().changes.is_empty());
 
-    let other = verify(set.path("a/1"), &VerifyOptions::default().parity(&inside), progress);
+    let file = set.place.path().join("file");
+    fs::write(&file, "outside").unwrap();
+    let other = verify(file, &VerifyOptions::default().parity(&inside), progress);
     assert!(matches!(other, Err(Error::OtherKind { is_folder: true, .. })));
     assert!(matches!(protect(&set.root, &options.format(1), progress), Err(Error::Format(1))));
 }
@@ -435,7 +435,7 @@ fn a_file_is_found_whatever_has_become_of_its_name() {
     fs::remove_dir(set.path("folder")).and_then(|()| fs::rename(set.path("large"), set.path("folder"))).unwrap();
     fs::remove_file(set.path("small")).unwrap();
     let _socket = std::os::unix::net::UnixListener::bind(set.path("small")).unwrap();
-    assert_eq!(states(&set.verify()), [(State::Edited, "folder"), (State::Missing, "large"), (State::Edited, "small")]);
+    assert_eq!(states(&set.verify()), [(State::Missing, "folder"), (State::Moved, "large"), (State::Edited, "small")]);
     assert!(set.repair(RepairOptions::default().revert(true)).intact && set.verify().changes.is_empty());
 }
 
@@ -455,4 +455,68 @@ fn the_wrong_folder_or_an_empty_disk_loses_no_parity() {
     assert!(set.repair(RepairOptions::default()).restored.is_empty() && !set.root.exists());
     fs::rename(&root, &set.root).unwrap();
     assert!(set.update().unwrap().old_parity.is_some());
+}
+
+#[test]
+fn any_sector_in_the_folder_whose_checksum_fits_is_used() {
+    let (length, twins) = (MIB + 777, |root: &Path| {
+        ["one", "two"].into_iter().for_each(|name| fs::write(root.join(name), noise(1, MIB + 777)).unwrap());
+    });
+    let halves: [[fn(&usize) -> bool; 2]; 2] =
+        [[|&at| at < 128, |&at| at >= 128], [|at| at % 2 == 0, |at| at % 2 == 1]];
+    for [first, second] in halves {
+        let set = Set::new(twins);
+        set.decay("one", |bytes| archive::lose(bytes, (0..256).filter(first)));
+        set.decay("two", |bytes| archive::lose(bytes, (0..256).filter(second)));
+        set.comes_back();
+    }
+
+    let bytes = noise(1, length);
+    let forms: [Vec<Vec<u8>>; 4] = [
+        vec![[&bytes[..], &[0; 32_768 - 777]].concat()],
+        bytes.chunks(300_000).rev().map(<[u8]>::to_vec).collect(),
+        vec![[&noise(2, 512)[..], &bytes, &noise(3, 999)].concat()],
+        vec![bytes[..length - 20_000].to_vec()],
+    ];
+    for parts in forms {
+        let set = Set::new(|root| fs::write(root.join("one"), &bytes).unwrap());
+        fs::remove_file(set.path("one")).unwrap();
+        parts
+            .iter()
+            .enumerate()
+            .for_each(|(number, part)| fs::write(set.path(&format!("part {number}")), part).unwrap());
+        assert!(set.verify().repairable && set.repair(RepairOptions::default()).intact);
+        assert!(fs::read(set.path("one")).unwrap() == bytes && set.path("part 0").exists());
+    }
+}
+
+#[test]
+fn small_files_are_found_in_the_clusters_that_a_rescue_leaves() {
+    let length = |seed: u64| 100 + 61 * seed as usize;
+    let set = Set::new(|root| {
+        (0..150).for_each(|seed| fs::write(root.join(format!("{seed}")), noise(seed, length(seed))).unwrap())
+    });
+    for seed in 0..150 {
+        set.edit(&format!("{seed}"), |bytes| bytes.resize(length(seed).next_multiple_of(32_768), 0xee));
+        fs::rename(set.path(&format!("{seed}")), set.path(&format!("FILE{seed:04}.CHK"))).unwrap();
+    }
+    assert_eq!(set.repair(RepairOptions::default()).restored.len(), 150);
+}
+
+#[test]
+fn files_of_one_time_and_length_are_told_apart_by_their_contents() {
+    let set = Set::unprotected(|root| {
+        (0..30).for_each(|seed| fs::write(root.join(format!("{seed}")), noise(seed, 9000)).unwrap())
+    });
+    (0..30).for_each(|seed| set_time(&set.path(&format!("{seed}")), FileTime::from_unix_time(1_000_000, 0)));
+    set.update().unwrap();
+    set.decay("7", |bytes| bytes[0] ^= 1);
+    for seed in (0..30).rev() {
+        fs::rename(set.path(&format!("{seed}")), set.path(&format!("{}", seed + 1))).unwrap();
+    }
+    fs::rename(set.path("30"), set.path("0")).unwrap();
+    assert_eq!(set.verify().to_string(), "1 damaged, 29 moved; the parity file is intact");
+    assert!(matches!(set.update(), Err(Error::Damaged(path)) if path == set.path("8")));
+    let repair = set.repair(RepairOptions::default());
+    assert!(repair.intact && set.verify().changes.is_empty() && (repair.moved.len(), repair.corrected) == (30, 1));
 }

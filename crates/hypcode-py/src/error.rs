@@ -61,7 +61,8 @@ impl From<serde_json::Error> for Error {
 impl From<hypcode_file::Error> for Error {
     fn from(error: hypcode_file::Error) -> Self {
         use hypcode_file::Error::{
-            Changed, Exists, Grown, InTheWay, Io, Manifest, NewerFormat, NoParity, NotAFile, NotParity, OtherKind,
+            Changed, Copied, Damaged, Exists, Grown, InTheWay, Io, Manifest, NewerFormat, NoParity, NotAFile,
+            NotParity, NotProtected, OtherKind,
         };
         let message = error.to_string();
         let unreadable = error.unreadable().first().map(|failure| failure.os_error);
@@ -72,12 +73,18 @@ impl From<hypcode_file::Error> for Error {
                 let text = error.to_string().replace(&format!(" (os error {})", number.unwrap_or(0)), "");
                 PyOSError::new_err((number, text, path.into_os_string()))
             }
+            Damaged(_) | Copied(_) => {
+                let state = if matches!(error, Damaged(_)) { "damaged" } else { "edited" };
+                PyValueError::new_err(format!(
+                    "{message}, with only=\"{state}\" to keep other changes. To protect it as it is, pass accept_damage=True"
+                ))
+            }
             _ if error.may_be_accepted() => {
                 PyValueError::new_err(format!("{message}. To protect it as it is, pass accept_damage=True"))
             }
             Grown { .. } => PyValueError::new_err(format!("{message}. Leave out backup=False, or pass output=")),
             Exists(_) | InTheWay(_) => PyFileExistsError::new_err(message),
-            NoParity(_) => PyFileNotFoundError::new_err(message),
+            NoParity(_) | NotProtected { .. } => PyFileNotFoundError::new_err(message),
             NotAFile(_) | Changed(_) => PyOSError::new_err(message),
             NotParity(_) | NewerFormat { .. } | OtherKind { .. } | Manifest { .. } => ParityError::new_err(message),
             _ => PyValueError::new_err(message),

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, path::PathBuf};
 
-use hypcode_file::{ProtectOptions, RepairOptions, Unreadable, VerifyOptions};
+use hypcode_file::{ProtectOptions, RepairOptions, State, Unreadable, VerifyOptions};
 use pyo3::prelude::*;
 
 use crate::{error::Result, run::interruptible};
@@ -28,7 +28,7 @@ pub struct Protection {
     old_parity: Option<PathBuf>,
     warnings: Vec<String>,
     format: u16,
-    capacity: (u64, u64, u64),
+    capacity: (u64, u64, u64, u64),
     written: bool,
     changes: Vec<Change>,
 }
@@ -46,6 +46,7 @@ pub struct Verification {
     repairable: bool,
     copied: bool,
     changes: Vec<Change>,
+    warnings: Vec<String>,
 }
 
 #[derive(IntoPyObject)]
@@ -61,6 +62,9 @@ pub struct Repair {
     lost: Vec<PathBuf>,
     left: Vec<PathBuf>,
     backups: Vec<PathBuf>,
+    suspect: Vec<PathBuf>,
+    moved: Vec<(PathBuf, PathBuf)>,
+    record: Option<PathBuf>,
 }
 
 fn pairs(ranges: &[Range<u64>]) -> Ranges {
@@ -97,6 +101,7 @@ fn verification(found: hypcode_file::Verification) -> Verification {
         repairable: found.repairable,
         copied: found.copied,
         changes: changes(found.changes),
+        warnings: found.warnings,
     }
 }
 
@@ -107,15 +112,17 @@ pub fn protect(
     parity: Option<PathBuf>,
     overhead: Option<f64>,
     format: Option<u16>,
-    replacing: (bool, bool, bool),
+    replacing: (bool, bool, bool, Option<usize>),
     threads: Option<usize>,
 ) -> Result<Protection> {
-    let (update, force, accept_damage) = replacing;
+    let (update, force, accept_damage, keep) = replacing;
     let options = ProtectOptions::default().update(update).force(force).accept_damage(accept_damage);
     let options = overhead.into_iter().fold(options, ProtectOptions::overhead);
+    let options = keep.into_iter().fold(options, ProtectOptions::keep);
     let options = format.into_iter().fold(options, ProtectOptions::format);
     let options = parity.into_iter().fold(options, ProtectOptions::parity);
     let protection = interruptible(py, threads, |progress| hypcode_file::protect(file, &options, progress))?;
+    let capacity = protection.capacity;
     Ok(Protection {
         parity: protection.parity,
         parity_length: protection.parity_length,
@@ -123,7 +130,7 @@ pub fn protect(
         old_parity: protection.old_parity,
         warnings: protection.warnings,
         format: protection.format,
-        capacity: (protection.capacity.run, protection.capacity.sectors, protection.capacity.bytes),
+        capacity: (capacity.run, capacity.sectors, capacity.bytes, capacity.lost_files),
         written: protection.written,
         changes: changes(protection.changes),
     })
@@ -142,10 +149,13 @@ pub fn repair(
     parity: Option<PathBuf>,
     output: Option<PathBuf>,
     backup: bool,
-    revert: bool,
+    choice: (bool, Option<Vec<String>>),
     threads: Option<usize>,
 ) -> Result<Repair> {
+    let (revert, only) = choice;
+    let only = only.map(|names| names.iter().map(|name| name.parse()).collect::<hypcode_file::Result<Vec<State>>>());
     let options = RepairOptions::default().backup(backup).revert(revert);
+    let options = only.transpose()?.into_iter().fold(options, RepairOptions::only);
     let options = output.into_iter().fold(options, RepairOptions::output);
     let options = parity.into_iter().fold(options, RepairOptions::parity);
     let repair = interruptible(py, threads, |progress| hypcode_file::repair(file, &options, progress))?;
@@ -161,5 +171,8 @@ pub fn repair(
         lost: repair.lost,
         left: repair.left,
         backups: repair.backups,
+        suspect: repair.suspect,
+        moved: repair.moved.into_iter().map(|moved| (moved.from, moved.to)).collect(),
+        record: repair.record,
     })
 }

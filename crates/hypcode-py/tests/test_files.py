@@ -56,12 +56,43 @@ def test_a_folder(tmp_path):
     ]
     repair = hypcode.repair(folder)
     assert (repair.restored[0].name, repair.left, repair.lost) == (os.fsdecode(b"caf\xe9"), (Path("b"),), ())
+    assert (repair.moved, repair.record) == (((Path("e"), Path("inner/d")),), tmp_path / "album.hyp.moves")
     assert hypcode.repair(folder, revert=True).backups == (Path("b.damaged"),)
     assert all((folder / name).read_bytes() == data for name, data in files.items())
 
     (folder / "b.damaged").rename(folder / "f")
     assert [change.state for change in hypcode.protect(folder, update=True).changes] == ["new"]
     assert not hypcode.protect(folder, update=True).written
+
+
+def test_only_the_damage_is_repaired_and_an_update_keeps_the_way_back(tmp_path):
+    folder = tmp_path / "album"
+    folder.mkdir()
+    for number in range(40):
+        (folder / str(number)).write_bytes(bytes([number]) * 9000)
+        os.utime(folder / str(number), (1000, 1000 + number))
+    assert hypcode.protect(folder, overhead=20).capacity.lost_files >= 9000
+
+    (folder / "1").unlink()
+    (folder / "2").rename(folder / "beach")
+    (folder / "beach").write_bytes(b"X" + bytes([2]) * 8999)
+    os.utime(folder / "beach", (1000, 1002))
+    with pytest.raises(ValueError, match='only="damaged"'):
+        hypcode.protect(folder, update=True)
+    repair = hypcode.repair(folder, only="damaged", backup=False)
+    assert (repair.restored, repair.left) == ((Path("beach"),), (Path("1"),))
+    assert hypcode.verify(folder / "3") and not hypcode.verify(folder / "1")
+
+    kept = hypcode.protect(folder, update=True, keep=1).old_parity
+    with pytest.raises(FileNotFoundError, match="not among what"):
+        hypcode.repair(folder / "1")
+    with pytest.warns(UserWarning, match="update it now"):
+        assert hypcode.repair(folder / "1", parity=kept, only=["missing"])
+    for only in ["new", ["damaged", "lost"]]:
+        with pytest.raises(ValueError, match="no state that a repair restores"):
+            hypcode.repair(folder, only=only)
+    with pytest.raises(ValueError, match="keep=-1"):
+        hypcode.protect(folder, update=True, keep=-1)
 
 
 def test_decay_and_growth_are_refused(tmp_path):

@@ -66,6 +66,57 @@ fn a_refused_change_of_mode_or_owner_keeps_the_work_and_widens_nothing() {
     }
 }
 
+#[test]
+fn a_file_system_needs_neither_hard_links_nor_a_rename_that_refuses() {
+    let folder = faulty();
+    folder.shell("rm f.hyp").ok();
+    with_fault(&folder, "NO_LINKS=", "protect f").ok();
+    with_fault(&folder, "NO_LINKS=", "protect f").refused("exists already");
+    folder.shell("printf X | dd of=f conv=notrunc").ok();
+    with_fault(&folder, "NO_LINKS=", "protect f --update").ok();
+    with_fault(&folder, "NO_LINKS=", "repair f --parity f.hyp.prev").ok();
+    assert!(folder.read("f") == folder.read("good"));
+}
+
+/// The protected folder `p` holds `f` and `log`.
+fn with_a_log() -> Folder {
+    let folder = faulty();
+    folder.shell("mkdir p; mv f p; seq 2000 | tee first >p/log; touch -d 2020-01-01 p/*; hypcode protect p").ok();
+    folder
+}
+
+#[test]
+fn a_busy_file_is_named_and_stops_nothing() {
+    for (fault, is_pinned) in [("BUSY=/log", true), ("BUSY=/log REWRITTEN=", false)] {
+        let folder = with_a_log();
+        folder.shell("printf X | dd of=p/f conv=notrunc; touch -d 2020-01-01 p/f").ok();
+        let text = with_fault(&folder, fault, "verify p").text;
+        assert!(text.contains("1 damaged, 1 busy") && text.contains("busy: log"), "{text}");
+        with_fault(&folder, fault, "protect p --update").refused("p/f is damaged");
+        assert!(with_fault(&folder, fault, "repair p").ok().text.contains("busy, and left alone: log"));
+        assert!(folder.read("p/f") == folder.read("good"));
+
+        let update = with_fault(&folder, fault, "protect p --update --json").ok().json().remove(0);
+        assert_eq!([&update["changes"][0]["path"], &update["changes"][0]["state"]], ["log", "busy"]);
+        assert_eq!(update["old_parity"].is_null(), is_pinned);
+        let parity = if is_pinned { "p.hyp" } else { "p.hyp.prev" };
+        folder.shell(&format!("rm p/log; hypcode repair p/log --parity {parity} && cmp p/log first")).ok();
+        assert!(with_fault(&folder, fault, "protect p --parity fresh.hyp").ok().text.contains("busy: log"));
+    }
+}
+
+#[test]
+fn an_update_reads_each_file_once() {
+    let folder = with_a_log();
+    folder.shell("cp good f; hypcode protect f --force").ok();
+    for (change, subject) in [("true", "p"), ("touch p/new", "p"), ("true", "f"), ("touch -d 2020-01-01 f", "f")] {
+        folder.shell(change).ok();
+        let remarks = with_fault(&folder, "COUNTED=/f", &format!("protect {subject} --update")).ok().remarks;
+        let read: usize = remarks.lines().filter_map(|line| line.strip_prefix("read ")?.parse::<usize>().ok()).sum();
+        assert_eq!(read, folder.read("good").len(), "{change}, {subject}");
+    }
+}
+
 /// Runs an endless simulation, and sends it signals once it listens for them.
 fn signalled(setup: &str, signals: &str) -> Outcome {
     Folder::new().shell(&format!(

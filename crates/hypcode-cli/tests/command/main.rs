@@ -1,10 +1,12 @@
 //! The command, run as a user runs it.
 
+mod archives;
 mod decoding;
 mod faults;
 mod files;
 mod limits;
 mod manual;
+mod model;
 mod reports;
 mod soft;
 mod streams;

@@ -1,15 +1,17 @@
 //! Correcting the words of one group, in memory.
 //!
-//! First the columns fill what they can by themselves. Then each word that still has a doubtful byte is decoded whole.
+//! First the columns fill what they can by themselves. Then each word that still has a doubtful byte is decoded whole: by
+//! the stages, and if it has too many erasures for those, by linear algebra.
 
 use std::ops::Range;
 
-use hypcode::{Corrector, Multistage, Progress};
+use hypcode::{Corrector, Multistage, Progress, unstable::fill_by_lines};
 use rayon::prelude::*;
 
 use super::{
     columns::Columns,
     doubts::{Doubts, guesses},
+    profile::Profile,
     ranges::{Ranges, contains, cut, difference, union, within},
     words::{BAND, DATA, PARITY, Words, gather, spread},
 };
@@ -17,6 +19,9 @@ use crate::error::{Result, check_cancelled};
 
 /// The columns or bands that are corrected before their changes are written back, which bounds the memory for those.
 const WAVE: usize = 16;
+
+/// The field operations that linear algebra may take in a group, shared evenly by its words: about a minute.
+const ALGEBRA_BUDGET: f64 = 1e12;
 
 /// A group as it was read.
 pub(crate) struct Damaged<'a> {
@@ -124,6 +129,7 @@ struct Mender<'a> {
     positions: &'a [Vec<usize>; 2],
     count: usize,
     corrector: Corrector,
+    profile: Profile,
     /// The first word of a band, and its data and parity word by word.
     first: usize,
     symbols: [Vec<u8>; 2],
@@ -138,6 +144,7 @@ impl<'a> Mender<'a> {
             positions,
             count,
             corrector: Multistage::new(&words.code).corrector(),
+            profile: Profile::of(words),
             first: 0,
             symbols: Default::default(),
             word: vec![0; words.code.length()],
@@ -155,7 +162,7 @@ impl<'a> Mender<'a> {
     fn mend(&mut self, word: usize, open: &Ranges, guesses: &[[Ranges; 2]]) -> Result<Option<Vec<(u32, u8)>>> {
         for guess in guesses {
             self.load(word, guess);
-            if self.corrector.guess(&mut self.word, &self.erasures)?.is_some() {
+            if self.corrector.guess(&mut self.word, &self.erasures)?.is_some() || self.solve_erasures()? {
                 let changes = self.changes(word);
                 // A guess that changes a good sector, or the padding, is wrong.
                 if changes.iter().all(|&(offset, _)| contains(open, offset as usize)) {
@@ -164,6 +171,20 @@ impl<'a> Mender<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// Fills the erasures by linear algebra, if they are too many for the stages and not for the checks.
+    fn solve_erasures(&mut self) -> Result<bool> {
+        let columns = usize::from(self.words.shape.columns);
+        let mut weights = vec![0; columns];
+        self.erasures.iter().for_each(|position| weights[position % columns] += 1);
+        if self.profile.stages_suffice(weights.iter().copied()) || !self.profile.checks_suffice(weights) {
+            return Ok(false);
+        }
+        let filled = fill_by_lines(&self.words.code, &self.word, &self.erasures, ALGEBRA_BUDGET / self.count as f64)?;
+        let Some(filled) = filled else { return Ok(false) };
+        self.erasures.iter().for_each(|&position| self.word[position] = filled[position] as u8);
+        Ok(true)
     }
 
     /// Assembles a word of the band, and its erasures.

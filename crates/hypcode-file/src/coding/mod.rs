@@ -5,6 +5,7 @@ mod columns;
 pub(crate) mod doubts;
 pub(crate) mod layout;
 pub(crate) mod mend;
+mod profile;
 pub(crate) mod ranges;
 pub(crate) mod shape;
 pub(crate) mod words;

@@ -52,6 +52,17 @@ impl Remains {
         Ok(Self { sectors, first_shift: first_shift.flatten(), shifts, digests })
     }
 
+    /// What is left of a file of so many sectors that is gone.
+    pub fn nothing(sectors: usize) -> Self {
+        Self { sectors: vec![Sector::Bad; sectors], first_shift: None, shifts: None, digests: Vec::new() }
+    }
+
+    /// Gives a new state to a sector that will be read from another file.
+    pub fn borrow(&mut self, sector: usize, state: Sector) {
+        self.sectors[sector] = state;
+        self.digests.clear();
+    }
+
     pub fn has_moved(&self) -> bool {
         self.shifts.is_some()
     }

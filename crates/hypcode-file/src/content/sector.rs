@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::{
+    checksum::checksum,
     coding::{layout::SECTOR, ranges::merged},
     digest::{Digest, checksums},
     unreadable::Unreadable,
@@ -49,11 +50,41 @@ pub(crate) fn damaged_ranges(sectors: &[Sector], length: u64) -> Vec<Range<u64>>
     merged(bad.chain(std::iter::once(offset(sectors.len())..length)))
 }
 
-/// Whether a file that was `then` bytes long has lost a sector or more at its end, and the rest is unchanged, as after
-/// a broken copy or a crash.
-pub(crate) fn is_cut_short(sectors: &[Sector], then: u64, now: u64) -> bool {
-    let whole_sectors = &sectors[..sectors.len().min((now / SECTOR as u64) as usize)];
-    let rest_is_unchanged = whole_sectors.contains(&Sector::Good) && !whole_sectors.contains(&Sector::Bad);
-    let lacks_sectors = now.div_ceil(SECTOR as u64) < then.div_ceil(SECTOR as u64);
-    lacks_sectors && (now == 0 || rest_is_unchanged)
+/// How a file differs from what was protected.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Differs {
+    /// All its old bytes are there, so nothing has decayed.
+    Appended,
+    /// It has its old length, as a decayed file has.
+    InPlace,
+    /// The same, and every sector that differs holds only zeros, as after a crash.
+    Zeroed,
+    /// It has lost a sector or more at its end and the rest is unchanged, as after a broken copy.
+    CutShort,
+    /// It has grown or shrunk in any other way.
+    Resized,
+}
+
+impl Differs {
+    /// For a file that was `then` bytes long and lacks some of those. `found` has these `sectors`.
+    pub fn of(found: &[Digest], sectors: &[Sector], then: u64, now: u64) -> Self {
+        let whole_sectors = &sectors[..sectors.len().min((now / SECTOR as u64) as usize)];
+        let rest_is_unchanged = whole_sectors.contains(&Sector::Good) && !whole_sectors.contains(&Sector::Bad);
+        let is_zeroed = |(index, (found, &state)): (usize, (u32, &Sector))| {
+            let length = (now - (index * SECTOR) as u64).min(SECTOR as u64);
+            state != Sector::Bad || found == checksum(&[0; SECTOR][..length as usize])
+        };
+        if now == then {
+            let is_zeroed = sectors.contains(&Sector::Bad) && checksums(found).zip(sectors).enumerate().all(is_zeroed);
+            if is_zeroed { Self::Zeroed } else { Self::InPlace }
+        } else if lacks_sectors(then, now) && (now == 0 || rest_is_unchanged) {
+            Self::CutShort
+        } else {
+            Self::Resized
+        }
+    }
+}
+
+pub(crate) fn lacks_sectors(then: u64, now: u64) -> bool {
+    now.div_ceil(SECTOR as u64) < then.div_ceil(SECTOR as u64)
 }

@@ -8,7 +8,7 @@ use std::{
 use super::{
     access::Likeness,
     draft::{Draft, Sealed, Warnings, set_read_only_flag, sync_name},
-    names::folder_of,
+    names::{folder_of, numbered},
     source::Source,
 };
 use crate::error::{At, Error, Result};
@@ -50,11 +50,9 @@ pub(crate) fn replace_keeping(new: Sealed, path: &Path, suffix: &str, warnings: 
 /// Where the suffix would make the name too long, it takes the place of the name's end.
 pub(crate) fn free_name(path: &Path, suffix: &str) -> Result<PathBuf> {
     let mut stem = path.file_name().ok_or_else(|| Error::NotAFile(path.into()))?.to_os_string();
-    let mut number = 1_u64;
+    let mut number = 1;
     loop {
-        let mut name = stem.clone();
-        name.push(if number == 1 { format!(".{suffix}") } else { format!(".{suffix}.{number}") });
-        let backup = path.with_file_name(name);
+        let backup = numbered(&path.with_file_name(&stem), suffix, number);
         match backup.symlink_metadata() {
             Ok(_) => number += 1,
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(backup),

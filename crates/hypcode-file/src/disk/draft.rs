@@ -11,7 +11,7 @@ use std::{
     time::SystemTime,
 };
 
-use tempfile::TempPath;
+use tempfile::{PathPersistError, TempPath};
 
 use super::{
     access::{self, Likeness},
@@ -89,6 +89,17 @@ impl Draft {
         access::make_private(options.write(true).create_new(true));
         let (file, path) = destination.make_beside(|path| options.open(path))?;
         Ok(Self { file: file.into(), path, destination, sparse: false, length: AtomicU64::new(0) })
+    }
+
+    /// The same draft, for another destination on its file system.
+    pub fn redirect(self, destination: &Path, replace: bool) -> Result<Self> {
+        Ok(Self { destination: Destination::new(destination, replace)?, ..self })
+    }
+
+    /// Throws away what was written.
+    pub fn clear(&mut self) -> Result<()> {
+        *self.length.get_mut() = 0;
+        self.file()?.set_len(0).at(&self.destination.name)
     }
 
     /// Closes the file until it is needed again, since a folder may have more drafts than can be open.
@@ -238,7 +249,7 @@ impl Sealed {
     pub fn commit(self, warnings: &mut Warnings) -> Result<()> {
         let Destination { name, path, replace } = self.destination;
         let was_read_only = replace && set_read_only_flag(&path, false);
-        let placed = if replace { self.file.persist(&path) } else { self.file.persist_noclobber(&path) };
+        let placed = if replace { self.file.persist(&path) } else { persist_new(self.file, &path) };
         if if placed.is_ok() { self.read_only } else { was_read_only } {
             set_read_only_flag(&path, true);
         }
@@ -248,6 +259,17 @@ impl Sealed {
         }
         sync_name(&path, warnings);
         Ok(())
+    }
+}
+
+/// Gives a file a name that must be free.
+///
+/// Some file systems have neither hard links nor a rename that refuses to replace. There a look before must do.
+fn persist_new(file: TempPath, path: &Path) -> Result<(), PathPersistError> {
+    let is_free = || path.symlink_metadata().is_err_and(|error| error.kind() == io::ErrorKind::NotFound);
+    match file.persist_noclobber(path) {
+        Err(refusal) if refusal.error.kind() != io::ErrorKind::AlreadyExists && is_free() => refusal.path.persist(path),
+        placed => placed,
     }
 }
 

@@ -1,12 +1,22 @@
 //! The names of the files that hypcode writes.
 
-use std::path::{Path, PathBuf};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 const EXTENSION: &str = "hyp";
 
 /// What is added to the name of a file that is kept, and to that of a parity file.
 pub(crate) const DAMAGED: &str = "damaged";
 pub(crate) const OLD: &str = "old";
+pub(crate) const PREVIOUS: &str = "prev";
+
+/// What is added to the name of a parity file for the record of what a repair has moved.
+pub(crate) const MOVES: &str = "moves";
+
+/// What is added to the name of a file that waits for its old name to become free.
+pub(crate) const MOVING: &str = "moving";
 
 /// A draft's name is this and six letters or digits.
 pub(super) const DRAFT_PREFIX: &str = ".hypcode-";
@@ -39,6 +49,29 @@ pub(crate) fn is_named_as_parity(path: &Path) -> bool {
 pub(crate) fn is_draft(name: &[u8]) -> bool {
     let rest = name.strip_prefix(DRAFT_PREFIX.as_bytes());
     rest.is_some_and(|rest| rest.len() == 6 && rest.iter().all(u8::is_ascii_alphanumeric))
+}
+
+/// The temporary files in a folder, but not below it. A kill leaves them, and then they are safe to delete.
+pub fn temporary_files(folder: impl AsRef<Path>) -> Vec<PathBuf> {
+    let items = fs::read_dir(&folder).into_iter().flatten().flatten();
+    let mut paths =
+        Vec::from_iter(items.filter(|item| is_draft(item.file_name().as_encoded_bytes())).map(|item| item.path()));
+    paths.sort();
+    paths
+}
+
+/// `PATH.SUFFIX` for the number 1, and `PATH.SUFFIX.2` and so on for the others.
+pub(crate) fn numbered(path: &Path, suffix: &str, number: usize) -> PathBuf {
+    let mut name = path.as_os_str().to_os_string();
+    name.push(if number == 1 { format!(".{suffix}") } else { format!(".{suffix}.{number}") });
+    name.into()
+}
+
+/// The parity file that a kept one, `X.prev` or `X.old.2`, was replaced by.
+pub(crate) fn current_parity(kept: &Path) -> Option<PathBuf> {
+    let is_numbered = kept.extension()?.to_str()?.parse::<usize>().is_ok();
+    let unnumbered = if is_numbered { kept.with_extension("") } else { kept.into() };
+    [OLD, PREVIOUS].contains(&unnumbered.extension()?.to_str()?).then(|| unnumbered.with_extension(""))
 }
 
 /// The X of a name `X.SUFFIX` or `X.SUFFIX.2`.

@@ -59,6 +59,11 @@ impl Source {
         Ok(Self { path: path.into(), metadata, bytes: Box::new(file), failures: Mutex::default() })
     }
 
+    /// The same file, of which these reads are known to have failed.
+    pub fn with_failures(self, failures: Vec<Unreadable>) -> Self {
+        Self { failures: failures.into(), ..self }
+    }
+
     pub fn length(&self) -> u64 {
         self.metadata.len()
     }

@@ -2,6 +2,7 @@
 
 use std::{
     fs::Metadata,
+    ops::Range,
     time::{Duration, SystemTime, UNIX_EPOCH},
 };
 
@@ -9,8 +10,8 @@ const MICROSECOND: i128 = 1_000;
 const MILLISECOND: i128 = 1_000_000;
 const SECOND: i128 = 1_000_000_000;
 
-/// The steps that times are rounded to: by many programs, by Java's, by exFAT, by tar and scp, and by FAT and zip.
-const STEPS: [i128; 5] = [MICROSECOND, MILLISECOND, 10 * MILLISECOND, SECOND, 2 * SECOND];
+/// The steps that times are rounded to: by Java's programs, by exFAT, by tar and scp, and by FAT and zip.
+const STEPS: [i128; 4] = [MILLISECOND, 10 * MILLISECOND, SECOND, 2 * SECOND];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Timestamp {
@@ -36,13 +37,23 @@ impl Timestamp {
             .checked_add(Duration::from_nanos(self.nanoseconds.into()))
     }
 
+    pub fn in_nanoseconds(self) -> i128 {
+        i128::from(self.seconds) * SECOND + i128::from(self.nanoseconds)
+    }
+
+    /// What copying and rounding may make of this time, in nanoseconds and the nearest first.
+    pub fn roundings(self) -> impl Iterator<Item = Range<i128>> {
+        let time = self.in_nanoseconds();
+        let down_and_up = move |step: i128| [time - time.rem_euclid(step), time + (-time).rem_euclid(step)];
+        // A time that went through a double, or through NTFS, is off by less than a microsecond.
+        let near = time - MICROSECOND + 1..time + MICROSECOND;
+        [near].into_iter().chain(STEPS.into_iter().flat_map(down_and_up).map(|rounded| rounded..rounded + 1))
+    }
+
     /// Whether this is `recorded`, or what rounding makes of it.
     ///
     /// An edit within the same second is not: its time is no whole step.
     pub fn may_be(self, recorded: Self) -> bool {
-        let [now, then] = [self, recorded].map(|time| i128::from(time.seconds) * SECOND + i128::from(time.nanoseconds));
-        let gap = (now - then).abs();
-        // A time that went through a double, or through NTFS, is off by less than a microsecond.
-        gap < MICROSECOND || STEPS.iter().any(|&step| now % step == 0 && gap < step)
+        recorded.roundings().any(|rounded| rounded.contains(&self.in_nanoseconds()))
     }
 }

@@ -4,84 +4,97 @@ use std::{io, ops::Range};
 
 use hypcode::Progress;
 
-use super::tree::Tree;
+use super::looks::{Look, Looks};
 use crate::{
     coding::layout::sector_count,
     content::{
         remains::{Original, Remains},
-        sector::{Sector, count, damaged_ranges, is_cut_short, judge},
+        sector::{Differs, Sector, count, damaged_ranges, judge},
     },
-    digest,
+    digest::{self, Digest},
+    disk::source::Source,
     error::{Error, Result},
     format::manifest::Manifest,
     unreadable::Unreadable,
 };
 
-/// How a file differs.
+/// How a file differs, where it lies.
 pub(super) struct Difference {
-    /// None, if it cannot even be opened.
-    pub remains: Option<Remains>,
+    /// None, if the user may not read it.
+    pub kind: Option<Differs>,
+    pub good_sectors: usize,
     pub damaged: Vec<Range<u64>>,
     pub unreadable: Vec<Unreadable>,
-    pub kind: Differs,
 }
 
-impl Difference {
-    pub fn good_sectors(&self) -> usize {
-        self.remains.as_ref().map_or(0, |remains| count(&remains.sectors, Sector::Good))
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Differs {
-    /// All its old bytes are there, so nothing has decayed.
-    Appended,
-    /// It has its old length, as a decayed file has.
-    InPlace,
-    /// It has lost its end, as a broken copy has.
-    CutShort,
-    /// It has grown or shrunk in any other way.
-    Resized,
-    /// Nobody knows, since the user may not read it.
-    Forbidden,
-}
-
-/// Compares an entry of the tree with a stored file. None, if they are the same.
+/// Compares a place that has been read with a stored file of other contents. None, if it is busy.
 pub(super) fn compare(
-    tree: &Tree,
-    entry: usize,
+    looks: &Looks,
+    place: usize,
     stored: &Manifest,
     file: usize,
     progress: &Progress,
 ) -> Result<Option<Difference>> {
     let (length, hash) = (stored.files[file].length, &stored.files[file].hash);
-    let source = match tree.open(entry) {
-        Err(Error::Io { error, .. })
-            if is_the_disks_fault(&error) || error.kind() == io::ErrorKind::PermissionDenied =>
-        {
-            let unreadable = Vec::from_iter((length > 0).then(|| Unreadable::new(0..length, &error)));
-            let damaged = damaged_ranges(&[], length);
-            let kind = if is_the_disks_fault(&error) { Differs::InPlace } else { Differs::Forbidden };
-            return Ok(Some(Difference { remains: None, damaged, unreadable, kind }));
-        }
-        source => source?,
-    };
-    let (digests, now) = (digest::read(&source, length, progress)?, source.length());
-    let unreadable = source.unreadable();
-    let holds_original = now >= length && unreadable.is_empty() && digest::hash(&digests) == *hash;
-    if holds_original && now == length {
+    match looks.at(place).expect("it has been read") {
+        Look::Busy => return Ok(None),
+        Look::Unopened(error) => return unopened(error, length).map(Some).ok_or_else(|| failure(looks, place, error)),
+        Look::Read(_) => {}
+    }
+    let Some((source, digests)) = read_as(looks, place, length, progress)? else { return Ok(None) };
+    if looks.tree.has_changed(place) {
         return Ok(None);
     }
-    let checksums = stored.checksums_of(file);
-    let sectors = judge(&digests, &checksums[..sector_count(length.min(now))], &unreadable);
-    let kind = match now {
-        _ if holds_original => Differs::Appended,
-        now if now == length => Differs::InPlace,
-        now if is_cut_short(&sectors, length, now) => Differs::CutShort,
-        _ => Differs::Resized,
-    };
-    let remains = Remains::locate(&source, Original { length, hash, checksums }, digests, progress)?;
-    Ok(Some(Difference { remains: Some(remains), damaged: damaged_ranges(&sectors, length), unreadable, kind }))
+    let (now, unreadable) = (source.length(), source.unreadable());
+    let sectors = judge(&digests, &stored.checksums_of(file)[..sector_count(length.min(now))], &unreadable);
+    let is_appended = now >= length && unreadable.is_empty() && digest::hash(&digests) == *hash;
+    Ok(Some(Difference {
+        kind: Some(if is_appended { Differs::Appended } else { Differs::of(&digests, &sectors, length, now) }),
+        good_sectors: count(&sectors, Sector::Good),
+        damaged: damaged_ranges(&sectors, length),
+        unreadable,
+    }))
+}
+
+/// Finds the sectors of a stored file in a place, also if they have shifted. None, if that cannot be opened.
+pub(super) fn locate(
+    looks: &Looks,
+    place: usize,
+    stored: &Manifest,
+    file: usize,
+    progress: &Progress,
+) -> Result<Option<Remains>> {
+    let (length, hash) = (stored.files[file].length, &stored.files[file].hash);
+    let Some((source, digests)) = read_as(looks, place, length, progress)? else { return Ok(None) };
+    let original = Original { length, hash, checksums: stored.checksums_of(file) };
+    Remains::locate(&source, original, digests, progress).map(Some)
+}
+
+/// Opens a place as it is now, and gives the digests of its first `length` bytes. It reads only what is not known.
+fn read_as(looks: &Looks, place: usize, length: u64, progress: &Progress) -> Result<Option<(Source, Vec<Digest>)>> {
+    let Ok(source) = Source::open(&looks.tree.path(place)) else { return Ok(None) };
+    let known = looks.contents(place).filter(|_| looks.tree.is_as_listed(place, &source.metadata));
+    let source = source.with_failures(known.map(|known| known.unreadable.clone()).unwrap_or_default());
+    match digest::read(&source, length, known.map_or(&[], |known| &known.digests), progress) {
+        Err(Error::Changed(_) | Error::Io { .. }) => Ok(None),
+        digests => Ok(Some((source, digests?))),
+    }
+}
+
+/// None, if the error says nothing about the file.
+fn unopened(error: &io::Error, length: u64) -> Option<Difference> {
+    let is_forbidden = error.kind() == io::ErrorKind::PermissionDenied;
+    (is_forbidden || is_the_disks_fault(error)).then(|| Difference {
+        kind: (!is_forbidden).then_some(Differs::InPlace),
+        good_sectors: 0,
+        damaged: damaged_ranges(&[], length),
+        unreadable: Vec::from_iter((length > 0).then(|| Unreadable::new(0..length, error))),
+    })
+}
+
+fn failure(looks: &Looks, place: usize, error: &io::Error) -> Error {
+    let error = error.raw_os_error().map_or_else(|| error.kind().into(), io::Error::from_raw_os_error);
+    Error::Io { path: looks.tree.path(place), error }
 }
 
 /// Whether a file could not be opened for a reason that makes it damaged: EIO, or Linux's EBADMSG and EUCLEAN, which

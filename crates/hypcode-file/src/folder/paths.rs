@@ -16,7 +16,20 @@ pub(super) fn inside(manifest: &Manifest, entry: usize) -> PathBuf {
 
 /// The same, joined to the folder's path.
 pub(super) fn under(root: &Path, manifest: &Manifest, entry: usize) -> PathBuf {
-    if entry == ROOT { root.into() } else { root.join(inside(manifest, entry)) }
+    joined(root, &inside(manifest, entry))
+}
+
+/// The entry with a path inside the folder.
+pub(super) fn entry_at(manifest: &Manifest, inside: &Path) -> Option<usize> {
+    inside.iter().map(stored_name).try_fold(ROOT, |folder, name| {
+        let is_it = |&entry: &usize| manifest.entries[entry].parent == folder && manifest.entries[entry].name == name;
+        (folder + 1..manifest.entries.len()).find(is_it)
+    })
+}
+
+/// `root.join(inside)`, with no slash at the end if that is empty.
+pub(super) fn joined(root: &Path, inside: &Path) -> PathBuf {
+    if inside.as_os_str().is_empty() { root.into() } else { root.join(inside) }
 }
 
 #[cfg(unix)]

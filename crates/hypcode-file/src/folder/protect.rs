@@ -1,7 +1,6 @@
 //! Protecting a folder, and taking in its changes.
 
 use std::{
-    collections::HashSet,
     fs,
     path::{Path, PathBuf},
 };
@@ -9,27 +8,30 @@ use std::{
 use hypcode::{Field, Progress};
 
 use super::{
-    compare::Differs,
+    busy::Pins,
+    looks::Looks,
     stored::Stored,
-    survey::{Supply, Survey, Times},
-    tree::{Purpose, Tree},
+    survey::{Supply, Survey},
+    tree::{Purpose, Tree, Why},
 };
 use crate::{
     coding::layout::Stripe,
-    digest::{self, Digest, Hash},
-    disk::{access, draft::Draft, source::Source},
+    digest::{self, Digest},
+    disk::{access, draft::Draft},
     error::{At, Error, Result},
     format::{
         header::name_hash,
-        manifest::{File, Kind, Manifest, ROOT},
+        manifest::{Kind, Manifest, ROOT},
         writer::{Plan, Writer},
     },
-    limits::{LATEST_FORMAT, MAX_FILE_LENGTH, MAX_MANIFEST_LENGTH},
-    occupant::Occupant,
+    limits::{LATEST_FORMAT, MAX_FILE_LENGTH, MAX_MANIFEST_LENGTH, MAX_PASSES},
+    occupant::{Occupant, Replacement},
     options::ProtectOptions,
-    outcome::{Protection, State},
+    outcome::{Change, Protection, State},
+    policy::{Doubt, Refusal, Verdict, judge},
 };
 
+/// The files are read once: for the check alone if they look unchanged, and else for the new parity and the check.
 pub(crate) fn protect(
     root: &Path,
     parity: PathBuf,
@@ -41,45 +43,134 @@ pub(crate) fn protect(
         return Err(Error::Exists(parity));
     }
     let occupant = Occupant::open(root, &parity, options, |old| Stored::read(old, field, progress))?;
-    let mut replacement = occupant.replacement(parity.clone(), options);
+    let mut replacement = occupant.replacement(root, parity.clone(), options);
     let stored = if let Occupant::Parity(stored) = occupant { Some(stored) } else { None };
-    let mut tree =
-        Tree::list(root, &parity, stored.as_ref().map(|stored| &stored.manifest), Purpose::Protect, progress)?;
+    let old = stored.as_ref().map(|stored| &stored.manifest);
+    let mut tree = Tree::list(root, &parity, old, Purpose::Protect, progress)?;
     tree.failures.drain(..).next().map_or(Ok(()), Err)?;
-    let mut plan = plan(&tree)?;
-    replacement.warnings.extend(left_out(tree.special.iter().map(|(path, _)| path), "a pipe, a socket or a device"));
-    replacement.warnings.extend(left_out(tree.kept.iter(), "what a repair replaced"));
+    plan(&tree)?;
+    replacement.warnings.extend(warn_of_what_is_left_out(&tree));
 
-    let (mut changes, mut checked) = (Vec::new(), Vec::new());
-    if let Some(stored) = stored {
-        let survey = Survey::new(stored, tree, progress)?;
-        replacement.weigh(&survey.parity, judge(&survey, options.update), options)?;
-        let is_current = survey.findings.is_empty() && survey.manifest.entries == survey.tree.manifest.entries;
-        if is_current && survey.parity_intact && replacement.may_keep(&survey.parity, options) {
-            return Ok(replacement.keep(&survey.parity, survey.manifest.files.len()));
+    if let Some(stored @ Stored { parity, manifest }) = &stored {
+        replacement.succeed(parity)?;
+        let looks_current = manifest.entries == tree.manifest.entries && manifest.lengths() == tree.manifest.lengths();
+        if looks_current && replacement.may_keep(parity) {
+            // What is found now may be a busy file, which only the next pass can judge.
+            let mut trial = replacement.clone();
+            if weigh(stored, Looks::new(&tree), &mut trial, progress)?.is_empty() {
+                return replacement.keep(parity, &manifest.lengths(), progress);
+            }
         }
-        (changes, checked) = (survey.changes(|_| false), checked_hashes(&survey));
-        tree = survey.tree;
     }
 
-    plan.overhead = replacement.overhead;
-    let (mut writer, draft) = (Writer::new(plan.header(), field), replacement.draft()?);
-    let open = |file: usize| tree.open(tree.manifest.files[file].entry);
-    let digests = write_parity(&mut writer, &draft, &tree.manifest, open, progress)?;
-    for (file, digests) in digests.into_iter().enumerate() {
-        tree.manifest.files[file].hash = digest::hash(&digests);
-        tree.manifest.checksums.extend(digest::checksums(&digests));
+    let written = write_around_busy_files(&mut tree, old, &replacement, field, progress);
+    let (mut writer, draft, digests) = match (written, &stored) {
+        // That a file which cannot be read is damaged, and can be repaired, is the more useful answer.
+        (Err(error @ Error::Io { .. }), Some(stored)) if !error.is_lack_of_room() => {
+            return weigh(stored, Looks::new(&tree), &mut replacement, progress).and(Err(error));
+        }
+        (written, _) => written?,
+    };
+    for (file, digests) in digests.iter().enumerate() {
+        tree.manifest.files[file].hash = digest::hash(digests);
+        tree.manifest.checksums.extend(digest::checksums(digests));
     }
-    // What has decayed since it was checked must not be taken in either.
-    if let Some(&(file, _)) = checked.iter().find(|&&(file, hash)| tree.manifest.files[file].hash != hash) {
-        return Err(Error::Changed(tree.path(tree.manifest.files[file].entry)));
+    let mut changes = Vec::new();
+    // Windows replaces no file that is open, so the old one ends here.
+    if let Some(stored) = stored {
+        changes = weigh(&stored, Looks::known(&tree, digests), &mut replacement, progress)?;
+        replacement.warn_of_failures(&stored.parity);
     }
+    changes.retain(|change| change.state != State::Busy);
+    let inside = |path: &Path| path.strip_prefix(root).unwrap_or(path).to_path_buf();
+    changes.extend(tree.left_out(Why::Busy).map(|busy| Change::new(inside(&busy.path), State::Busy)));
+    replacement
+        .warnings
+        .extend(tree.warn(Why::Busy, "changed while it was being read, and is not protected as it is now"));
     write_manifest(&mut writer, &draft, &tree.manifest, progress)?;
 
     let owned = fs::metadata(root).at(root)?;
     let mode = parity_mode(&tree.manifest) & fs::metadata(&parity).map_or(!0, |replaced| access::mode(&replaced));
     let sealed = draft.seal_new(tree.has_one_owner.then_some(&owned), mode, None, &mut replacement.warnings)?;
-    Ok(Protection { changes, ..replacement.commit(sealed, root, &writer, tree.manifest.files.len())? })
+    Ok(Protection { changes, ..replacement.commit(sealed, &writer, &tree.manifest.lengths(), progress)? })
+}
+
+fn warn_of_what_is_left_out(tree: &Tree) -> impl Iterator<Item = String> + use<> {
+    let warnings = [
+        tree.warn(Why::Special, "is left out, as a pipe, a socket or a device"),
+        tree.warn(Why::Kept, "is left out, as what a repair replaced"),
+        tree.warn(Why::Ignored, "is in a .hypignore, and no longer protected"),
+        tree.warn_of_temporary_files(),
+    ];
+    warnings.into_iter().flatten()
+}
+
+/// Returns how the folder has changed, unless that forbids replacing its parity.
+fn weigh(stored: &Stored, looks: Looks, replacement: &mut Replacement, progress: &Progress) -> Result<Vec<Change>> {
+    let survey = Survey::new(stored, looks, Path::new(""), progress)?;
+    let tree = survey.tree;
+    let mut require = |verdict: Verdict, refusal: &dyn Fn() -> Error| match replacement.allows(verdict) {
+        true => Ok(()),
+        false => Err(refusal()),
+    };
+    let nothing_left = Verdict::Refused(Refusal::NothingLeft);
+    if survey.check_same_folder().is_err() {
+        require(nothing_left, &|| survey.check_same_folder().expect_err("it has just failed"))?;
+    }
+    if !stored.manifest.files.is_empty() && tree.manifest.files.is_empty() && tree.left_out(Why::Busy).next().is_none()
+    {
+        require(nothing_left, &|| Error::Emptied(tree.root.clone()))?;
+    }
+
+    let mut gone = 0;
+    for (&entry, finding) in &survey.findings {
+        let is_folder = stored.manifest.entries[entry].kind == Kind::Folder;
+        // The user will be told why a forbidden file cannot be read.
+        if finding.state == State::Moved || is_folder || finding.is_forbidden() {
+            continue;
+        }
+        let verdict = judge(survey.facts(entry));
+        let path = || tree.path(finding.place.unwrap_or(ROOT));
+        let is_copied = verdict == Verdict::Refused(Refusal::Copied);
+        require(verdict, &|| if is_copied { Error::Copied(path()) } else { Error::Damaged(path()) })?;
+        let file = stored.manifest.entries[entry].file().filter(|&file| survey.supplies[file] == Supply::None);
+        gone += file
+            .map(|file| &stored.manifest.files[file])
+            .filter(|file| file.entry == entry)
+            .map_or(0, |file| file.length);
+    }
+    if 2 * gone > stored.parity.header.length {
+        replacement.note(Verdict::Doubtful(Doubt::MostIsGone));
+    }
+    if tree.left_out(Why::Ignored).next().is_some() {
+        replacement.note(Verdict::Changes);
+    }
+    Ok(survey.changes(|_| false))
+}
+
+/// Writes the parity, but not yet the manifest, and returns the digests of the tree's files.
+///
+/// The layout depends on every length, so after a file has changed the work starts again.
+fn write_around_busy_files(
+    tree: &mut Tree,
+    old: Option<&Manifest>,
+    replacement: &Replacement,
+    field: &Field,
+    progress: &Progress,
+) -> Result<(Writer, Draft, Vec<Vec<Digest>>)> {
+    let mut pins = Pins::default();
+    let mut passes = 1;
+    loop {
+        let mut writer = Writer::new(Plan { overhead: replacement.overhead, ..plan(tree)? }.header(), field);
+        let draft = replacement.draft()?;
+        let read = |stripe: Stripe, bytes: &mut [u8]| pins.read(tree, stripe, bytes);
+        let digests = writer.write_parity(&draft, &tree.manifest.lengths(), read, progress);
+        match digests.and_then(|digests| pins.check(tree, &digests).map(|()| digests)) {
+            Err(Error::Changed(_)) if passes < MAX_PASSES => pins = pins.sweep(tree, old, progress)?,
+            digests => return Ok((writer, draft, digests?)),
+        }
+        passes += 1;
+    }
 }
 
 /// The plan at the default overhead, unless the folder is past a limit.
@@ -105,27 +196,6 @@ fn plan(Tree { root, manifest, .. }: &Tree) -> Result<Plan> {
     })
 }
 
-fn left_out<'a>(mut paths: impl ExactSizeIterator<Item = &'a PathBuf>, what: &str) -> Option<String> {
-    let more = if paths.len() > 1 { format!(", and so are {} more", paths.len() - 1) } else { String::new() };
-    Some(format!("{} is left out, as {what}{more}", paths.next()?.display()))
-}
-
-/// Writes the parity of a manifest's files, which `open` opens, and returns their digests.
-pub(super) fn write_parity(
-    writer: &mut Writer,
-    draft: &Draft,
-    manifest: &Manifest,
-    open: impl Fn(usize) -> Result<Source> + Sync,
-    progress: &Progress,
-) -> Result<Vec<Vec<Digest>>> {
-    let read = |stripe: Stripe, bytes: &mut [u8]| {
-        let source = open(stripe.file)?;
-        source.read_exactly(bytes, stripe.offset())?;
-        source.check_unchanged()
-    };
-    writer.write_parity(draft, &manifest.lengths(), read, progress)
-}
-
 pub(super) fn write_manifest(
     writer: &mut Writer,
     draft: &Draft,
@@ -145,67 +215,4 @@ fn parity_mode(manifest: &Manifest) -> u16 {
         Kind::Symlink(_) => true,
     });
     if is_public { 0o644 } else { 0o600 }
-}
-
-/// The tree's files that were found intact, with their hashes.
-fn checked_hashes(survey: &Survey) -> Vec<(usize, Hash)> {
-    let checked = |(supply, stored): (&Supply, &File)| {
-        let &Supply::Intact { place } = supply else { return None };
-        Some((survey.tree.manifest.entries[place].file()?, stored.hash))
-    };
-    survey.supplies.iter().zip(&survey.manifest.files).filter_map(checked).collect()
-}
-
-/// Tells edits from decay, as far as that can be done, and says why the old parity file must be kept, if it must.
-///
-/// A new time shows an edit only while the files around it have their old ones. docs/folders.md has the same as a table.
-fn judge(survey: &Survey, is_update: bool) -> Result<Option<&'static str>> {
-    survey.check_same_folder()?;
-    let (times, all) = (survey.times(), survey.all_times());
-    let new_files = survey.new_places().into_iter().filter_map(|place| survey.tree.manifest.file_of(place));
-    let new_lengths = HashSet::<u64>::from_iter(new_files.map(|file| file.length));
-    let shows_edits = |times: Times| times.old > 0 && times.old >= times.new;
-    let may_have_moved = |entry: usize| {
-        let Some(file) = survey.manifest.entries[entry].file() else { return false };
-        match survey.supplies[file] {
-            Supply::Intact { .. } => false,
-            Supply::Damaged { .. } => true,
-            Supply::None => {
-                new_lengths.contains(&survey.manifest.files[file].length)
-                    || (all.new > all.old && !new_lengths.is_empty())
-            }
-        }
-    };
-    let mut doubt = survey.parity.contested.then_some("had a parity file with parts of two versions");
-    for (&entry, finding) in &survey.findings {
-        let path = || survey.tree.path(finding.moved_to.or(survey.places[entry]).unwrap_or(ROOT));
-        let differs = finding.difference.map(|difference| survey.differences[difference].kind);
-        let around = times.get(&survey.manifest.entries[entry].parent).copied().unwrap_or(all);
-        match (finding.state, differs) {
-            (State::Moved, _) | (_, Some(Differs::Appended)) => {}
-            // The user will be told why it cannot be read.
-            (_, Some(Differs::Forbidden)) => {}
-            (State::Missing, _) if may_have_moved(entry) => {
-                doubt = Some("lacks a file that may have been moved or copied, and damaged on the way");
-            }
-            (State::Damaged, _) => return Err(Error::Damaged(path())),
-            (State::Edited, Some(Differs::InPlace | Differs::CutShort)) if all.new > all.old => {
-                return Err(Error::Copied(path()));
-            }
-            (State::Edited, Some(Differs::CutShort)) => {
-                doubt = Some("has a file that lost its end, as after a broken copy")
-            }
-            (State::Edited, Some(_)) if !(shows_edits(all) && shows_edits(around)) => {
-                doubt = Some("has edited files, and after a plain copy damage looks like an edit");
-            }
-            _ if !is_update => doubt = doubt.or(Some("differs from what was protected, and an edit can hide decay")),
-            _ => {}
-        }
-    }
-    if !survey.manifest.files.is_empty() && survey.tree.manifest.files.is_empty() {
-        return Err(Error::Emptied(survey.tree.root.clone()));
-    }
-    let gone = survey.supplies.iter().zip(&survey.manifest.files).filter(|(supply, _)| **supply == Supply::None);
-    let has_lost_most = 2 * gone.map(|(_, file)| file.length).sum::<u64>() > survey.parity.header.length;
-    Ok(doubt.or(has_lost_most.then_some("lacks most of the data that was protected")))
 }

@@ -8,7 +8,7 @@ use std::{
 
 use filetime::FileTime;
 
-use super::paths::under;
+use super::paths::joined;
 use crate::{
     disk::{
         access,
@@ -17,7 +17,6 @@ use crate::{
         timestamp::Timestamp,
     },
     error::{At, Result},
-    format::manifest::{Manifest, ROOT},
 };
 
 /// What the owner needs to write in a folder.
@@ -39,16 +38,14 @@ impl<'a> Site<'a> {
         Self { root, opened: BTreeMap::new() }
     }
 
-    /// The path of an entry, if all that leads there is a real folder now. Its folder is made writable.
+    /// The path of what is `inside`, if all that leads there is a real folder now. Its folder is made writable.
     ///
     /// The manifest's own links lead to no entry. This stops those on the disk, also where a file system takes two
     /// names for one.
-    pub fn path(&mut self, manifest: &Manifest, entry: usize) -> Result<PathBuf> {
-        let path = under(self.root, manifest, entry);
-        if entry == ROOT {
-            return Ok(path);
-        }
-        let folders = Vec::from_iter(path.ancestors().skip(1).take(manifest.ancestry(entry).count() - 1));
+    pub fn path(&mut self, inside: &Path) -> Result<PathBuf> {
+        let path = joined(self.root, inside);
+        let Some(depth) = inside.components().count().checked_sub(1) else { return Ok(path) };
+        let folders = Vec::from_iter(path.ancestors().skip(1).take(depth));
         for folder in folders.into_iter().rev() {
             if !folder.symlink_metadata().at(folder)?.is_dir() {
                 return Err(io::Error::new(io::ErrorKind::NotADirectory, "a link or a file is in a folder's place"))
@@ -63,6 +60,18 @@ impl<'a> Site<'a> {
             self.opened.insert(folder.into(), Finish { mode, modified: None });
         }
         Ok(path)
+    }
+
+    /// The same, cut off after the first name that is no folder yet. A draft beside that can later go `inside`.
+    pub fn nearest(&mut self, inside: &Path) -> Result<PathBuf> {
+        let mut reached = PathBuf::new();
+        for name in inside {
+            reached.push(name);
+            if !self.root.join(&reached).symlink_metadata().is_ok_and(|metadata| metadata.is_dir()) {
+                break;
+            }
+        }
+        self.path(&reached)
     }
 
     /// Makes a folder at a [`path`](Self::path). It goes to the owner of the one that it is in.

@@ -1,11 +1,15 @@
 //! A folder's parity file, with its manifest.
 
+use std::path::Path;
+
 use hypcode::{Field, Progress};
 
+use super::paths::entry_at;
 use crate::{
+    coding::shape::BYTES,
     disk::source::Source,
     error::{Error, Result},
-    format::{manifest::Manifest, parity::ParityFile},
+    format::{header::Header, manifest::Manifest, parity::ParityFile},
 };
 
 pub(super) struct Stored {
@@ -16,8 +20,23 @@ pub(super) struct Stored {
 impl Stored {
     /// Reads it under the first header whose manifest has its hash.
     pub fn read(source: Source, field: &Field, progress: &Progress) -> Result<Self> {
-        let path = source.path.clone();
-        for parity in ParityFile::readings_for(true, source, field, progress)? {
+        Self::among(ParityFile::readings_for(true, source, field, progress)?, progress)
+    }
+
+    /// The same, if a header shows that the manifest is worth reading.
+    pub fn read_if(
+        source: Source,
+        is_wanted: impl Fn(&Header) -> bool,
+        field: &Field,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        let readings = ParityFile::readings_for(true, source, field, progress)?;
+        readings.iter().any(|reading| is_wanted(&reading.header)).then(|| Self::among(readings, progress)).transpose()
+    }
+
+    fn among(readings: Vec<ParityFile>, progress: &Progress) -> Result<Self> {
+        let path = readings[0].source().path.clone();
+        for parity in readings {
             let bytes = parity.catalog(usize::MAX, progress)?;
             if blake3::hash(&bytes) == parity.header.hash {
                 let manifest = Manifest::from_bytes(&bytes, parity.header.length);
@@ -29,4 +48,10 @@ impl Stored {
         }
         Err(Error::Manifest { path, reason: "is damaged past repair".into() })
     }
+}
+
+/// Whether a folder's parity file has an entry with this path.
+pub(crate) fn protects(parity: &Path, inside: &Path) -> bool {
+    let stored = Source::open(parity).and_then(|source| Stored::read(source, &BYTES, &Progress::new()));
+    stored.is_ok_and(|stored| entry_at(&stored.manifest, inside).is_some())
 }

@@ -1,7 +1,7 @@
 //! Listing what a folder holds now. No link inside it is followed.
 
 use std::{
-    collections::{BTreeSet, HashMap},
+    collections::HashMap,
     fs::{self, Metadata},
     io,
     path::{Path, PathBuf},
@@ -10,11 +10,14 @@ use std::{
 use hypcode::Progress;
 use walkdir::WalkDir;
 
-use super::paths::{stored_name, under};
+use super::{
+    ignored::Patterns,
+    paths::{stored_name, under},
+};
 use crate::{
     disk::{
         access,
-        names::{DAMAGED, OLD, folder_of, is_draft, kept_from},
+        names::{DAMAGED, MOVES, OLD, PREVIOUS, current_parity, folder_of, is_draft, kept_from},
         source::Source,
         timestamp::Timestamp,
     },
@@ -32,24 +35,51 @@ pub(super) enum Purpose {
     Restore,
 }
 
+/// Its entries are called *places*, to tell them from those of the stored manifest.
 pub(super) struct Tree {
     pub root: PathBuf,
     /// With no hashes or checksums. It is empty if the folder is gone.
     pub manifest: Manifest,
-    /// For each entry, the one with its path in the stored manifest.
+    /// For each place, the stored entry with its path.
     pub stored: Vec<Option<usize>>,
+    /// For each place, whether it is what a repair has kept, or inside that. Such a place is not new.
+    pub is_kept: Vec<bool>,
     /// Whether all of it has one owner.
     pub has_one_owner: bool,
-    /// Pipes, sockets and devices, which are left out, each with the stored entry that has its path.
-    pub special: Vec<(PathBuf, Option<usize>)>,
-    /// What a repair has kept. It is not new, and is listed only to [`Purpose::Restore`] from.
-    pub kept: BTreeSet<PathBuf>,
+    pub left_out: Vec<LeftOut>,
     /// What the system failed to list.
     pub failures: Vec<Error>,
 }
 
+/// Something that is in the folder and has no place, or none that shows it as it is now.
+pub(super) struct LeftOut {
+    pub path: PathBuf,
+    /// The stored entry with that path.
+    pub stored: Option<usize>,
+    pub why: Why,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Why {
+    /// A pipe, a socket or a device.
+    Special,
+    Temporary,
+    /// A repair has kept it. It is listed only to [`Purpose::Restore`] from.
+    Kept,
+    /// It is protected, and now in a `.hypignore`. It is listed only to [`Purpose::Restore`].
+    Ignored,
+    Busy,
+}
+
+/// A folder that the walk is in.
+struct Level {
+    place: usize,
+    is_ignored: bool,
+    patterns: Patterns,
+}
+
 impl Tree {
-    /// Lists all but drafts, the parity file and its old versions.
+    /// Lists all but the parity file, what goes with that, and what is [left out](Why).
     pub fn list(
         root: &Path,
         parity: &Path,
@@ -61,9 +91,9 @@ impl Tree {
             root: root.into(),
             manifest: Manifest::default(),
             stored: Vec::new(),
+            is_kept: Vec::new(),
             has_one_owner: true,
-            special: Vec::new(),
-            kept: BTreeSet::new(),
+            left_out: Vec::new(),
             failures: Vec::new(),
         };
         let top = match fs::metadata(root) {
@@ -71,12 +101,15 @@ impl Tree {
             top => top.at(root)?,
         };
         tree.add(ROOT, Box::default(), &top, Kind::Folder, stored.map(|_| ROOT));
+        tree.is_kept.push(false);
 
         let entries = stored.into_iter().flat_map(|stored| stored.entries.iter().enumerate().skip(1));
         let by_name: HashMap<_, _> = entries.map(|(number, entry)| ((entry.parent, &entry.name[..]), number)).collect();
-        let (own, is_first) = (OwnFiles::new(root, parity), stored.is_none());
-        // The folders that the walk is in, and the files that have more than one name.
-        let (mut folders, mut linked) = (vec![ROOT], HashMap::new());
+        let own = OwnFiles::new(root, parity);
+        let is_first = stored.is_none();
+        let mut levels = vec![tree.enter(root, ROOT, false, purpose)?];
+        // The files that have more than one name.
+        let mut linked = HashMap::new();
         let mut walk = WalkDir::new(root).min_depth(1).sort_by_key(|item| stored_name(item.file_name())).into_iter();
         while let Some(item) = walk.next() {
             check_cancelled(progress)?;
@@ -87,44 +120,85 @@ impl Tree {
                     continue;
                 }
             };
-            folders.truncate(item.depth());
+            levels.truncate(item.depth());
             // The folder itself could not be looked at.
-            let Some(&parent) = folders.get(item.depth() - 1) else { continue };
+            let Some(level) = levels.get(item.depth() - 1) else { continue };
+            let parent = level.place;
             let (path, name) = (item.path(), stored_name(item.file_name()));
             let was = |name: &[u8]| by_name.get(&(tree.stored[parent]?, name)).copied();
             let stored = was(&name);
+            if !metadata.is_dir() && own.contains(path, &name, stored.is_some()) {
+                continue;
+            }
 
+            let nearest_rule = levels.iter().rev().find_map(|level| level.patterns.ignores(path, metadata.is_dir()));
+            let is_ignored = level.is_ignored || nearest_rule == Some(true);
             // A file's name may have been shortened, or its original deleted since.
             let original = kept_from(&name, DAMAGED).filter(|_| stored.is_none() && !is_first);
             let is_kept = original.is_some_and(|original| metadata.is_file() || was(original).is_some());
-            tree.kept.extend(is_kept.then(|| path.into()));
-            let is_own = !metadata.is_dir() && (is_draft(&name) || own.contains(path, &name));
-            if is_own || (is_kept && purpose == Purpose::Protect) {
-                if item.file_type().is_dir() {
-                    walk.skip_current_dir();
-                }
-                continue;
-            }
-            tree.check_limits(path)?;
-            let kind = if metadata.is_dir() {
-                folders.push(tree.manifest.entries.len());
-                Kind::Folder
-            } else if metadata.is_symlink() {
-                Kind::Symlink(fs::read_link(path).at(path)?.as_os_str().as_encoded_bytes().into())
-            } else if metadata.is_file() {
-                let next = tree.manifest.files.len();
-                match identity(&metadata).map_or(next, |identity| *linked.entry(identity).or_insert(next)) {
-                    file if file == next => tree.manifest.add_file(metadata.len()),
-                    file => Kind::File(file),
-                }
-            } else {
-                tree.special.push((path.into(), stored));
-                continue;
+            let kind = match () {
+                () if !metadata.is_dir() && is_draft(&name) => Err(Some(Why::Temporary)),
+                () if is_ignored && stored.is_none() => Err(None),
+                () if is_ignored && purpose == Purpose::Protect => Err(Some(Why::Ignored)),
+                () if is_kept && purpose == Purpose::Protect => Err(Some(Why::Kept)),
+                () => tree.kind(path, &metadata, &mut linked)?.map_err(Some),
             };
+            let kind = match kind {
+                Ok(kind) => kind,
+                Err(why) => {
+                    tree.left_out.extend(why.map(|why| LeftOut { path: path.into(), stored, why }));
+                    if item.file_type().is_dir() {
+                        walk.skip_current_dir();
+                    }
+                    continue;
+                }
+            };
+            if kind == Kind::Folder {
+                levels.push(tree.enter(path, tree.stored.len(), is_ignored, purpose)?);
+            }
             tree.has_one_owner &= owner(&metadata) == owner(&top);
+            tree.is_kept.push(is_kept || tree.is_kept[parent]);
             tree.add(parent, name, &metadata, kind, stored);
         }
         Ok(tree)
+    }
+
+    /// Patterns that cannot be read stop no repair, since they may be what has decayed.
+    fn enter(&mut self, folder: &Path, place: usize, is_ignored: bool, purpose: Purpose) -> Result<Level> {
+        let patterns = match Patterns::read(folder) {
+            Err(error) if purpose == Purpose::Restore => {
+                self.failures.push(error);
+                Patterns::default()
+            }
+            patterns => patterns?,
+        };
+        Ok(Level { place, is_ignored, patterns })
+    }
+
+    /// The kind of the next place, or why it gets none.
+    fn kind(
+        &mut self,
+        path: &Path,
+        metadata: &Metadata,
+        linked: &mut HashMap<(u64, u64), usize>,
+    ) -> Result<Result<Kind, Why>> {
+        self.check_limits(path)?;
+        Ok(if metadata.is_dir() {
+            Ok(Kind::Folder)
+        } else if metadata.is_symlink() {
+            match fs::read_link(path) {
+                Err(_) if !path.is_symlink() => Err(Why::Busy),
+                target => Ok(Kind::Symlink(target.at(path)?.as_os_str().as_encoded_bytes().into())),
+            }
+        } else if metadata.is_file() {
+            let next = self.manifest.files.len();
+            match identity(metadata).map_or(next, |identity| *linked.entry(identity).or_insert(next)) {
+                file if file == next => Ok(self.manifest.add_file(metadata.len())),
+                file => Ok(Kind::File(file)),
+            }
+        } else {
+            Err(Why::Special)
+        })
     }
 
     fn add(&mut self, parent: usize, name: Box<[u8]>, metadata: &Metadata, kind: Kind, stored: Option<usize>) {
@@ -162,23 +236,43 @@ impl Tree {
         }
     }
 
-    /// Whether an entry is what a repair has kept, or inside that.
-    pub fn is_kept(&self, entry: usize) -> bool {
-        !self.kept.is_empty() && self.path(entry).ancestors().any(|path| self.kept.contains(path))
+    pub fn left_out(&self, why: Why) -> impl Iterator<Item = &LeftOut> {
+        self.left_out.iter().filter(move |left_out| left_out.why == why)
     }
 
-    pub fn path(&self, entry: usize) -> PathBuf {
-        under(&self.root, &self.manifest, entry)
+    /// A warning, if anything is left out for this reason, which `what` puts in words.
+    pub fn warn(&self, why: Why, what: &str) -> Option<String> {
+        let first = self.left_out(why).next()?.path.display();
+        Some(format!("{first} {what}{}", and_more(self.left_out(why).count())))
+    }
+
+    pub fn warn_of_temporary_files(&self) -> Option<String> {
+        self.warn(Why::Temporary, "is a temporary file, which is safe to delete unless hypcode is still writing it")
+    }
+
+    pub fn path(&self, place: usize) -> PathBuf {
+        under(&self.root, &self.manifest, place)
     }
 
     /// Opens a file, if it is still as it was listed.
-    pub fn open(&self, entry: usize) -> Result<Source> {
-        let source = Source::open(&self.path(entry))?;
-        if self.is_as_listed(entry, &source.metadata) { Ok(source) } else { Err(Error::Changed(source.path)) }
+    pub fn open(&self, place: usize) -> Result<Source> {
+        match Source::open(&self.path(place)) {
+            Ok(source) if self.is_as_listed(place, &source.metadata) => Ok(source),
+            Err(error) if !self.has_changed(place) => Err(error),
+            _ => Err(Error::Changed(self.path(place))),
+        }
     }
 
-    pub fn is_as_listed(&self, entry: usize, now: &Metadata) -> bool {
-        let Entry { kind, modified, .. } = &self.manifest.entries[entry];
+    /// Whether a place has changed or vanished since it was listed.
+    pub fn has_changed(&self, place: usize) -> bool {
+        match self.path(place).symlink_metadata() {
+            Ok(now) => !self.is_as_listed(place, &now),
+            Err(error) => matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory),
+        }
+    }
+
+    pub fn is_as_listed(&self, place: usize, now: &Metadata) -> bool {
+        let Entry { kind, modified, .. } = &self.manifest.entries[place];
         match *kind {
             Kind::Folder => now.is_dir(),
             Kind::Symlink(_) => now.is_symlink() && Timestamp::of(now) == *modified,
@@ -189,7 +283,12 @@ impl Tree {
     }
 }
 
-/// A parity file that lies inside its own folder, and its old versions.
+/// The end of a sentence about the first of so many things.
+pub(super) fn and_more(count: usize) -> String {
+    if count > 1 { format!("; the same goes for {} more", count - 1) } else { String::new() }
+}
+
+/// A parity file that lies inside its own folder, its old versions, and the records of moves.
 struct OwnFiles {
     /// Where it is, as the walk will name that folder.
     folder: Option<PathBuf>,
@@ -199,13 +298,18 @@ struct OwnFiles {
 impl OwnFiles {
     fn new(root: &Path, parity: &Path) -> Self {
         let parity = parity.canonicalize().unwrap_or_else(|_| parity.into());
+        let parity = current_parity(&parity).unwrap_or(parity);
         let inside =
             || Some(root.join(folder_of(&parity).canonicalize().ok()?.strip_prefix(root.canonicalize().ok()?).ok()?));
         Self { folder: inside(), name: stored_name(parity.file_name().unwrap_or_default()) }
     }
 
-    fn contains(&self, path: &Path, name: &[u8]) -> bool {
-        (*name == *self.name || kept_from(name, OLD) == Some(&self.name)) && self.folder.as_deref() == path.parent()
+    /// A name that a release has protected stays so.
+    fn contains(&self, path: &Path, name: &[u8], is_protected: bool) -> bool {
+        let has_suffix = |suffix: &str| kept_from(name, suffix) == Some(&self.name);
+        let is_own =
+            *name == *self.name || has_suffix(OLD) || (!is_protected && [PREVIOUS, MOVES].into_iter().any(has_suffix));
+        is_own && self.folder.as_deref() == path.parent()
     }
 }
 

@@ -30,7 +30,7 @@ pub(crate) struct Manifest {
     pub checksums: Vec<u32>,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Entry {
     pub parent: usize,
     pub name: Box<[u8]>,
@@ -39,7 +39,7 @@ pub(crate) struct Entry {
     pub kind: Kind,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Kind {
     Folder,
     /// A name of the file with this number. Hard links give it several.
@@ -89,6 +89,11 @@ impl Manifest {
     /// An entry, its folder, and so on up, without the root.
     pub fn ancestry(&self, entry: usize) -> impl Iterator<Item = usize> + '_ {
         std::iter::successors(Some(entry), |&entry| Some(self.entries[entry].parent)).take_while(|&entry| entry != ROOT)
+    }
+
+    /// Whether an entry is `folder`, or lies in it.
+    pub fn is_within(&self, entry: usize, folder: usize) -> bool {
+        folder == ROOT || self.ancestry(entry).any(|above| above == folder)
     }
 
     /// The length of [`to_bytes`](Self::to_bytes), once the checksums are there.

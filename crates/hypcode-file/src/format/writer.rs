@@ -58,7 +58,7 @@ impl Plan {
 /// Writes the parity first, and then the catalog and the headers.
 pub(crate) struct Writer {
     pub layout: Layout,
-    header: Header,
+    pub header: Header,
     payload: Payload,
     /// Format 1's hash of the payload so far.
     hasher: blake3::Hasher,
@@ -70,10 +70,6 @@ impl Writer {
         let layout = Layout::new(header.shape, header.length, field).expect("the header is valid");
         let payload = Payload::new(&header, &layout).expect("the header is valid");
         Self { layout, header, payload, hasher: blake3::Hasher::new() }
-    }
-
-    pub fn version(&self) -> u16 {
-        self.header.version()
     }
 
     pub fn file_length(&self) -> u64 {

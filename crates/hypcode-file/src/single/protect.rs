@@ -7,8 +7,7 @@ use hypcode::{Field, Progress};
 use super::survey::Survey;
 use crate::{
     coding::layout::{Stripe, sector_count},
-    content::sector::is_cut_short,
-    digest::{self, Hash},
+    digest::{self, Digest},
     disk::{access::Likeness, draft::Draft, source::Source},
     error::{At, Error, Result},
     format::{
@@ -17,9 +16,10 @@ use crate::{
         writer::{Plan, Writer},
     },
     limits::MAX_FILE_LENGTH,
-    occupant::Occupant,
+    occupant::{Occupant, Replacement},
     options::ProtectOptions,
     outcome::Protection,
+    policy::{Refusal, Time, Verdict, judge},
 };
 
 pub(crate) fn protect(
@@ -38,70 +38,94 @@ pub(crate) fn protect(
     }
 
     let occupant = Occupant::open(path, &parity, options, |old| ParityFile::readings_for(false, old, field, progress))?;
-    let mut replacement = occupant.replacement(parity, options);
-    let mut checked = None;
-    if let Occupant::Parity(readings) = occupant {
-        let survey = Survey::new(source, readings, progress)?;
-        source.check_readable()?;
-        replacement.weigh(&survey.parity, judge(source, &survey, options.update), options)?;
-        let is_current =
-            survey.found.intact && survey.found.parity_intact && survey.parity.header.modified == source.modified();
-        if is_current && replacement.may_keep(&survey.parity, options) {
-            return Ok(replacement.keep(&survey.parity, 1));
-        }
-        checked = survey.found.intact.then_some(survey.parity.header.hash);
-    }
-
-    let plan = Plan {
-        version: replacement.format,
-        overhead: replacement.overhead,
-        is_folder: false,
-        length,
-        catalog_length: 4 * sector_count(length) as u64,
-        modified: source.modified(),
-        name: name_hash(path),
+    let mut replacement = occupant.replacement(path, parity, options);
+    let Occupant::Parity(mut readings) = occupant else {
+        return Written::new(source, &replacement, field, progress)?.commit(source, replacement, progress);
     };
-    let (mut writer, draft) = (Writer::new(plan.header(), field), replacement.draft()?);
-    let hash = write_parity_file(source, &mut writer, &draft, progress)?;
-    source.check_unchanged()?;
-    if checked.is_some_and(|checked| checked != hash) {
-        return Err(Error::Changed(path.clone()));
+    if readings.len() > 1 {
+        readings = vec![Survey::new(source, readings, &[], progress)?.parity];
     }
-    let sealed = draft.seal(source, Likeness::Parity, None, &mut replacement.warnings)?;
-    replacement.commit(sealed, path, &writer, 1)
+    let old = &readings[0];
+    replacement.succeed(old)?;
+
+    // The file is read once: for the check alone if it looks unchanged, and else for the new parity too.
+    let looks_current =
+        (old.header.length, old.header.modified) == (length, source.modified()) && replacement.may_keep(old);
+    let written = (!looks_current).then(|| Written::new(source, &replacement, field, progress)).transpose()?;
+    let survey = Survey::new(source, readings, written.as_ref().map_or(&[], |written| &written.digests), progress)?;
+    source.check_readable()?;
+    replacement.warn_of_failures(&survey.parity);
+    if !survey.found.intact {
+        weigh(source, &survey, options, &mut replacement)?;
+    } else if looks_current {
+        return replacement.keep(&survey.parity, &[length], progress);
+    }
+    // Windows replaces no file that is open.
+    drop(survey);
+    written.map_or_else(|| Written::new(source, &replacement, field, progress), Ok)?.commit(
+        source,
+        replacement,
+        progress,
+    )
 }
 
-/// Returns the hash of the file.
+/// Refuses to replace the parity of a file that differs, if that must not be.
+fn weigh(source: &Source, survey: &Survey, options: &ProtectOptions, replacement: &mut Replacement) -> Result<()> {
+    let mut facts = survey.facts(source);
+    // Decay does not make a file longer, so only an update, which nobody watches, refuses that.
+    if survey.found.modified && !options.update {
+        facts.time = Time::Unsure;
+    }
+    match judge(facts) {
+        verdict if replacement.allows(verdict) => Ok(()),
+        Verdict::Refused(Refusal::CutShort) => {
+            Err(Error::CutShort { path: source.path.clone(), by: survey.parity.header.length - source.length() })
+        }
+        _ => Err(Error::Damaged(source.path.clone())),
+    }
+}
+
+/// A new parity file that is not yet in place, and the digests of what it protects.
+struct Written {
+    writer: Writer,
+    draft: Draft,
+    digests: Vec<Digest>,
+}
+
+impl Written {
+    fn new(source: &Source, replacement: &Replacement, field: &Field, progress: &Progress) -> Result<Self> {
+        let plan = Plan {
+            version: replacement.format,
+            overhead: replacement.overhead,
+            is_folder: false,
+            length: source.length(),
+            catalog_length: 4 * sector_count(source.length()) as u64,
+            modified: source.modified(),
+            name: name_hash(&source.path),
+        };
+        let mut writer = Writer::new(plan.header(), field);
+        let draft = replacement.draft()?;
+        let digests = write_parity_file(source, &mut writer, &draft, progress)?;
+        Ok(Self { writer, draft, digests })
+    }
+
+    fn commit(self, source: &Source, mut replacement: Replacement, progress: &Progress) -> Result<Protection> {
+        source.check_unchanged()?;
+        let sealed = self.draft.seal(source, Likeness::Parity, None, &mut replacement.warnings)?;
+        replacement.commit(sealed, &self.writer, &[source.length()], progress)
+    }
+}
+
+/// Returns the digests of the file.
 pub(super) fn write_parity_file(
     source: &Source,
     writer: &mut Writer,
     draft: &Draft,
     progress: &Progress,
-) -> Result<Hash> {
+) -> Result<Vec<Digest>> {
     let read = |stripe: Stripe, bytes: &mut [u8]| source.read_exactly(bytes, stripe.offset());
-    let digests = &writer.write_parity(draft, &[writer.layout.length], read, progress)?[0];
-    let hash = digest::hash(digests);
-    writer.finish(draft, digest::checksums(digests).flat_map(u32::to_le_bytes).collect(), hash, progress)?;
-    Ok(hash)
-}
-
-/// Tells an edit from decay, as far as that can be done, and says why the old parity file must be kept, if it must.
-///
-/// docs/files.md has the same as a table.
-fn judge(source: &Source, survey: &Survey, is_update: bool) -> Result<Option<&'static str>> {
-    let (found, header) = (&survey.found, &survey.parity.header);
-    if survey.parity.contested && survey.holds_original {
-        return Ok(Some("had a parity file with parts of two versions"));
-    }
-    // Only when all the old bytes are still there is it sure that none has decayed.
-    if survey.holds_original {
-        return Ok(None);
-    }
-    if !found.modified || (is_update && source.modified().may_be(header.modified)) {
-        return Err(Error::Damaged(source.path.clone()));
-    }
-    if is_cut_short(&survey.sectors, header.length, source.length()) {
-        return Err(Error::CutShort { path: source.path.clone(), by: header.length - source.length() });
-    }
-    Ok(Some("differs from what was protected, and an edit can look like decay or hide it"))
+    let digests = writer.write_parity(draft, &[writer.layout.length], read, progress)?.remove(0);
+    let checksums = digest::checksums(&digests).flat_map(u32::to_le_bytes).collect();
+    writer.finish(draft, checksums, digest::hash(&digests), progress)?;
+    Ok(digests)
 }

@@ -24,7 +24,7 @@ use crate::{
 };
 
 pub(crate) fn verify(source: &Source, parity: Source, field: &Field, progress: &Progress) -> Result<Verification> {
-    let mut survey = Survey::new(source, ParityFile::readings_for(false, parity, field, progress)?, progress)?;
+    let mut survey = Survey::new(source, ParityFile::readings_for(false, parity, field, progress)?, &[], progress)?;
     if !survey.found.intact {
         recover(source, &mut survey, None, progress)?;
     }

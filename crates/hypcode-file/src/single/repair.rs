@@ -1,23 +1,18 @@
 //! Restoring a file and its parity file.
 
-use std::path::Path;
-
 use hypcode::{Field, Progress};
 
 use super::{protect::write_parity_file, recovery::recover, survey::Survey};
 use crate::{
-    disk::{
-        access::Likeness,
-        backup::replace_keeping,
-        draft::Draft,
-        names::{DAMAGED, parity_path},
-        source::Source,
-    },
+    digest,
+    disk::{access::Likeness, backup::replace_keeping, draft::Draft, names::DAMAGED, source::Source},
     error::{Error, Result},
     format::parity::ParityFile,
+    history::warn_of_current_parity,
     occupant::rewrite,
     options::RepairOptions,
-    outcome::Repair,
+    outcome::{Repair, State},
+    policy::{Time, is_suspect},
 };
 
 pub(crate) fn repair(
@@ -29,8 +24,11 @@ pub(crate) fn repair(
 ) -> Result<Repair> {
     let output = options.output.as_ref().map(|output| Draft::new(output, false)).transpose()?;
     let (path, in_place) = (source.path.clone(), output.is_none());
-    let mut survey = Survey::new(&source, ParityFile::readings_for(false, parity, field, progress)?, progress)?;
+    let mut survey = Survey::new(&source, ParityFile::readings_for(false, parity, field, progress)?, &[], progress)?;
     let header = survey.parity.header;
+    if in_place && !survey.found.intact && !is_wanted(&source, &survey, options) {
+        return leave(&source, survey, options, progress);
+    }
     if in_place && !options.backup && source.length() > header.length {
         return Err(Error::Grown { path, by: source.length() - header.length });
     }
@@ -62,6 +60,9 @@ pub(crate) fn repair(
         return Ok(repair);
     }
 
+    if let Some(kept) = &survey.earlier {
+        repair.warnings.push(format!("{} was as the earlier {} protects it", path.display(), kept.display()));
+    }
     if repair.before.modified {
         let kept = repair.backup.as_ref().map(|backup| format!("it is kept as {}", backup.display()));
         let kept = kept.as_deref().unwrap_or("it was not kept");
@@ -69,25 +70,32 @@ pub(crate) fn repair(
         repair.warnings.push(format!("{path} was modified after it was protected; if that was an edit, {kept}"));
     }
     if !repair.before.intact && options.parity.is_some() {
-        repair.warnings.extend(warn_of_other_parity(&path, &survey.parity, field, progress));
+        repair.warnings.extend(warn_of_current_parity(&path, &survey.parity));
     }
     if !repair.before.parity_intact {
         rewrite(survey.parity, &mut repair, |writer, draft| {
-            let hash = write_parity_file(&Source::open(&path)?, writer, draft, progress)?;
+            let hash = digest::hash(&write_parity_file(&Source::open(&path)?, writer, draft, progress)?);
             if hash == header.hash { Ok(()) } else { Err(Error::Changed(path.clone())) }
         })?;
     }
     Ok(repair)
 }
 
-/// After a repair from elsewhere, `FILE.hyp` may vouch for what was just replaced, and a later repair would restore that.
-fn warn_of_other_parity(path: &Path, used: &ParityFile, field: &Field, progress: &Progress) -> Option<String> {
-    let usual = parity_path(path);
-    let readings = ParityFile::readings(Source::open(&usual).ok()?, field, progress).ok()?;
-    readings.iter().all(|other| other.header.hash != used.header.hash).then(|| {
-        let (usual, used) = (usual.display(), used.source().path.display());
-        format!(
-            "{usual} is the parity of other contents, which a repair from it would bring back: replace it with {used}"
-        )
+/// Whether a file that is not intact is to be restored.
+fn is_wanted(source: &Source, survey: &Survey, options: &RepairOptions) -> bool {
+    let facts = survey.facts(source);
+    let state = if facts.time == Time::Old && !facts.is_earlier_version { State::Damaged } else { State::Edited };
+    // Unlike a folder's, it is restored after an edit too. But an earlier version was likely put there to undo damage.
+    options.restores(state) || (options.only.is_none() && !facts.is_earlier_version)
+}
+
+fn leave(source: &Source, mut survey: Survey, options: &RepairOptions, progress: &Progress) -> Result<Repair> {
+    recover(source, &mut survey, None, progress)?;
+    let is_suspect = options.restores(State::Damaged) && is_suspect(survey.facts(source));
+    Ok(Repair {
+        left: vec![source.path.clone()],
+        suspect: Vec::from_iter(is_suspect.then(|| source.path.clone())),
+        warnings: survey.found.warnings.clone(),
+        ..Repair::new(survey.found)
     })
 }

@@ -1,15 +1,19 @@
 //! Holding a file against its parity file, which all three calls begin with.
 
+use std::path::PathBuf;
+
 use hypcode::Progress;
 
 use crate::{
     coding::layout::sector_count,
-    content::sector::{Sector, count, damaged_ranges, judge},
+    content::sector::{Differs, Sector, count, damaged_ranges, judge},
     digest::{self, Digest},
     disk::source::Source,
     error::Result,
     format::parity::ParityFile,
+    history::{History, Version, gone_back},
     outcome::Verification,
+    policy::{Facts, Time},
 };
 
 /// A [`Verification`], as far as it goes without decoding, and what it was drawn from.
@@ -22,19 +26,62 @@ pub(super) struct Survey {
     /// The state of each sector that the file still has, where it lies; none if it is intact.
     pub sectors: Vec<Sector>,
     /// Whether the file starts with all that was protected.
-    pub holds_original: bool,
+    holds_original: bool,
+    /// The kept parity file that protects it exactly as it is, if it has gone back to one.
+    pub earlier: Option<PathBuf>,
 }
 
 impl Survey {
-    pub fn new(source: &Source, readings: Vec<ParityFile>, progress: &Progress) -> Result<Self> {
+    /// The file's own digests may be `known`, and are then not read again.
+    pub fn new(source: &Source, readings: Vec<ParityFile>, known: &[Digest], progress: &Progress) -> Result<Self> {
         let mut best: Option<Self> = None;
         for reading in readings {
-            let survey = Self::under(source, reading, progress)?;
+            let survey = Self::under(source, reading, known, progress)?;
             if best.as_ref().is_none_or(|best| survey.evidence(source) > best.evidence(source)) {
                 best = Some(survey);
             }
         }
-        Ok(best.expect("there is a reading"))
+        let mut survey = best.expect("there is a reading");
+        if !survey.holds_original {
+            survey.earlier = survey.find_earlier(source, known, progress)?;
+        }
+        if let Some(kept) = &survey.earlier {
+            survey.found.modified = true;
+            survey.found.warnings.push(gone_back(&source.path, kept));
+        }
+        Ok(survey)
+    }
+
+    fn find_earlier(&self, source: &Source, known: &[Digest], progress: &Progress) -> Result<Option<PathBuf>> {
+        let header = self.parity.header;
+        let history = History::read(&self.parity.source().path, |kept| {
+            let readings = ParityFile::readings_for(false, kept, self.parity.layout.words.code.field(), progress)?;
+            let headers = readings.iter().map(|reading| reading.header);
+            let alike = headers.filter(|kept| source.modified().may_be(kept.modified));
+            Ok(alike.map(|kept| Version { hash: kept.hash, modified: kept.modified }).collect())
+        })?;
+        if history.is_empty() {
+            return Ok(None);
+        }
+        let known = if source.length() == header.length { &self.digests } else { known };
+        let hash = digest::hash(&digest::read(source, source.length(), known, progress)?);
+        let now = Version { hash, modified: source.modified() };
+        Ok(history.earlier(now, Version { hash: header.hash, modified: header.modified }).map(PathBuf::from))
+    }
+
+    /// What was found of a file that is not intact.
+    pub fn facts(&self, source: &Source) -> Facts {
+        let header = &self.parity.header;
+        let differs = match self.holds_original {
+            true => Differs::Appended,
+            false => Differs::of(&self.digests, &self.sectors, header.length, source.length()),
+        };
+        Facts {
+            differs: Some(differs),
+            time: if source.modified().may_be(header.modified) { Time::Old } else { Time::Unsure },
+            is_earlier_version: self.earlier.is_some(),
+            is_single: true,
+        }
     }
 
     /// What speaks for this header against another, strongest first. docs/file-format.md gives the rule.
@@ -51,13 +98,13 @@ impl Survey {
         )
     }
 
-    fn under(source: &Source, parity: ParityFile, progress: &Progress) -> Result<Self> {
+    fn under(source: &Source, parity: ParityFile, known: &[Digest], progress: &Progress) -> Result<Self> {
         let header = parity.header;
         // A header may claim any length, so the work goes by what is really there.
         let present = header.length.min(source.length());
         progress.start(present);
         let (digests, parity_intact) =
-            rayon::join(|| digest::read(source, header.length, progress), || parity.is_intact());
+            rayon::join(|| digest::read(source, header.length, known, progress), || parity.is_intact());
         let (digests, unreadable) = (digests?, source.unreadable());
         let holds_original = present == header.length && unreadable.is_empty() && digest::hash(&digests) == header.hash;
         let intact = holds_original && source.length() == header.length;
@@ -78,7 +125,8 @@ impl Survey {
             cause: None,
             unreadable,
             parity_unreadable: parity.source().unreadable(),
+            warnings: Vec::new(),
         };
-        Ok(Self { parity, found, digests, sectors, holds_original })
+        Ok(Self { parity, found, digests, sectors, holds_original, earlier: None })
     }
 }

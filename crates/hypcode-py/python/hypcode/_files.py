@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -20,11 +21,13 @@ class Capacity:
         run: The longest run of bytes, anywhere, whose repair is guaranteed.
         sectors: The sectors of 4 KiB, lost at random places, that are repaired with a chance of 99.9% or more.
         bytes: The same for wrong bytes at random places.
+        lost_files: The same for the bytes of a folder's whole files, drawn at random. A single file has 0.
     """
 
     run: int
     sectors: int
     bytes: int
+    lost_files: int = 0
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Change:
 
     Attributes:
         path: Its path inside the protected folder.
-        state: `"damaged"`, `"missing"`, `"moved"`, `"edited"` or `"new"`.
+        state: `"damaged"`, `"missing"`, `"moved"`, `"edited"`, `"new"` or `"busy"`.
         moved_to: Where it is now, if it was found under another name.
         repairable: Whether it can be had back as it was.
         damaged: The start and end of each range of a file that fails its checksums.
@@ -56,12 +59,12 @@ class Protection:
         parity: The parity file.
         parity_length: Its length.
         length: The length of the file, or of a folder's files together.
-        old_parity: Where the parity file that it replaced was kept, because the file may have decayed.
+        old_parity: Where the parity file that it replaced was kept: as `FILE.hyp.prev` or `FILE.hyp.old`.
         warnings: What `protect` warned of.
         format: The parity file's format.
         capacity: What it repairs.
         written: Whether it was written. An update that finds no change writes nothing.
-        changes: The changes to a folder that were taken in.
+        changes: The changes to a folder that were taken in, and its busy files.
     """
 
     parity: Path
@@ -91,6 +94,7 @@ class Verification:
         repairable: Whether all that was protected can be had back, as a trial in memory has shown.
         copied: Whether most of a folder's intact files have new times. Damage then looks like an edit.
         changes: How a folder differs from what was protected.
+        warnings: What `verify` warned of.
     """
 
     intact: bool
@@ -104,6 +108,7 @@ class Verification:
     repairable: bool = False
     copied: bool = False
     changes: tuple[Change, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.intact and self.parity_intact
@@ -123,8 +128,11 @@ class Repair:
         warnings: What `repair` warned of.
         restored: The paths inside a folder that were restored or moved back.
         lost: Those that could not be. They are untouched.
-        left: Those that are edited, and were left alone.
+        left: Those that were left alone: they are edited or busy, their names are taken, or they were not asked for.
         backups: Those under which what was replaced is kept.
+        suspect: Those left alone that may well be damaged: cut short, zeroed, or in a folder that was copied.
+        moved: For each file that was moved back, the name that it had and the name that it has.
+        record: The file in which those were recorded first.
     """
 
     before: Verification
@@ -138,6 +146,9 @@ class Repair:
     lost: tuple[Path, ...] = ()
     left: tuple[Path, ...] = ()
     backups: tuple[Path, ...] = ()
+    suspect: tuple[Path, ...] = ()
+    moved: tuple[tuple[Path, Path], ...] = ()
+    record: Path | None = None
 
     def __bool__(self) -> bool:
         return self.intact
@@ -152,12 +163,13 @@ def protect(
     update: bool = False,
     force: bool = False,
     accept_damage: bool = False,
+    keep: int | None = None,
     threads: int | None = None,
 ) -> Protection:
     """Writes the parity file of a file or a folder. Only `update` or `force` replaces one that is there.
 
-    Even so, decay raises `ValueError`, unless `accept_damage` is given. Where an edit may be decay or hide it, the old
-    parity file is kept, with a warning.
+    Even so, decay raises `ValueError`, unless `accept_damage` is given. If protected contents are dropped or changed,
+    the old parity file is kept.
 
     Args:
         file: The file or the folder.
@@ -167,6 +179,7 @@ def protect(
         update: Take in what was added, edited or deleted on purpose, at the overhead that the parity file has.
         force: Replace the parity file, even if nothing has changed.
         accept_damage: Replace it even where there is decay, and keep the old one.
+        keep: How many parity files updates keep as `FILE.hyp.prev`; by default 3.
         threads: The threads to work on; by default, all cores.
 
     >>> import pathlib, tempfile
@@ -178,14 +191,22 @@ def protect(
     """
     if format is not None and format not in range(1, _native.LATEST_FORMAT + 1):
         raise ValueError(f"format={format!r} is none of 1 to {_native.LATEST_FORMAT}")
-    fields = _native.protect(file, parity, overhead, format, (update, force, accept_damage), thread_count(threads))
+    if keep is not None and (not update or not 0 <= keep < 2**32):
+        raise ValueError(f"keep={keep!r} must be a count from 0 on, and goes with update=True")
+    replacing = (update, force, accept_damage, keep)
+    fields = _native.protect(file, parity, overhead, format, replacing, thread_count(threads))
     fields.update(capacity=Capacity(*fields["capacity"]), changes=_changes(fields), warnings=_warned(fields))
     return Protection(**fields)
 
 
 def verify(file: StrPath, *, parity: StrPath | None = None, threads: int | None = None) -> Verification:
-    """Checks a file or a folder against `FILE.hyp` or `parity`, and that against itself. It writes nothing."""
-    return _verification(_native.verify(file, parity, thread_count(threads)))
+    """Checks a file or a folder against `FILE.hyp` or `parity`, and that against itself. It writes nothing.
+
+    A path inside a protected folder is checked alone.
+    """
+    fields = _native.verify(file, parity, thread_count(threads))
+    _warned(fields)
+    return _verification(fields)
 
 
 def repair(
@@ -195,6 +216,7 @@ def repair(
     output: StrPath | None = None,
     backup: bool = True,
     revert: bool = False,
+    only: str | Iterable[str] | None = None,
     threads: int | None = None,
 ) -> Repair:
     """Restores a file or a folder, and its parity file. Damage past repair does not raise: the result is false.
@@ -202,21 +224,26 @@ def repair(
     It warns when it reverts a single file that may have been edited.
 
     Args:
-        file: The file or the folder.
+        file: The file or the folder, or a path inside a protected folder.
         parity: The parity file, if it is not `FILE.hyp`.
         output: Write the result to this new file or folder, even if only part is restored, and change nothing else.
         backup: Keep what is replaced, as `FILE.damaged`. Without it, a single file that has grown raises `ValueError`.
         revert: In a folder, also restore the files whose modification time shows an edit. Each is kept.
+        only: Restore only what is in these states: `"damaged"`, `"missing"`, `"moved"` or `"edited"`. Without
+            `"moved"`, each file is mended under its present name.
         threads: The threads to work on; by default, all cores.
     """
-    fields = _native.repair(file, parity, output, backup, revert, thread_count(threads))
-    fields.update({name: tuple(fields[name]) for name in ("restored", "lost", "left", "backups")})
+    if only is not None and revert:
+        raise ValueError('only= and revert=True exclude each other: add "edited" to the states')
+    states = None if only is None else only.split(",") if isinstance(only, str) else list(only)
+    fields = _native.repair(file, parity, output, backup, (revert, states), thread_count(threads))
+    fields.update({name: tuple(fields[name]) for name in ("restored", "lost", "left", "backups", "suspect", "moved")})
     fields.update(before=_verification(fields["before"]), warnings=_warned(fields))
     return Repair(**fields)
 
 
 def _verification(fields: dict[str, Any]) -> Verification:
-    fields.update(changes=_changes(fields))
+    fields.update(changes=_changes(fields), warnings=tuple(fields["warnings"]))
     return Verification(**fields)
 
 

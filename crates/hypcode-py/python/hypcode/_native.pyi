@@ -153,12 +153,17 @@ def protect(
     parity: _Path | None,
     overhead: float | None,
     format: int | None,
-    replacing: tuple[bool, bool, bool],
+    replacing: tuple[bool, bool, bool, int | None],
     threads: int | None,
 ) -> dict[str, Any]: ...
 def verify(file: _Path, parity: _Path | None, threads: int | None) -> dict[str, Any]: ...
 def repair(
-    file: _Path, parity: _Path | None, output: _Path | None, backup: bool, revert: bool, threads: int | None
+    file: _Path,
+    parity: _Path | None,
+    output: _Path | None,
+    backup: bool,
+    choice: tuple[bool, list[str] | None],
+    threads: int | None,
 ) -> dict[str, Any]: ...
 def minimum_distance(code: Code, budget: float, threads: int | None) -> int: ...
 def weight_distribution(code: Code, budget: float, threads: int | None) -> list[bytes]: ...

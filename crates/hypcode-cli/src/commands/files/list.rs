@@ -1,15 +1,15 @@
 //! The files that a command is given, and working through them.
 
 use std::{
-    collections::HashSet,
+    collections::{BTreeSet, HashSet},
     path::{Path, PathBuf},
 };
 
 use anyhow::{Result, anyhow, bail};
-use hypcode_file::{Error, is_parity_file, parity_path};
+use hypcode_file::{Error, is_parity_file, parity_path, temporary_files};
 use serde_json::{Value, json};
 
-use super::report::{Report, unreadable_json};
+use super::report::{DELETED, Report, unreadable_json};
 use crate::{
     interrupt, print,
     terminal::{self, remark},
@@ -43,12 +43,28 @@ impl Files {
         files
     }
 
+    /// Those beside the files and their parity files. The work on a folder names those inside it.
+    fn mention_temporary_files(&self) {
+        let beside = self.files.iter().chain(&self.parity).filter_map(|path| path.parent());
+        for folder in BTreeSet::from_iter(beside) {
+            let found = temporary_files(if folder == Path::new("") { Path::new(".") } else { folder });
+            let more =
+                if found.len() > 1 { format!("; the same goes for {} more", found.len() - 1) } else { String::new() };
+            if let Some(first) = found.first().map(|path| path.display()) {
+                remark(format_args!(
+                    "warning: {first} is a temporary file, which is safe to delete unless hypcode is still writing it{more}"
+                ));
+            }
+        }
+    }
+
     /// Does `work` on each file, whatever happens to the others, and returns the worst exit status.
     pub fn each(&self, work: impl Fn(&Path) -> Result<Report>) -> Result<u8> {
         if self.parity.is_some() && self.files.len() > 1 {
             bail!("--parity takes one FILE, and there are {}", self.files.len());
         }
         let mut status = 0;
+        self.mention_temporary_files();
         for file in self.meant().iter().take_while(|_| interrupt::status().is_none()) {
             let parity = self.parity.clone().unwrap_or_else(|| parity_path(file));
             let is_missing = matches!(file.try_exists(), Ok(false)) && parity.is_file();
@@ -95,16 +111,24 @@ fn protected_by(path: &Path) -> Option<PathBuf> {
 }
 
 fn missing(file: &Path, parity: &Path) -> anyhow::Error {
-    anyhow!("{} is missing, though its parity file {} is there", file.display(), parity.display())
+    anyhow!("{} is missing, though its parity file {} is there. {DELETED}", file.display(), parity.display())
 }
 
-/// The X of a kept parity file `X.hyp.old` or `X.hyp.old.2`.
+/// The X of a kept parity file or a record of moves, as in `X.hyp.old` or `X.hyp.prev.2`.
 fn once_protected_by(path: &Path) -> Option<PathBuf> {
     let is_numbered = path.extension()?.to_str()?.parse::<u64>().is_ok();
-    let old = if is_numbered { path.with_extension("") } else { path.into() };
-    let parity = old.with_extension("");
-    let is_kept = old.extension()? == "old" && parity.extension()? == "hyp" && !parity_path(path).exists();
-    is_kept.then(|| parity.with_extension(""))
+    let kept = if is_numbered { path.with_extension("") } else { path.into() };
+    let parity = kept.with_extension("");
+    let has_suffix = ["old", "prev", "moves"].contains(&kept.extension()?.to_str()?);
+    (has_suffix && parity.extension()? == "hyp" && !parity_path(path).exists()).then(|| parity.with_extension(""))
+}
+
+/// Refuses `-` as the name of a file to write, since it usually means standard output.
+pub fn refuse_dash(flag: &str, path: Option<&Path>) -> Result<()> {
+    if path == Some(Path::new("-")) {
+        bail!("{flag} cannot write to standard output: name a file, or ./- for one named -");
+    }
+    Ok(())
 }
 
 fn error_json(error: &anyhow::Error, missing: bool) -> Value {

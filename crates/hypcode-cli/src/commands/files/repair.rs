@@ -1,24 +1,31 @@
 //! `hypcode repair`.
 
-use std::path::PathBuf;
+use std::{collections::HashSet, path::PathBuf};
 
 use anyhow::{Result, bail};
-use hypcode_file::{Cause, RepairOptions};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use hypcode_file::{Cause, Move, RepairOptions, State};
 use serde_json::json;
 
 use super::{
-    list::Files,
-    report::{Report, named, notes, pairs, paths_json, ranges, verification_json},
+    list::{Files, refuse_dash},
+    report::{Report, named, notes, pairs, paths_json, ranges, shown, verification_json},
 };
 use crate::{
     options::Machine,
     terminal::{NOT_RESTORED, watch},
 };
 
-/// Restore each file or folder, and its parity file
+/// The states that `--only` takes.
+const RESTORABLE: [&str; 4] = ["damaged", "missing", "moved", "edited"];
+
+const HELD_BACK: &str =
+    "a file stays as it is while its old name is taken, or lies outside the path given; --revert takes names back";
+
+/// Restore each file or folder, and its parity file; or one path inside a protected folder
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  hypcode repair photos\n  hypcode repair photos.tar --output salvaged.tar\n\nA file that is past repair is untouched, and the exit status is 1."
+    after_help = "Examples:\n  hypcode repair photos\n  hypcode repair photos --only damaged\n  hypcode repair photos/2019/beach.jpg\n  hypcode repair photos.tar --output salvaged.tar\n\nA file that is past repair is untouched, and the exit status is 1."
 )]
 pub struct Repair {
     #[command(flatten)]
@@ -27,6 +34,11 @@ pub struct Repair {
     /// Write the result to this new file or folder, even if only part is restored, and change nothing else
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
+
+    /// Restore only what is in these states; without `moved`, each file is mended under its present name
+    #[arg(long, value_name = "STATE,…", value_delimiter = ',', conflicts_with = "revert",
+        value_parser = PossibleValuesParser::new(RESTORABLE).try_map(|name| name.parse::<State>()))]
+    only: Option<Vec<State>>,
 
     /// In a folder, also restore the files whose modification time shows an edit, and keep each as FILE.damaged
     #[arg(long)]
@@ -40,7 +52,9 @@ pub struct Repair {
 impl Repair {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let options = RepairOptions::default().backup(!self.no_backup).revert(self.revert).kernel(machine.kernel()?);
+        let options = self.only.clone().into_iter().fold(options, RepairOptions::only);
         let mut options = self.files.parity.iter().fold(options, RepairOptions::parity);
+        refuse_dash("--output", self.output.as_deref())?;
         if let Some(output) = &self.output {
             if self.files.files.len() > 1 {
                 bail!("--output takes one FILE, and there are {}", self.files.files.len());
@@ -57,28 +71,57 @@ impl Repair {
                 "restored": paths_json(&repair.restored),
                 "lost": paths_json(&repair.lost),
                 "left": paths_json(&repair.left),
+                "suspect": paths_json(&repair.suspect),
+                "moved": Vec::from_iter(repair.moved.iter().map(|Move { from, to, .. }| {
+                    json!({"from": from.to_string_lossy(), "to": to.to_string_lossy()})
+                })),
+                "record": repair.record.as_ref().map(|record| record.to_string_lossy()),
                 "backups": paths_json(&repair.backups),
                 "parity_restored": repair.parity_restored,
                 "before": verification_json(&repair.before),
                 "warnings": repair.warnings,
             });
-            // To leave an edit is no failure, unless it may well be damage.
-            let only_edits_are_left = repair.lost.is_empty() && !repair.left.is_empty() && !repair.before.copied;
-            let status = if repair.intact || only_edits_are_left { 0 } else { NOT_RESTORED };
+            let status = if self.has_succeeded(&repair) { 0 } else { NOT_RESTORED };
             Ok(Report { status, lines: self.describe(&repair), warnings: repair.warnings, json })
         })
+    }
+
+    /// To leave something alone is no failure, unless it may well be damage or was asked for by its state.
+    fn has_succeeded(&self, repair: &hypcode_file::Repair) -> bool {
+        let is_asked_for = |state: &State| self.only.as_ref().is_some_and(|only| only.contains(state));
+        let has_failed = !repair.lost.is_empty()
+            || !repair.suspect.is_empty()
+            || left(repair).iter().any(|(state, _)| is_asked_for(state));
+        !has_failed && (repair.intact || !repair.left.is_empty())
     }
 
     fn describe(&self, repair: &hypcode_file::Repair) -> Vec<String> {
         let mut lines =
             vec![if repair.before.changes.is_empty() { self.sum_up_file(repair) } else { self.sum_up_folder(repair) }];
-        lines.extend(notes(&repair.before, !repair.intact));
+        lines.extend(notes(&repair.before, !repair.intact && self.only.is_none()));
         lines.extend(repair.backup.iter().map(|backup| format!("what it replaced is kept as {}", backup.display())));
         lines.extend(repair.parity_restored.then(|| "the parity file was damaged, and is restored".to_string()));
         lines.extend(ranges(&repair.damaged));
         lines.extend(named("not restored", &repair.lost, true));
-        lines.extend(named("edited, and left alone", &repair.left, false));
-        lines.extend(named("restored", &repair.restored, false));
+        lines.extend(named("left alone, and may well be damaged", &repair.suspect, true));
+        let suspect = HashSet::<&PathBuf>::from_iter(&repair.suspect);
+        for (state, mut paths) in left(repair) {
+            paths.retain(|path| !suspect.contains(path));
+            lines.extend(named(&format!("{state}, and left alone"), &paths, false));
+        }
+        let is_held_back = |state: &State| {
+            matches!(state, State::Moved | State::Missing) && self.only.as_ref().is_none_or(|only| only.contains(state))
+        };
+        lines.extend(left(repair).iter().any(|(state, _)| is_held_back(state)).then(|| HELD_BACK.into()));
+        lines.extend(
+            repair.moved.iter().map(|Move { from, to, .. }| format!("moved back: {} to {}", shown(from), shown(to))),
+        );
+        lines.extend(repair.record.iter().map(|record| format!("the moves are recorded in {}", record.display())));
+        let intact =
+            repair.before.changes.iter().filter(|change| change.state == State::Moved && self.output.is_none());
+        let only_moved = HashSet::<&PathBuf>::from_iter(intact.map(|change| &change.path));
+        let is_mended = |path: &PathBuf| !only_moved.contains(path);
+        lines.extend(named("restored", &Vec::from_iter(repair.restored.iter().cloned().filter(is_mended)), false));
         lines.extend(named(if self.output.is_some() { "salvaged in part" } else { "kept" }, &repair.backups, false));
         lines
     }
@@ -93,6 +136,7 @@ impl Repair {
                 }
                 _ => format!("repaired, {corrected}"),
             },
+            (None, false) if !repair.left.is_empty() => "it differs from what was protected, and is left alone".into(),
             (None, false) => "past repair, and left untouched; --output FILE saves what can be restored".into(),
             (Some(output), true) => format!("restored to {}, {corrected}", output.display()),
             (Some(output), false) => format!("past repair; salvaged to {}, {corrected}", output.display()),
@@ -100,10 +144,10 @@ impl Repair {
     }
 
     fn sum_up_folder(&self, repair: &hypcode_file::Repair) -> String {
+        let done = [(repair.restored.len(), "restored".into()), (repair.lost.len(), "not restored".into())];
+        let left = left(repair).into_iter().map(|(state, paths)| (paths.len(), format!("{state} and left alone")));
         let counts =
-            [(&repair.restored, "restored"), (&repair.lost, "not restored"), (&repair.left, "edited and left alone")];
-        let counts =
-            counts.iter().filter(|(paths, _)| !paths.is_empty()).map(|(paths, what)| format!("{} {what}", paths.len()));
+            done.into_iter().chain(left).filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
         let verdict = match &self.output {
             Some(output) => Some(format!("written to {}", output.display())),
             None if repair.before.intact => Some("intact".into()),
@@ -111,4 +155,16 @@ impl Repair {
         };
         Vec::from_iter(verdict.into_iter().chain(counts)).join(", ")
     }
+}
+
+/// The paths in a folder that were left alone, by their states.
+fn left(repair: &hypcode_file::Repair) -> Vec<(State, Vec<PathBuf>)> {
+    let paths = HashSet::<&PathBuf>::from_iter(&repair.left);
+    let in_state = |state: State| {
+        let changes =
+            repair.before.changes.iter().filter(|change| change.state == state && paths.contains(&change.path));
+        (state, Vec::from_iter(changes.map(|change| change.path.clone())))
+    };
+    let states = [State::Damaged, State::Missing, State::Moved, State::Edited, State::Busy];
+    states.into_iter().map(in_state).filter(|(_, paths)| !paths.is_empty()).collect()
 }

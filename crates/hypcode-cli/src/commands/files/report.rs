@@ -18,6 +18,8 @@ const EDITED: &str = "an edited file has a new modification time, but after a pl
 
 const COPIED: &str = "most files have new modification times, as after a plain copy, so the edited ones may be damaged";
 
+pub const DELETED: &str = "Only a copy restores a deleted file, or the parity of a folder that it was a small part of";
+
 /// What to say about one file.
 pub struct Report {
     pub status: u8,
@@ -57,7 +59,7 @@ pub fn changes(changes: &[Change], judge: bool) -> Vec<String> {
         let now = change.moved_to.as_ref().map_or_else(String::new, |path| format!(", now {}", shown(path)));
         let verdict = match change.state {
             _ if change.repairable || !judge => "",
-            State::New => "",
+            State::New | State::Busy => "",
             State::Edited => " (too much to revert)",
             _ => " (past repair)",
         };
@@ -74,7 +76,7 @@ pub fn named(what: &str, paths: &[PathBuf], all: bool) -> Vec<String> {
 }
 
 /// A path inside a folder, on one line and with nothing in it that a terminal would obey.
-fn shown(path: &Path) -> String {
+pub fn shown(path: &Path) -> String {
     let mut text = String::new();
     for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
         for char in chunk.valid().chars() {
@@ -83,6 +85,18 @@ fn shown(path: &Path) -> String {
         text.extend(chunk.invalid().escape_ascii().map(char::from));
     }
     if text.is_empty() { ".".into() } else { text }
+}
+
+/// A path as a shell takes it.
+pub fn quoted(path: &Path) -> String {
+    let text = shown(path);
+    let text = if text.starts_with('-') { format!("./{text}") } else { text };
+    let is_plain = text.chars().all(|char| char.is_alphanumeric() || "_-+./:,@".contains(char));
+    match (is_plain, cfg!(windows)) {
+        (true, _) => text,
+        (false, true) => format!("\"{text}\""),
+        (false, false) => format!("'{}'", text.replace('\'', r"'\''")),
+    }
 }
 
 fn cut_off(lines: impl ExactSizeIterator<Item = String>, what: &str) -> Vec<String> {
@@ -136,5 +150,6 @@ pub fn verification_json(found: &Verification) -> Value {
         "explanation": explanation,
         "unreadable": unreadable_json(&found.unreadable),
         "parity_unreadable": unreadable_json(&found.parity_unreadable),
+        "warnings": found.warnings,
     })
 }

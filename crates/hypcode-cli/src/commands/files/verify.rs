@@ -15,7 +15,7 @@ use crate::{
 /// Say whether each file or folder, and its parity file, is intact, and if not, whether it can be repaired
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  hypcode verify photos\n\nThe exit status is 1 if anything that was protected differs or the parity file is damaged,\nand 2 if a single file is missing, or there is no parity file that can be read."
+    after_help = "Examples:\n  hypcode verify photos\n  hypcode verify photos/2019\n\nThe exit status is 1 if anything that was protected differs or the parity file is damaged,\nand 2 if a single file is missing, or there is no parity file that can be read."
 )]
 pub struct Verify {
     #[command(flatten)]
@@ -36,8 +36,8 @@ impl Verify {
             Ok(Report {
                 status: if found.intact && found.parity_intact { 0 } else { NOT_RESTORED },
                 lines,
-                warnings: Vec::new(),
                 json: verification_json(&found),
+                warnings: found.warnings,
             })
         })
     }
@@ -45,8 +45,9 @@ impl Verify {
 
 /// Whether a repair will work. A folder whose files were only edited needs none.
 fn verdict(found: &Verification) -> Option<String> {
-    let broken =
-        Vec::from_iter(found.changes.iter().filter(|change| !matches!(change.state, State::Edited | State::New)));
+    let broken = Vec::from_iter(
+        found.changes.iter().filter(|change| !matches!(change.state, State::Edited | State::Busy | State::New)),
+    );
     let lost = broken.iter().filter(|change| !change.repairable).count();
     match (found.changes.is_empty(), broken.len()) {
         _ if found.intact => None,

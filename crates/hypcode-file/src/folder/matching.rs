@@ -1,0 +1,268 @@
+//! Telling which place each stored entry has become: by its contents first, and by its name second.
+//!
+//! A rename keeps a file's time, and so does decay. An edit or a plain copy gives a new one. [`Matching::new`] has the
+//! steps, from the surest evidence to the weakest.
+
+use std::collections::HashSet;
+
+use hypcode::Progress;
+
+use super::{
+    compare::{compare, locate},
+    likeness::{Clue, pair, pair_by_sectors, with_times},
+    looks::{Look, Looks},
+    tree::Why,
+};
+use crate::{
+    coding::layout::sector_count,
+    content::sector::{Differs, Sector, count},
+    digest::Hash,
+    error::Result,
+    format::manifest::{Kind, Manifest},
+};
+
+/// What an entry has become.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Match {
+    /// It is intact, and has its path.
+    Same(usize),
+    Moved(usize),
+    /// This place, with other contents or of another kind.
+    Differs(usize),
+    /// Nothing in the tree.
+    None,
+    /// It is not looked for.
+    Skipped,
+}
+
+impl Match {
+    pub fn place(self) -> Option<usize> {
+        match self {
+            Self::Same(place) | Self::Moved(place) | Self::Differs(place) => Some(place),
+            Self::None | Self::Skipped => None,
+        }
+    }
+}
+
+/// Invariant: `holders` is the inverse of `matches`.
+pub(super) struct Matching<'a> {
+    stored: &'a Manifest,
+    /// For each entry, the place with its path.
+    pub namesakes: Vec<Option<usize>>,
+    pub matches: Vec<Match>,
+    /// For each place, the entry that it is.
+    pub holders: Vec<Option<usize>>,
+}
+
+impl<'a> Matching<'a> {
+    /// Matches the entries for which `is_sought` holds.
+    pub fn new(
+        stored: &'a Manifest,
+        looks: &Looks,
+        is_sought: impl Fn(usize) -> bool,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let mut matching = Self::start(stored, looks, is_sought);
+        matching.find_unchanged(looks, progress)?;
+        if matching.matches.contains(&Match::None) {
+            matching.read_strangers(looks, progress)?;
+            matching.find_moved(looks);
+            let suspects = matching.suspects(looks);
+            matching.find_appended(looks, &suspects, progress)?;
+            matching.find_decayed(looks, &suspects, progress)?;
+            matching.find_copied(looks, &suspects);
+            matching.go_by_names();
+        }
+        Ok(matching)
+    }
+
+    fn start(stored: &'a Manifest, looks: &Looks, is_sought: impl Fn(usize) -> bool) -> Self {
+        let mut namesakes = vec![None; stored.entries.len()];
+        for (place, entry) in looks.tree.stored.iter().enumerate() {
+            entry.iter().for_each(|&entry| namesakes[entry] = Some(place));
+        }
+        let mut is_ignored = vec![false; stored.entries.len()];
+        looks
+            .tree
+            .left_out(Why::Ignored)
+            .filter_map(|ignored| ignored.stored)
+            .for_each(|entry| is_ignored[entry] = true);
+        let unmatched = |entry: usize| {
+            is_ignored[entry] |= is_ignored[stored.entries[entry].parent];
+            if is_sought(entry) && !is_ignored[entry] { Match::None } else { Match::Skipped }
+        };
+        let matches = (0..stored.entries.len()).map(unmatched).collect();
+        Self { stored, namesakes, matches, holders: vec![None; looks.tree.stored.len()] }
+    }
+
+    fn set(&mut self, entry: usize, found: Match) {
+        self.matches[entry].place().into_iter().for_each(|place| self.holders[place] = None);
+        if let Some(place) = found.place() {
+            debug_assert_eq!(self.holders[place], None);
+            self.holders[place] = Some(entry);
+        }
+        self.matches[entry] = found;
+    }
+
+    fn entries(&self, is_wanted: impl Fn(Match) -> bool) -> Vec<usize> {
+        (0..self.matches.len()).filter(|&entry| is_wanted(self.matches[entry])).collect()
+    }
+
+    fn open(&self) -> Vec<usize> {
+        self.entries(|found| found == Match::None)
+    }
+
+    fn free(&self, places: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        places.into_iter().filter(|&place| self.holders[place].is_none()).collect()
+    }
+
+    /// The place with an entry's path, if no entry is known to be that.
+    fn free_namesake(&self, entry: usize) -> Option<usize> {
+        self.namesakes[entry].filter(|&place| self.holders[place].is_none())
+    }
+
+    /// A busy file is taken for the one that had its name, since nothing can be known of its contents.
+    fn find_unchanged(&mut self, looks: &Looks, progress: &Progress) -> Result<()> {
+        let open = self.open();
+        let files = open.iter().filter(|&&entry| self.stored.entries[entry].file().is_some());
+        looks.read(files.filter_map(|&entry| self.namesakes[entry]), progress)?;
+        for entry in open {
+            let Some(place) = self.namesakes[entry] else { continue };
+            let found = match (&self.stored.entries[entry].kind, looks.at(place)) {
+                (Kind::File(_), Some(Look::Busy)) => Match::Differs(place),
+                (&Kind::File(file), _) if looks.hash(place) == Some(&self.stored.files[file].hash) => {
+                    Match::Same(place)
+                }
+                (Kind::File(_), _) => continue,
+                (kind, _) if *kind == looks.tree.manifest.entries[place].kind => Match::Same(place),
+                _ => continue,
+            };
+            self.set(entry, found);
+        }
+        Ok(())
+    }
+
+    /// Reads the free places that have the length or the time of a file that is sought.
+    fn read_strangers(&self, looks: &Looks, progress: &Progress) -> Result<()> {
+        let listed = &looks.tree.manifest;
+        let free = self.free(0..self.holders.len());
+        let sought =
+            Vec::from_iter(self.open().into_iter().filter_map(|entry| Some((entry, self.stored.file_of(entry)?))));
+        let lengths = HashSet::<u64>::from_iter(sought.iter().map(|(_, file)| file.length));
+        let has_length = |&place: &usize| listed.file_of(place).is_some_and(|file| lengths.contains(&file.length));
+        let times = sought.iter().map(|&(entry, _)| self.stored.entries[entry].modified);
+        looks
+            .read(with_times(listed, &free, times).into_iter().chain(free.iter().copied().filter(has_length)), progress)
+    }
+
+    /// The same contents, with the old time.
+    fn find_moved(&mut self, looks: &Looks) {
+        for clues in [&[Clue::Contents, Clue::Time, Clue::Name][..], &[Clue::Contents, Clue::Time]] {
+            for (entry, place) in pair(self.stored, &self.open(), looks, &self.free(0..self.holders.len()), clues) {
+                // What a repair has kept never displaces the file that it was replaced with.
+                if !looks.tree.is_kept[place] || self.namesakes[entry].is_none() {
+                    self.set(entry, Match::Moved(place));
+                }
+            }
+        }
+    }
+
+    /// The free places that were read, and that hold nothing that is protected.
+    fn suspects(&self, looks: &Looks) -> HashSet<usize> {
+        let protected = self.stored.files.iter().filter(|file| file.length > 0).map(|file| &file.hash);
+        let protected = HashSet::<&Hash>::from_iter(protected);
+        let is_suspect = |&place: &usize| {
+            let is_sound = looks.hash(place).is_some_and(|hash| protected.contains(hash));
+            looks.contents(place).is_some() && !is_sound && !looks.tree.is_kept[place]
+        };
+        self.free(0..self.holders.len()).into_iter().filter(is_suspect).collect()
+    }
+
+    /// All the old bytes, under the old name. A file that seemed to have moved was then only copied.
+    fn find_appended(&mut self, looks: &Looks, suspects: &HashSet<usize>, progress: &Progress) -> Result<()> {
+        for entry in self.entries(|found| matches!(found, Match::None | Match::Moved(_))) {
+            let place = self.free_namesake(entry).filter(|place| suspects.contains(place));
+            let Some((file, place)) = self.stored.entries[entry].file().zip(place) else { continue };
+            let now = looks.tree.manifest.file_of(place).map_or(0, |file| file.length);
+            if (1..now).contains(&self.stored.files[file].length)
+                && let Some(difference) = compare(looks, place, self.stored, file, progress)?
+                && difference.kind == Some(Differs::Appended)
+            {
+                self.set(entry, Match::Differs(place));
+            }
+        }
+        Ok(())
+    }
+
+    /// Other contents, with the old time and anything else that the file had.
+    fn find_decayed(&mut self, looks: &Looks, suspects: &HashSet<usize>, progress: &Progress) -> Result<()> {
+        let (stored, listed) = (self.stored, &looks.tree.manifest);
+        let moved = self.entries(|found| matches!(found, Match::Moved(_)));
+        let times = self.open().into_iter().chain(moved.iter().copied()).map(|entry| stored.entries[entry].modified);
+        let suspects = with_times(listed, &Vec::from_iter(suspects.iter().copied()), times);
+        let free = |matching: &Self| matching.free(suspects.iter().copied());
+        let sectors = |entry: usize| stored.file_of(entry).map_or(0, |file| sector_count(file.length));
+
+        self.set_differing(pair_by_sectors(stored, &self.open(), looks, &free(self), |_, _| true));
+        self.set_differing(self.pair_by_paths(&self.open(), looks, &free(self)));
+        // A file that seemed to have moved may have been copied with its time, and have decayed since.
+        self.set_differing(pair_by_sectors(stored, &moved, looks, &free(self), |entry, shared| {
+            2 * shared > sectors(entry)
+        }));
+        let still_moved = self.entries(|found| matches!(found, Match::Moved(_)));
+        for clues in
+            [&[Clue::Time, Clue::Name, Clue::Length][..], &[Clue::Time, Clue::Name], &[Clue::Time, Clue::Length]]
+        {
+            self.set_differing(pair(stored, &self.open(), looks, &free(self), clues));
+        }
+        self.set_differing(self.pair_by_paths(&still_moved, looks, &free(self)));
+
+        // Many files can have one time, above all in whole seconds. So with that alone, the contents must show something.
+        for (entry, place) in pair(stored, &self.open(), looks, &free(self), &[Clue::Time]) {
+            let file = stored.entries[entry].file().expect("only files are paired");
+            let remains = locate(looks, place, stored, file, progress)?;
+            let good = remains.map_or(0, |remains| count(&remains.sectors, Sector::Good));
+            let is_emptied = listed.file_of(place).is_some_and(|file| file.length == 0);
+            let is_exact = stored.entries[entry].modified.nanoseconds != 0;
+            if 2 * good > sectors(entry) || (is_exact && (good > 0 || is_emptied)) {
+                self.set(entry, Match::Differs(place));
+            }
+        }
+        Ok(())
+    }
+
+    /// The files whose paths and times are among these places, which are in order.
+    fn pair_by_paths(&self, entries: &[usize], looks: &Looks, places: &[usize]) -> Vec<(usize, usize)> {
+        let partner = |&entry: &usize| {
+            let place = self.namesakes[entry].filter(|place| places.binary_search(place).is_ok())?;
+            let (then, now) = (&self.stored.entries[entry], &looks.tree.manifest.entries[place]);
+            (then.file().is_some() && now.modified.may_be(then.modified)).then_some((entry, place))
+        };
+        entries.iter().filter_map(partner).collect()
+    }
+
+    fn set_differing(&mut self, pairs: Vec<(usize, usize)>) {
+        pairs.into_iter().for_each(|(entry, place)| self.set(entry, Match::Differs(place)));
+    }
+
+    /// The same contents, with a new time. If that is a new path and the old one was edited, it is only a spare copy.
+    fn find_copied(&mut self, looks: &Looks, suspects: &HashSet<usize>) {
+        let is_edited = |matching: &Self, entry: usize| {
+            matching.free_namesake(entry).is_some_and(|place| suspects.contains(&place) || looks.hash(place).is_none())
+        };
+        for clues in [&[Clue::Contents, Clue::Name][..], &[Clue::Contents]] {
+            for (entry, place) in pair(self.stored, &self.open(), looks, &self.free(0..self.holders.len()), clues) {
+                let is_spare = looks.tree.stored[place].is_none() && is_edited(self, entry);
+                let would_displace = looks.tree.is_kept[place] && self.namesakes[entry].is_some();
+                if !is_spare && !would_displace {
+                    self.set(entry, Match::Moved(place));
+                }
+            }
+        }
+    }
+
+    fn go_by_names(&mut self) {
+        let namesakes = self.open().into_iter().filter_map(|entry| Some((entry, self.free_namesake(entry)?)));
+        self.set_differing(namesakes.collect());
+    }
+}

@@ -1,0 +1,89 @@
+//! What a path stands for: a file, a folder, a parity file's own subject, or a part of a protected folder.
+
+use std::path::{Component, Path, PathBuf};
+
+use crate::{
+    disk::{
+        names::{folder_of, is_named_as_parity, named, parity_path},
+        source::Source,
+    },
+    error::{Error, Result},
+    folder,
+    format::{
+        header::{Header, name_hash},
+        parity,
+    },
+    history::readings,
+};
+
+/// What is protected.
+pub(crate) enum Subject {
+    File(Source),
+    Folder {
+        root: PathBuf,
+        /// The part of it that is meant, which is empty for the whole.
+        inside: PathBuf,
+    },
+}
+
+impl Subject {
+    /// The one that a path stands for, and its parity file.
+    pub fn find(path: &Path, given: Option<&Path>) -> Result<(Self, Source)> {
+        let own = parity_path(path);
+        let is_parity = || matches!(readings(path), Ok(_) | Err(Error::NewerFormat { .. }));
+        if given.is_none() && is_named_as_parity(path) && !own.exists() && is_parity() {
+            return Self::whole(&path.with_extension(""), path);
+        }
+        let around = match given {
+            Some(parity) => folder_named_by(parity, &named(path)),
+            None if own.symlink_metadata().is_ok() => None,
+            None => folders_around(&named(path)).find(|(root, _)| folder_header(&parity_path(root)).is_some()),
+        };
+        match around {
+            Some((root, inside)) => {
+                let parity = parity::open(&given.map_or_else(|| parity_path(&root), PathBuf::from))?;
+                Ok((Self::Folder { root, inside }, parity))
+            }
+            None => Self::whole(path, given.unwrap_or(&own)),
+        }
+    }
+
+    fn whole(path: &Path, parity: &Path) -> Result<(Self, Source)> {
+        // A folder that is gone has missing files like any other.
+        let was_folder = || named(path).symlink_metadata().is_err() && folder_header(parity).is_some();
+        let subject = match path.is_dir() || was_folder() {
+            true => Self::Folder { root: named(path), inside: PathBuf::new() },
+            false => Self::File(Source::open(path)?),
+        };
+        Ok((subject, parity::open(parity)?))
+    }
+}
+
+fn folder_header(parity: &Path) -> Option<Header> {
+    Some(readings(parity).ok()?[0].header).filter(Header::is_folder)
+}
+
+/// The folder around `path` that has the name which a parity file records, and the path inside it.
+fn folder_named_by(parity: &Path, path: &Path) -> Option<(PathBuf, PathBuf)> {
+    let name = folder_header(parity)?.name;
+    if path.is_dir() && name_hash(path) == name {
+        return None;
+    }
+    let (root, inside) = folders_around(path).find(|(root, _)| name_hash(root) == name)?;
+    // A copy of the whole folder may lie in one of its name too.
+    let may_be_whole = path.is_dir() || name_hash(path) == name;
+    (!may_be_whole || folder::protects(parity, &inside)).then_some((root, inside))
+}
+
+/// The folders that a path lies in, each with the path inside it: as it is written, the nearest first, and then as it
+/// is reached from the top.
+fn folders_around(path: &Path) -> impl Iterator<Item = (PathBuf, PathBuf)> {
+    let resolved = folder_of(path).canonicalize().ok().zip(path.file_name()).map(|(folder, name)| folder.join(name));
+    let forms = [Some(path.to_path_buf()), std::path::absolute(path).ok(), resolved];
+    forms.into_iter().flatten().flat_map(|path| {
+        let roots = path.ancestors().skip(1).filter(|root| root.file_name().is_some());
+        let splits = roots.filter_map(|root| Some((root.to_path_buf(), path.strip_prefix(root).ok()?.to_path_buf())));
+        let leads_down = |inside: &Path| inside.components().all(|part| matches!(part, Component::Normal(_)));
+        Vec::from_iter(splits.filter(|(_, inside)| leads_down(inside)))
+    })
+}
