@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use hypcode::Progress;
+use hypcode::{Field, Progress};
 
 use crate::{
     coding::shape::bytes_on,
@@ -32,10 +32,40 @@ pub fn protect(file: impl AsRef<Path>, options: &ProtectOptions, progress: &Prog
     }
     let field = bytes_on(options.kernel)?;
     let parity = options.parity.clone().unwrap_or_else(|| parity_path(path));
-    match is_folder {
+    let is_first = options.update && options.parity.is_none() && parity.symlink_metadata().is_err();
+    let warning = if is_first { check_by_folder_around(path, options, &field, progress)? } else { None };
+    let mut protection = match is_folder {
         true => folder::protect(&named(path), parity, options, &field, progress),
         false => single::protect(&Source::open(path)?, parity, options, &field, progress),
+    }?;
+    protection.warnings.extend(warning);
+    Ok(protection)
+}
+
+/// An update of a path in a protected folder gives it parity of its own, which must not vouch for what the folder's calls decay.
+fn check_by_folder_around(
+    path: &Path,
+    options: &ProtectOptions,
+    field: &Field,
+    progress: &Progress,
+) -> Result<Option<String>> {
+    let Ok((Subject::Folder { root, inside }, parity)) = Subject::find(path, None) else { return Ok(None) };
+    if inside.as_os_str().is_empty() {
+        return Ok(None);
     }
+    let changes = match folder::verify(&root, &inside, parity, field, progress) {
+        Err(cancelled @ Error::Library(_)) => return Err(cancelled),
+        found => found.map(|found| found.changes).unwrap_or_default(),
+    };
+    // A file that was only appended to has no damaged range.
+    let decayed = changes.into_iter().find(|change| change.state == State::Damaged && !change.damaged.is_empty());
+    if let Some(change) = decayed.filter(|_| !options.accept_damage) {
+        return Err(Error::Damaged(root.join(change.moved_to.unwrap_or(change.path))));
+    }
+    let (path, root) = (path.display(), root.display());
+    Ok(Some(format!(
+        "{path} lies in the protected folder {root}, and now has parity of its own: to take its changes in, update {root}"
+    )))
 }
 
 /// Checks a file or a folder against its parity file, and that against itself. It writes nothing.

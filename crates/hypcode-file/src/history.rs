@@ -14,7 +14,7 @@ use crate::{
     disk::{
         backup::set_aside,
         draft::set_read_only_flag,
-        names::{OLD, PREVIOUS, current_parity, numbered, parity_path},
+        names::{OLD, PREVIOUS, current_parity, kept_from, numbered, parity_path},
         source::Source,
         timestamp::Timestamp,
     },
@@ -114,15 +114,18 @@ impl History {
 
     /// The kept parity file that a file has gone back to, if it is `now` and no longer as `protected`.
     ///
-    /// Of two contents with one time, one is decay. The true one is that which was protected first.
+    /// Of two contents with one time, one is decay. It is the protected one only if that was accepted as damage, which
+    /// keeps a `.old`, and came second.
     pub fn earlier(&self, now: Version, protected: Version) -> Option<&Path> {
         let first = |version: Version| {
             let has_time = |times: &Vec<Timestamp>| times.iter().any(|&time| version.modified.may_be(time));
             self.0.iter().position(|(_, times)| times.get(&version.hash).is_some_and(has_time))
         };
         let found = first(now)?;
-        let is_decay = now.modified.may_be(protected.modified) && first(protected).is_some_and(|first| first <= found);
-        (!is_decay).then(|| self.0[found].0.as_path())
+        let kept = self.0[found].0.as_path();
+        let is_old = kept_from(kept.as_os_str().as_encoded_bytes(), OLD).is_some();
+        let came_first = is_old && first(protected).is_none_or(|first| found < first);
+        (came_first || !now.modified.may_be(protected.modified)).then_some(kept)
     }
 }
 
@@ -135,12 +138,12 @@ pub(crate) fn gone_back(path: &Path, kept: &Path) -> String {
 /// After a repair from another parity file, the current one may vouch for what was just replaced.
 pub(crate) fn warn_of_current_parity(subject: &Path, used: &ParityFile) -> Option<String> {
     let used_path = &used.source().path;
-    let kept_from = current_parity(used_path);
-    let current = kept_from.clone().unwrap_or_else(|| parity_path(subject));
+    let successor = current_parity(used_path);
+    let current = successor.clone().unwrap_or_else(|| parity_path(subject));
     if readings(&current).ok()?.iter().any(|other| other.header.hash == used.header.hash) {
         return None;
     }
-    let advice = match kept_from {
+    let advice = match successor {
         Some(_) => "update it now".into(),
         None => format!("replace it with {}", used_path.display()),
     };

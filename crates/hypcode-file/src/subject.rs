@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::{
     disk::{
-        names::{folder_of, is_named_as_parity, named, parity_path},
+        names::{current_parity, folder_of, is_named_as_parity, named, parity_path},
         source::Source,
     },
     error::{Error, Result},
@@ -35,7 +35,7 @@ impl Subject {
             return Self::whole(&path.with_extension(""), path);
         }
         let around = match given {
-            Some(parity) => folder_named_by(parity, &named(path)),
+            Some(parity) => folder_protected_by(parity, &named(path)),
             None if own.symlink_metadata().is_ok() => None,
             None => folders_around(&named(path)).find(|(root, _)| folder_header(&parity_path(root)).is_some()),
         };
@@ -63,16 +63,20 @@ fn folder_header(parity: &Path) -> Option<Header> {
     Some(readings(parity).ok()?[0].header).filter(Header::is_folder)
 }
 
-/// The folder around `path` that has the name which a parity file records, and the path inside it.
-fn folder_named_by(parity: &Path, path: &Path) -> Option<(PathBuf, PathBuf)> {
+/// The folder around `path` that a parity file protects, and the path inside it. None, if it protects `path` itself.
+///
+/// The folder may have been renamed, and a copy of it may lie anywhere. So the names that each holds decide.
+fn folder_protected_by(parity: &Path, path: &Path) -> Option<(PathBuf, PathBuf)> {
     let name = folder_header(parity)?.name;
-    if path.is_dir() && name_hash(path) == name {
-        return None;
-    }
-    let (root, inside) = folders_around(path).find(|(root, _)| name_hash(root) == name)?;
-    // A copy of the whole folder may lie in one of its name too.
-    let may_be_whole = path.is_dir() || name_hash(path) == name;
-    (!may_be_whole || folder::protects(parity, &inside)).then_some((root, inside))
+    let names = folder::top_names(parity);
+    let held = |folder: &Path| names.iter().filter(|name| folder.join(name).symlink_metadata().is_ok()).count();
+    let current = current_parity(parity).unwrap_or_else(|| parity.into()).canonicalize().ok();
+    let is_beside = |folder: &Path| current.is_some() && parity_path(folder).canonicalize().ok() == current;
+    let is_named = |folder: &Path| name_hash(folder) == name || is_beside(folder);
+
+    let (root, inside) = folders_around(path).find(|(root, _)| is_named(root) || 2 * held(root) > names.len())?;
+    let is_whole = !path.is_file() && (held(path), is_named(path)) > (held(&root), false);
+    (!is_whole).then_some((root, inside))
 }
 
 /// The folders that a path lies in, each with the path inside it: as it is written, the nearest first, and then as it

@@ -175,3 +175,67 @@ fn a_dash_is_no_file_and_what_a_kill_left_is_named() {
     assert!(text.contains("Only a copy restores a deleted file"), "{text}");
     sh(&folder, "rm f; hypcode repair f").refused("Only a copy restores a deleted file");
 }
+
+#[test]
+fn with_any_parity_file_a_subfolder_is_no_whole_archive() {
+    let folder = photos();
+    sh(&folder, "mkdir p/best; mv p/10 p/best/beach; rm p/11; hypcode protect p --update; decay p/best/beach").ok();
+    sh(
+        &folder,
+        "hypcode repair p/best --parity p.hyp.prev --no-backup; cmp good/10 p/best/beach; [ $(ls p/best) = beach ]",
+    )
+    .ok();
+    sh(&folder, "mv p q; mv p.hyp other; decay q/best/beach; hypcode repair q/best --parity other; hypcode verify q/12 --parity other").ok();
+    sh(&folder, "mkdir p; mv q p/copy; hypcode verify p/copy --parity other").ok();
+    sh(&folder, "hypcode verify p.hyp.prev").refused("name p with --parity p.hyp.prev");
+}
+
+#[test]
+fn no_side_door_takes_decay_in() {
+    let folder = photos();
+    sh(&folder, "decay p/10; hypcode protect p/10 --update").refused("p/10 is damaged");
+    assert!(
+        sh(&folder, "hypcode protect p/11 --update; rm p/11.hyp")
+            .ok()
+            .remarks
+            .contains("to take its changes in, update p")
+    );
+    let there_and_back =
+        "hypcode protect p --update --accept-damage; hypcode repair p --parity p.hyp.old; hypcode protect p --update";
+    sh(&folder, &format!("{there_and_back}; rm p.hyp.old; decay p/10; hypcode protect p --update"))
+        .refused("p/10 is damaged");
+    let remarks = sh(&folder, "ln p/10 p/link; hypcode repair p/10; rm p/link").ok().remarks;
+    assert!(remarks.contains("p/link was another name of a damaged file"), "{remarks}");
+    let patterns = |text: &str| {
+        format!("echo '{text}' >p/.hypignore; touch -d 2020-01-01 p/.hypignore; hypcode protect p --update")
+    };
+    sh(&folder, &patterns(".x")).ok();
+    sh(&folder, &patterns(".*")).refused("p/.hypignore is damaged");
+}
+
+#[test]
+fn a_second_in_common_makes_no_photo_another() {
+    let folder = photos();
+    let at = |file: &str| format!("touch -d 2020-01-01 {file}");
+    sh(
+        &folder,
+        &format!("{}; hypcode protect p --update; rm p/10; seq 500000 502999 >p/burst; {}", at("p/10"), at("p/burst")),
+    )
+    .ok();
+    assert!(sh(&folder, "hypcode verify p").text.contains("1 missing, 1 new"));
+    for blank in ["head -c 21000 /dev/zero", ":"] {
+        sh(&folder, &format!("{blank} >p/burst; {}; hypcode protect p --update", at("p/burst")))
+            .refused("p/burst is damaged");
+    }
+}
+
+#[test]
+fn what_was_not_restored_is_no_success_and_has_its_reason() {
+    let folder = photos();
+    let outcome = sh(&folder, "mv p/10 p/11; hypcode repair p/11");
+    assert!(outcome.status == 1 && outcome.text.contains("its old name is taken"), "{}", outcome.text);
+    sh(&folder, "hypcode repair p; hypcode repair p --only missing -o out; [ -d out ]").ok();
+    let outcome = sh(&folder, "rm p/[123]?; hypcode repair p/10 -o x");
+    assert!(outcome.status == 1 && outcome.text.contains("more is lost than") && !outcome.text.contains("written"));
+    sh(&folder, "cat good/[123]? | split -b 10000 - p/part; hypcode repair p; rm p/part*; diff -r p good").ok();
+}

@@ -278,13 +278,21 @@ impl Model {
         }
         let has_lost =
             result["lost"].as_array().unwrap().iter().any(|name| !self.is_as_protected(&after, name.as_str().unwrap()));
+        // Another protected file has its name.
+        let is_displaced = result["before"]["changes"].as_array().unwrap().iter().any(|change| {
+            let name = change["path"].as_str().unwrap();
+            change["state"] == "missing"
+                && self.protected.contains_key(name)
+                && after.contains_key(name)
+                && !self.is_as_protected(&after, name)
+        });
         let is_whole = self.protected.keys().all(|name| self.is_as_protected(&after, name));
         match (outcome.status, arguments) {
             (0, "p --revert") => self.check(is_whole, "a revert has left something"),
             (0, "p" | "p --only damaged") => self.check(self.decay(&after).is_empty(), "decay is left"),
             (0, _) => {}
             (_, "p --only missing,moved") => self.check(!is_whole, "a repair has failed for no reason"),
-            _ => self.check(has_lost, "a repair has failed for no reason"),
+            _ => self.check(has_lost || is_displaced, "a repair has failed for no reason"),
         }
         // A restored file is the protected one from now on.
         for protected in self.protected.values_mut() {

@@ -78,13 +78,18 @@ impl Pairs {
             check_cancelled(progress)?;
             bytes.resize((part.end - part.start) as usize, 0);
             source.read(bytes, part.start);
-            let mut at = 0;
-            // After a match the next is most likely a sector on, and the checksums there are quick to compute afresh.
-            while let Some(found) = self.next_match(&bytes[at..], base + part.start + at as u64) {
-                at += found + SECTOR;
-            }
+            self.slide_over(bytes, base + part.start);
             Ok(())
         })
+    }
+
+    /// Looks at every offset in some bytes, which lie at `position`.
+    pub fn slide_over(&self, bytes: &[u8], position: u64) {
+        let mut at = 0;
+        // After a match the next is most likely a sector on, and the checksums there are quick to compute afresh.
+        while let Some(found) = self.next_match(&bytes[at..], position + at as u64) {
+            at += found + SECTOR;
+        }
     }
 
     /// The first window in `bytes`, which lie at `position`, that is a wanted pair.

@@ -13,7 +13,7 @@ use crate::{
     limits::MAX_IGNORE_LENGTH,
 };
 
-const NAME: &str = ".hypignore";
+pub(super) const NAME: &str = ".hypignore";
 
 /// Those of one folder, which hold for all below it.
 #[derive(Default)]

@@ -10,13 +10,13 @@ use hypcode::Progress;
 use super::{
     compare::{compare, locate},
     likeness::{Clue, pair, pair_by_sectors, with_times},
-    looks::{Look, Looks},
+    looks::{Contents, Look, Looks},
     tree::Why,
 };
 use crate::{
     coding::layout::sector_count,
     content::sector::{Differs, Sector, count},
-    digest::Hash,
+    digest::{self, Hash},
     error::Result,
     format::manifest::{Kind, Manifest},
 };
@@ -202,6 +202,7 @@ impl<'a> Matching<'a> {
         let suspects = with_times(listed, &Vec::from_iter(suspects.iter().copied()), times);
         let free = |matching: &Self| matching.free(suspects.iter().copied());
         let sectors = |entry: usize| stored.file_of(entry).map_or(0, |file| sector_count(file.length));
+        let is_exact = |entry: usize| stored.entries[entry].modified.nanoseconds != 0;
 
         self.set_differing(pair_by_sectors(stored, &self.open(), looks, &free(self), |_, _| true));
         self.set_differing(self.pair_by_paths(&self.open(), looks, &free(self)));
@@ -210,11 +211,19 @@ impl<'a> Matching<'a> {
             2 * shared > sectors(entry)
         }));
         let still_moved = self.entries(|found| matches!(found, Match::Moved(_)));
-        for clues in
-            [&[Clue::Time, Clue::Name, Clue::Length][..], &[Clue::Time, Clue::Name], &[Clue::Time, Clue::Length]]
-        {
+        for clues in [&[Clue::Time, Clue::Name, Clue::Length][..], &[Clue::Time, Clue::Name]] {
             self.set_differing(pair(stored, &self.open(), looks, &free(self), clues));
         }
+        // The photos of a burst share a length and a second. Decay leaves a longer file some sector, or blanks them all.
+        let may_be_decay = |&(entry, place): &(usize, usize)| {
+            let is_blank = |contents: &Contents| {
+                let mut sums = digest::checksums(&contents.digests).take(sectors(entry) - 1);
+                sums.next().is_some_and(|first| sums.all(|sum| sum == first))
+            };
+            is_exact(entry) || sectors(entry) <= 2 || looks.contents(place).is_some_and(is_blank)
+        };
+        let alike = pair(stored, &self.open(), looks, &free(self), &[Clue::Time, Clue::Length]);
+        self.set_differing(alike.into_iter().filter(may_be_decay).collect());
         self.set_differing(self.pair_by_paths(&still_moved, looks, &free(self)));
 
         // Many files can have one time, above all in whole seconds. So with that alone, the contents must show something.
@@ -223,8 +232,7 @@ impl<'a> Matching<'a> {
             let remains = locate(looks, place, stored, file, progress)?;
             let good = remains.map_or(0, |remains| count(&remains.sectors, Sector::Good));
             let is_emptied = listed.file_of(place).is_some_and(|file| file.length == 0);
-            let is_exact = stored.entries[entry].modified.nanoseconds != 0;
-            if 2 * good > sectors(entry) || (is_exact && (good > 0 || is_emptied)) {
+            if 2 * good > sectors(entry) || (is_exact(entry) && good > 0) || is_emptied {
                 self.set(entry, Match::Differs(place));
             }
         }

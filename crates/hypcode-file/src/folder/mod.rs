@@ -28,4 +28,4 @@ mod work;
 pub(crate) use protect::protect;
 pub(crate) use recovery::verify;
 pub(crate) use repair::repair;
-pub(crate) use stored::protects;
+pub(crate) use stored::top_names;

@@ -55,7 +55,7 @@ impl<'a> Plan<'a> {
             self.options.only.is_none() || findings.get(&entry).is_some_and(|found| self.options.restores(found.state))
         };
         let chosen = (0..manifest.entries.len()).filter(|&entry| manifest.is_within(entry, self.top)).filter(is_chosen);
-        let with_folders = chosen.flat_map(|entry| manifest.ancestry(entry).chain([ROOT]));
+        let with_folders = chosen.chain([self.top]).flat_map(|entry| manifest.ancestry(entry).chain([ROOT]));
         self.goals = with_folders.filter(|&entry| entry >= self.top).map(|entry| (entry, Goal::Home)).collect();
         Ok(())
     }
@@ -89,8 +89,16 @@ impl<'a> Plan<'a> {
 
     /// Holds back each entry whose name will not be free, and then chooses the folders.
     fn settle(&mut self) {
+        let entries = &self.survey.manifest.entries;
+        self.goals.retain(|&entry, _| entries[entry].kind != Kind::Folder);
+        while self.hold_back_the_nameless() {}
+        self.choose_folders();
+    }
+
+    /// Returns whether one that now stays has the name of a folder, which may concern any other.
+    fn hold_back_the_nameless(&mut self) -> bool {
         let Survey { manifest, tree, findings, .. } = self.survey;
-        self.goals.retain(|&entry, _| manifest.entries[entry].kind != Kind::Folder);
+        let mut blocks_folder = false;
         let mut waiting = Vec::from_iter(self.goals.keys().copied());
         while let Some(entry) = waiting.pop() {
             let moved_to = self.survey.moved_to(entry);
@@ -100,12 +108,11 @@ impl<'a> Plan<'a> {
                 continue;
             }
             self.hold(entry, &findings[&entry]);
-            match moved_to.and_then(|place| tree.stored[place]) {
-                Some(folder) if manifest.entries[folder].kind == Kind::Folder => waiting.extend(self.goals.keys()),
-                namesake => waiting.extend(namesake),
-            }
+            let namesake = moved_to.and_then(|place| tree.stored[place]);
+            blocks_folder |= namesake.is_some_and(|namesake| manifest.entries[namesake].kind == Kind::Folder);
+            waiting.extend(namesake);
         }
-        self.choose_folders();
+        blocks_folder
     }
 
     /// Whether an entry has its name, or will get it.

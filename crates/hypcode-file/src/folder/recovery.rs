@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::{
     compare::locate,
     looks::Looks,
-    scavenge::{Loans, scavenge},
+    scavenge::{Loans, Shelf, scavenge},
     stored::Stored,
     survey::{Supply, Survey},
     tree::{Purpose, Tree},
@@ -101,7 +101,8 @@ pub(super) fn recover(
         return Ok(Recovery::default());
     }
     let remains = locate_all(survey, progress)?;
-    let mut supplied = Supplied { survey, wanted: wanted.clone(), remains, loans: Loans::new() };
+    let mut supplied =
+        Supplied { survey, wanted: wanted.clone(), remains, shelf: Shelf::new(survey.tree), loans: Loans::new() };
     let first = supplied.restore(sink.as_deref_mut().map(|sink| sink as &mut dyn Sink), progress)?;
     supplied.wanted.retain(|file| !first.proved.contains(file));
     if supplied.wanted.is_empty() || !supplied.borrow(progress)? {
@@ -129,6 +130,7 @@ struct Supplied<'a> {
     wanted: HashSet<usize>,
     /// For the files that are not intact, and of which there is something.
     remains: HashMap<usize, Remains>,
+    shelf: Shelf<'a>,
     loans: Loans,
 }
 
@@ -152,20 +154,15 @@ impl Supplied<'_> {
             Vec::from_iter((0..self.survey.supplies.len()).filter(|&file| matches!(self.left(file), Left::Nothing)));
         let nothing = |&file: &usize| (file, Remains::nothing(sector_count(self.survey.manifest.files[file].length)));
         self.remains.extend(gone.iter().map(nothing));
-        self.loans = scavenge(self.survey, &mut self.remains, progress)?;
+        self.loans = scavenge(self.survey, &self.shelf, &mut self.remains, progress)?;
         gone.iter().filter(|file| !self.loans.contains_key(file)).for_each(|file| drop(self.remains.remove(file)));
         Ok(!self.loans.is_empty())
-    }
-
-    /// Opens a place as it is now, since all that is read from it is checked.
-    fn open(&self, place: usize) -> Option<Source> {
-        Source::open(&self.survey.tree.path(place)).ok()
     }
 
     /// Fills a stripe from its own file, and returns the ranges that are lost.
     fn read_own(&self, stripe: Stripe, bytes: &mut [u8]) -> Ranges {
         let source = match self.survey.supplies[stripe.file] {
-            Supply::Intact { place } | Supply::Damaged { place } => self.open(place),
+            Supply::Intact { place } | Supply::Damaged { place } => Source::open(&self.survey.tree.path(place)).ok(),
             Supply::None => None,
         };
         match (source, self.left(stripe.file)) {
@@ -195,16 +192,13 @@ impl Files for Supplied<'_> {
     fn read(&self, stripe: Stripe, bytes: &mut [u8]) -> Ranges {
         let own_losses = self.read_own(stripe, bytes);
         let checksums = self.survey.manifest.checksums_of(stripe.file);
-        let mut lender: Option<(usize, Source)> = None;
+        let mut lender = self.shelf.reader();
         let mut lost = Vec::new();
         for (sector, range) in stripe.sectors().zip(cut(0..bytes.len(), SECTOR)) {
             let bytes = &mut bytes[range.clone()];
             let loan = self.loans.get(&stripe.file).and_then(|loans| loans.get(&sector));
-            if let Some(loan) = loan {
-                if lender.as_ref().is_none_or(|(place, _)| *place != loan.place) {
-                    lender = self.open(loan.place).map(|source| (loan.place, source));
-                }
-                lender.iter().for_each(|(_, source)| drop(source.read(bytes, loan.offset)));
+            if let Some(&position) = loan {
+                lender.read(bytes, position);
             }
             let should_fit = match self.left(stripe.file) {
                 Left::All => true,

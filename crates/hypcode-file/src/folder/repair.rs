@@ -317,9 +317,15 @@ impl<'a> Run<'a> {
         };
         let is_unprotected =
             |&place: &usize| !tree.is_kept[place] && matching.holders[place].is_none_or(is_left_as_edited);
-        let others = (0..tree.stored.len()).filter(is_unprotected).filter(|&place| self.survey.is_in_scope(place));
-        for place in Vec::from_iter(others) {
+        for place in Vec::from_iter((0..tree.stored.len()).filter(is_unprotected)) {
             let Some(&entry) = tree.manifest.entries[place].file().and_then(|file| mended.get(&file)) else { continue };
+            if !self.survey.is_in_scope(place) {
+                let path = tree.path(place);
+                self.work
+                    .warnings
+                    .push(format!("{} was another name of a damaged file, and still has the damage", path.display()));
+                continue;
+            }
             match self.work.relink(place, entry) {
                 Ok(()) => self.relinked.push(self.work.present(place)),
                 Err(error) => {

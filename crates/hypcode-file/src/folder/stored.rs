@@ -1,15 +1,19 @@
 //! A folder's parity file, with its manifest.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use hypcode::{Field, Progress};
 
-use super::paths::entry_at;
+use super::paths::inside;
 use crate::{
     coding::shape::BYTES,
     disk::source::Source,
     error::{Error, Result},
-    format::{header::Header, manifest::Manifest, parity::ParityFile},
+    format::{
+        header::Header,
+        manifest::{Manifest, ROOT},
+        parity::ParityFile,
+    },
 };
 
 pub(super) struct Stored {
@@ -50,8 +54,13 @@ impl Stored {
     }
 }
 
-/// Whether a folder's parity file has an entry with this path.
-pub(crate) fn protects(parity: &Path, inside: &Path) -> bool {
-    let stored = Source::open(parity).and_then(|source| Stored::read(source, &BYTES, &Progress::new()));
-    stored.is_ok_and(|stored| entry_at(&stored.manifest, inside).is_some())
+/// The names that a parity file protects directly in its folder. One that cannot be read has none.
+pub(crate) fn top_names(parity: &Path) -> Vec<PathBuf> {
+    let Ok(Stored { manifest, .. }) =
+        Source::open(parity).and_then(|source| Stored::read(source, &BYTES, &Progress::new()))
+    else {
+        return Vec::new();
+    };
+    let top = (1..manifest.entries.len()).filter(|&entry| manifest.entries[entry].parent == ROOT);
+    top.map(|entry| inside(&manifest, entry)).collect()
 }

@@ -11,7 +11,7 @@ use hypcode::Progress;
 use walkdir::WalkDir;
 
 use super::{
-    ignored::Patterns,
+    ignored::{self, Patterns},
     paths::{stored_name, under},
 };
 use crate::{
@@ -132,7 +132,8 @@ impl Tree {
             }
 
             let nearest_rule = levels.iter().rev().find_map(|level| level.patterns.ignores(path, metadata.is_dir()));
-            let is_ignored = level.is_ignored || nearest_rule == Some(true);
+            // Patterns that have decayed must not be able to hide that.
+            let is_ignored = level.is_ignored || (nearest_rule == Some(true) && *name != *ignored::NAME.as_bytes());
             // A file's name may have been shortened, or its original deleted since.
             let original = kept_from(&name, DAMAGED).filter(|_| stored.is_none() && !is_first);
             let is_kept = original.is_some_and(|original| metadata.is_file() || was(original).is_some());

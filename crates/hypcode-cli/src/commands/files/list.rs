@@ -43,19 +43,18 @@ impl Files {
         files
     }
 
-    /// Those beside the files and their parity files. The work on a folder names those inside it.
-    fn mention_temporary_files(&self) {
-        let beside = self.files.iter().chain(&self.parity).filter_map(|path| path.parent());
-        for folder in BTreeSet::from_iter(beside) {
+    /// Of those beside the files and their parity files. The work on a folder names those inside it.
+    fn warn_of_temporary_files(&self) -> impl Iterator<Item = String> {
+        let beside = BTreeSet::from_iter(self.files.iter().chain(&self.parity).filter_map(|path| path.parent()));
+        beside.into_iter().filter_map(|folder| {
             let found = temporary_files(if folder == Path::new("") { Path::new(".") } else { folder });
+            let first = found.first()?.display();
             let more =
                 if found.len() > 1 { format!("; the same goes for {} more", found.len() - 1) } else { String::new() };
-            if let Some(first) = found.first().map(|path| path.display()) {
-                remark(format_args!(
-                    "warning: {first} is a temporary file, which is safe to delete unless hypcode is still writing it{more}"
-                ));
-            }
-        }
+            Some(format!(
+                "{first} is a temporary file, which is safe to delete unless hypcode is still writing it{more}"
+            ))
+        })
     }
 
     /// Does `work` on each file, whatever happens to the others, and returns the worst exit status.
@@ -64,19 +63,30 @@ impl Files {
             bail!("--parity takes one FILE, and there are {}", self.files.len());
         }
         let mut status = 0;
-        self.mention_temporary_files();
+        let mut said = HashSet::new();
+        let mut warn = |warning: String| {
+            if said.insert(warning.clone()) {
+                remark(format_args!("warning: {warning}"));
+            }
+        };
+        self.warn_of_temporary_files().for_each(&mut warn);
         for file in self.meant().iter().take_while(|_| interrupt::status().is_none()) {
             let parity = self.parity.clone().unwrap_or_else(|| parity_path(file));
             let is_missing = matches!(file.try_exists(), Ok(false)) && parity.is_file();
             // A folder that is gone can still be verified, and perhaps restored.
             let is_not_found =
                 |error: &anyhow::Error| matches!(error.downcast_ref(), Some(Error::Io { path, .. }) if path == file);
-            let outcome = work(file)
-                .map_err(|error| if is_missing && is_not_found(&error) { missing(file, &parity) } else { error });
+            let outcome = work(file).map_err(|error| match (error.downcast_ref(), once_protected_by(file)) {
+                _ if is_missing && is_not_found(&error) => missing(file, &parity),
+                (Some(Error::NoParity(_)), Some(subject)) if is_parity_file(file) => {
+                    anyhow!("{0} is a kept parity file: name {1} with --parity {0}", file.display(), subject.display())
+                }
+                _ => error,
+            });
             let printed = match outcome {
                 Ok(report) => {
                     status = status.max(report.status);
-                    report.warnings.iter().for_each(|warning| remark(format_args!("warning: {warning}")));
+                    report.warnings.into_iter().for_each(&mut warn);
                     match self.json {
                         true => print_json(file, report.json),
                         false => print::line(format_args!("{}: {}", file.display(), report.lines.join("\n  "))),

@@ -1,6 +1,9 @@
 //! `hypcode repair`.
 
-use std::{collections::HashSet, path::PathBuf};
+use std::{
+    collections::HashSet,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -19,8 +22,11 @@ use crate::{
 /// The states that `--only` takes.
 const RESTORABLE: [&str; 4] = ["damaged", "missing", "moved", "edited"];
 
-const HELD_BACK: &str =
-    "a file stays as it is while its old name is taken, or lies outside the path given; --revert takes names back";
+const HELD_BACK: &str = "a file stays as it is while its old name is taken, or lies outside the path given: \
+    repair --revert of the whole folder takes names back";
+
+const PAST_REPAIR: &str = "more is lost than the parity restores, and deleted or edited files count too: \
+    copies of any of them help, anywhere in the folder";
 
 /// Restore each file or folder, and its parity file; or one path inside a protected folder
 #[derive(clap::Args)]
@@ -81,17 +87,19 @@ impl Repair {
                 "before": verification_json(&repair.before),
                 "warnings": repair.warnings,
             });
-            let status = if self.has_succeeded(&repair) { 0 } else { NOT_RESTORED };
+            let status = if self.has_succeeded(file, &repair) { 0 } else { NOT_RESTORED };
             Ok(Report { status, lines: self.describe(&repair), warnings: repair.warnings, json })
         })
     }
 
-    /// To leave something alone is no failure, unless it may well be damage or was asked for by its state.
-    fn has_succeeded(&self, repair: &hypcode_file::Repair) -> bool {
-        let is_asked_for = |state: &State| self.only.as_ref().is_some_and(|only| only.contains(state));
-        let has_failed = !repair.lost.is_empty()
-            || !repair.suspect.is_empty()
-            || left(repair).iter().any(|(state, _)| is_asked_for(state));
+    /// To leave something alone is no failure, unless it may well be damage, or was asked for: by its state, or if it is
+    /// missing, by its path.
+    fn has_succeeded(&self, file: &Path, repair: &hypcode_file::Repair) -> bool {
+        let is_asked_for = |(state, paths): &(State, Vec<PathBuf>)| match &self.only {
+            Some(only) => only.contains(state),
+            None => *state == State::Missing && paths.iter().any(|path| file.ends_with(path)),
+        };
+        let has_failed = !repair.lost.is_empty() || !repair.suspect.is_empty() || left(repair).iter().any(is_asked_for);
         !has_failed && (repair.intact || !repair.left.is_empty())
     }
 
@@ -103,6 +111,10 @@ impl Repair {
         lines.extend(repair.parity_restored.then(|| "the parity file was damaged, and is restored".to_string()));
         lines.extend(ranges(&repair.damaged));
         lines.extend(named("not restored", &repair.lost, true));
+        let lost = HashSet::<&PathBuf>::from_iter(&repair.lost);
+        let is_past_repair =
+            repair.before.changes.iter().any(|change| !change.repairable && lost.contains(&change.path));
+        lines.extend(is_past_repair.then(|| PAST_REPAIR.into()));
         lines.extend(named("left alone, and may well be damaged", &repair.suspect, true));
         let suspect = HashSet::<&PathBuf>::from_iter(&repair.suspect);
         for (state, mut paths) in left(repair) {
@@ -117,11 +129,7 @@ impl Repair {
             repair.moved.iter().map(|Move { from, to, .. }| format!("moved back: {} to {}", shown(from), shown(to))),
         );
         lines.extend(repair.record.iter().map(|record| format!("the moves are recorded in {}", record.display())));
-        let intact =
-            repair.before.changes.iter().filter(|change| change.state == State::Moved && self.output.is_none());
-        let only_moved = HashSet::<&PathBuf>::from_iter(intact.map(|change| &change.path));
-        let is_mended = |path: &PathBuf| !only_moved.contains(path);
-        lines.extend(named("restored", &Vec::from_iter(repair.restored.iter().cloned().filter(is_mended)), false));
+        lines.extend(named("restored", &mended(repair), false));
         lines.extend(named(if self.output.is_some() { "salvaged in part" } else { "kept" }, &repair.backups, false));
         lines
     }
@@ -149,12 +157,20 @@ impl Repair {
         let counts =
             done.into_iter().chain(left).filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
         let verdict = match &self.output {
-            Some(output) => Some(format!("written to {}", output.display())),
+            Some(output) => output.symlink_metadata().ok().map(|_| format!("written to {}", output.display())),
             None if repair.before.intact => Some("intact".into()),
             None => repair.intact.then(|| "repaired".into()),
         };
         Vec::from_iter(verdict.into_iter().chain(counts)).join(", ")
     }
+}
+
+/// What was restored, less what only had to move back.
+fn mended(repair: &hypcode_file::Repair) -> Vec<PathBuf> {
+    let moved_back = HashSet::<&PathBuf>::from_iter(repair.moved.iter().map(|moved| &moved.to));
+    let intact = repair.before.changes.iter().filter(|change| change.state == State::Moved).map(|change| &change.path);
+    let only_moved = HashSet::<&PathBuf>::from_iter(intact.filter(|path| moved_back.contains(path)));
+    repair.restored.iter().filter(|path| !only_moved.contains(path)).cloned().collect()
 }
 
 /// The paths in a folder that were left alone, by their states.

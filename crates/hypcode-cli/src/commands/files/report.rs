@@ -42,8 +42,13 @@ pub fn notes(found: &Verification, advise: bool) -> Vec<String> {
     if advise && found.modified && !found.changes.is_empty() {
         lines.extend(found.copied.then(|| COPIED.into()));
         lines.push(EDITED.into());
-    } else if advise && found.modified && !is_failing && !matches!(found.cause, Some(Cause::Resized { by: ..0, .. })) {
-        // A file cut short has seldom been edited.
+    } else if advise
+        && found.modified
+        && found.warnings.is_empty()
+        && !is_failing
+        && !matches!(found.cause, Some(Cause::Resized { by: ..0, .. }))
+    {
+        // A file cut short has seldom been edited, and a warning says what to do with an earlier version.
         lines.push(MODIFIED.into());
     }
     lines
