@@ -53,6 +53,12 @@ pub enum Cause {
         /// δ.
         distance: usize,
     },
+    /// Every codeword contradicts a certainty in the soft word.
+    Impossible,
+    /// Taken as true likelihoods, the soft word leaves more open than the code's checks can settle.
+    TooNoisy,
+    /// The soft decoder used up its work before it found a likely codeword.
+    OutOfWork,
 }
 
 impl Cause {
@@ -65,8 +71,8 @@ impl Cause {
         }
     }
 
-    /// A name for scripts: `too-many-erasures`, `several-codewords`, `errors-and-erasures`, `too-little-confidence` or
-    /// `too-costly`.
+    /// A name for scripts: `too-many-erasures`, `several-codewords`, `errors-and-erasures`, `too-little-confidence`,
+    /// `too-costly`, `impossible`, `too-noisy` or `out-of-work`.
     pub fn kind(self) -> &'static str {
         match self {
             Self::TooManyErasures { .. } => "too-many-erasures",
@@ -74,6 +80,9 @@ impl Cause {
             Self::ErrorsAndErasures { .. } | Self::SmallerRadius { .. } => "errors-and-erasures",
             Self::TooLittleConfidence { .. } => "too-little-confidence",
             Self::TooCostly { .. } => "too-costly",
+            Self::Impossible => "impossible",
+            Self::TooNoisy => "too-noisy",
+            Self::OutOfWork => "out-of-work",
         }
     }
 }
@@ -100,6 +109,11 @@ impl fmt::Display for Cause {
             Self::TooCostly { distance } => {
                 write!(f, "no codeword costs less than half the distance of {distance} under these confidences")
             }
+            Self::Impossible => f.write_str("every codeword contradicts an infinite value, which states a certainty"),
+            Self::TooNoisy => f.write_str(
+                "no likely codeword was found, and if the values are true likelihoods, the word is too noisy for this code",
+            ),
+            Self::OutOfWork => f.write_str("no likely codeword was found within the work allowed"),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! What a receiver knows about a word before it decides on any symbol.
 
+use std::borrow::Cow;
+
 use crate::{
     code::Code,
     error::{Error, Result, check_length, check_range},
@@ -79,9 +81,14 @@ impl<'a> SoftWord<'a> {
     }
 }
 
+/// Past this, a sum of finite costs could overflow, and would then pass for a certainty.
+const HUGE: f64 = 1e290;
+
 /// A checked soft word, as the costs of its symbols. The likeliest codeword is the one whose costs add up to least.
 pub(super) struct Costs<'a> {
     word: SoftWord<'a>,
+    /// Those of the word, scaled down if any is [`HUGE`].
+    numbers: Cow<'a, [f64]>,
     /// The numbers for each position.
     width: usize,
     pub q: usize,
@@ -92,11 +99,16 @@ pub(super) struct Costs<'a> {
 impl<'a> Costs<'a> {
     pub fn new(code: &Code, word: SoftWord<'a>) -> Result<Self> {
         let best = word.hard_decisions(code)?;
-        Ok(Self { word, width: word.numbers().len() / best.len(), q: code.field().order(), best })
+        let mut numbers = Cow::Borrowed(word.numbers());
+        if numbers.iter().any(|number| (HUGE..f64::INFINITY).contains(&number.abs())) {
+            // A power of two rounds nothing.
+            numbers.to_mut().iter_mut().for_each(|number| *number /= 2_f64.powi(64));
+        }
+        Ok(Self { word, numbers, width: word.numbers().len() / best.len(), q: code.field().order(), best })
     }
 
     fn at(&self, position: usize) -> &[f64] {
-        &self.word.numbers()[position * self.width..][..self.width]
+        &self.numbers[position * self.width..][..self.width]
     }
 
     pub fn cost(&self, position: usize, symbol: u16) -> f64 {

@@ -1,7 +1,8 @@
 //! Soft input, and the Gaussian channel.
 
 use hypcode::{
-    Channel, Code, Decoder, Decoding, Error, Multistage, Progress, Simulation, SoftDecoder, SoftWord, Status, Tally,
+    Cause, Channel, Code, Decoder, DecoderChoice, Decoding, Error, Method, Multistage, Progress, Received, Simulation,
+    SoftDecoder, SoftWord, Status, Tally, Work,
 };
 
 use crate::support::*;
@@ -120,6 +121,144 @@ fn long_words_come_back_far_past_the_hard_limit_at_any_scale() {
             too_hard += usize::from(decoding.candidates[0].errors.len() > code.radius());
         }
         assert!(too_hard > 0, "{name}");
+    }
+}
+
+/// Rates from 0.05 to 0.95, none with few enough codewords to try.
+const LONG_CODES: [&str; 14] = [
+    "RM_2(2,10)",
+    "RM_2(2,8)",
+    "RM_2(5,8)",
+    "Hyp_16(169,2)",
+    "Hyp_16(64,2)",
+    "Hyp_16(6,2)",
+    "Hyp_4(30,4)",
+    "Hyp_9(20,2)",
+    "RM_3(3,5)",
+    "RS_31(12)",
+    "rs:q=64,k=12,grid=63",
+    "dvb",
+    "ccsds",
+    "rs:q=256,k=243",
+];
+
+#[test]
+fn whatever_the_hard_decoder_restores_is_never_failed() {
+    for (name, seed) in LONG_CODES.into_iter().flat_map(|name| (0..12).map(move |seed| (name, seed))) {
+        let (rng, code) = (&mut rng(seed), code(name));
+        let (n, q, sent) = (code.length(), code.field().order(), codeword(rng, &code));
+        let erased = [0, rng.random_range(0..code.distance()), code.distance() - 1][seed as usize % 3];
+        let count = erased + (code.distance() - 1 - erased) / 2;
+        let start = rng.random_range(0..=n - count);
+        let hit = if seed % 2 == 0 { choose(rng, n, count) } else { Vec::from_iter(start..start + count) };
+        let (word, blanks) = (damaged(rng, code.field(), &sent, &hit), &hit[..erased]);
+        assert_eq!(
+            Multistage::new(&code).decode(Received::new(&word).with_erasures(blanks)).unwrap().codeword(),
+            Some(&sent[..])
+        );
+
+        // The wrong symbols are the surest, and some right ones are barely known.
+        let scale = [1.0, 1e-9, 300.0, 1e307][seed as usize / 3];
+        let mut sureness = Vec::from_iter((0..n).map(|_| scale * [0.5, 4.0, 4.0, 12.0][rng.random_range(0..4)]));
+        hit.iter().for_each(|&at| sureness[at] = if blanks.contains(&at) { 0.0 } else { 12.0 * scale });
+        let bits = code.field().degree();
+        let llr =
+            |bit: usize| sureness[bit / bits] * if word[bit / bits] >> (bit % bits) & 1 == 1 { -1.0 } else { 1.0 };
+        let log = |index: usize| if usize::from(word[index / q]) == index % q { 0.0 } else { -sureness[index / q] };
+        let decoder = SoftDecoder::new(&code).with_effort(0.02).unwrap();
+        let decoding = match q % 2 {
+            0 => decode(&decoder, SoftWord::Llrs(&Vec::from_iter((0..n * bits).map(llr)))),
+            _ => decode(&decoder, SoftWord::LogLikelihoods(&Vec::from_iter((0..n * q).map(log)))),
+        };
+        assert!(decoding.codeword().is_some_and(|found| code.contains(found).unwrap()), "{name}, seed {seed}");
+    }
+}
+
+#[test]
+fn a_burst_and_blanks_among_weak_bits_are_decoded() {
+    let weak = [&[0.5][..], &[12.0; 7]].concat().repeat(40);
+    for (name, llrs) in [
+        ("ccsds", [&[0.0; 208][..], &weak, &[-4.0], &[12.0; 1511]].concat()),
+        ("dvb", [&[-4.0; 32][..], &[4.0; 1600]].concat()),
+    ] {
+        let decoding = decode(&SoftDecoder::new(&code(name)), SoftWord::Llrs(&llrs));
+        assert!(decoding.codeword().unwrap().iter().all(|&symbol| symbol == 0), "{name}");
+    }
+}
+
+/// Zero is in the lead from the start, so this tests the verdict alone, however little the passes find.
+#[test]
+fn a_codeword_that_true_likelihoods_favour_is_never_discarded() {
+    for name in LONG_CODES.into_iter().filter(|name| code(name).field().characteristic() == 2) {
+        let (code, mut favoured) = (code(name), 0);
+        let (decoder, zero) = (SoftDecoder::new(&code).with_effort(1e-4).unwrap(), vec![0; code.length()]);
+        let redundancy = (code.length() - code.dimension()) as f64 * (code.field().order() as f64).ln();
+        for trial in 0..120 {
+            let llrs = Channel::Gaussian { ebn0: trial as f64 / 20.0 - 1.5 }.llrs(&code, &zero, 3, trial).unwrap();
+            if redundancy > llrs.iter().map(|llr| (-llr).exp().ln_1p()).sum() {
+                favoured += 1;
+                assert!(decode(&decoder, SoftWord::Llrs(&llrs)).codeword().is_some(), "{name}, trial {trial}");
+            }
+        }
+        assert!((3..120).contains(&favoured), "{name}: {favoured}");
+    }
+}
+
+#[test]
+fn a_code_of_low_rate_decodes_near_its_limit_at_any_scale() {
+    let (rng, code) = (&mut rng(6), code("RM_2(2,8)"));
+    let decoder = SoftDecoder::new(&code);
+    let is_lost = |&trial: &u64| {
+        let sent = codeword(rng, &code);
+        let llrs = Channel::Gaussian { ebn0: 2.5 }.llrs(&code, &sent, 4, trial).unwrap();
+        let scaled = Vec::from_iter(llrs.iter().map(|llr| llr * [1.0, 0.01, 30.0][trial as usize % 3]));
+        decode(&decoder, SoftWord::Llrs(&scaled)).codeword() != Some(&sent[..])
+    };
+    assert!((0..150).filter(is_lost).count() <= 1);
+}
+
+#[test]
+fn noise_fails_and_more_effort_is_advised_only_where_it_could_help() {
+    for name in ["dvb", "ccsds", "rs:q=256,k=108,grid=255", "Hyp_16(169,2)", "Hyp_16(64,2)", "RM_2(4,10)"] {
+        let (rng, code) = (&mut rng(7), code(name));
+        let decoder = SoftDecoder::new(&code);
+        for scale in [1e-3, 1.0, 3.0, 8.0, 1e3] {
+            let noise =
+                Vec::from_iter((0..code.length() * code.field().degree()).map(|_| scale * rng.random_range(-1.0..1.0)));
+            let decoding = decode(&decoder, SoftWord::Llrs(&noise));
+            assert_eq!(decoding.status, Status::Failed, "{name}, {scale}");
+            assert!(scale > 1.0 || decoding.cause == Some(Cause::TooNoisy), "{name}, {scale}");
+        }
+    }
+    let code = code("ccsds");
+    let cause = |llrs: &[f64]| decode(&SoftDecoder::new(&code), SoftWord::Llrs(llrs)).cause;
+    let sent = codeword(&mut rng(8), &code);
+    assert_eq!(cause(&Channel::Gaussian { ebn0: 4.0 }.llrs(&code, &sent, 1, 0).unwrap()), Some(Cause::OutOfWork));
+    assert_eq!(cause(&[&[f64::NEG_INFINITY][..], &[f64::INFINITY; 2039]].concat()), Some(Cause::Impossible));
+}
+
+#[test]
+fn an_easy_word_takes_no_more_work_at_a_greater_effort() {
+    for (name, ebn0) in [("RM_2(3,7)", 4.0), ("ccsds", 6.0), ("Hyp_32(257,2)", 5.0), ("RS_32(15)", 5.5)] {
+        let code = code(name);
+        let llrs = Channel::Gaussian { ebn0 }.llrs(&code, &codeword(&mut rng(9), &code), 1, 0).unwrap();
+        let work = |effort: f64| {
+            let (decoder, progress) = (SoftDecoder::new(&code).with_effort(effort).unwrap(), Progress::new());
+            (decoder.decode_soft(SoftWord::Llrs(&llrs), &progress).unwrap(), progress.done())
+        };
+        assert_eq!(work(1.0), work(100.0), "{name}");
+    }
+}
+
+#[test]
+fn a_choice_of_the_soft_decoder_drops_no_setting() {
+    let (soft, code) = (DecoderChoice::new().soft(true), code("RS_8(2)"));
+    for (choice, setting) in [
+        (soft.radius(2), "radius"),
+        (soft.budget(Work::operations(1e3)), "budget"),
+        (soft.method(Method::Johnson), "method"),
+    ] {
+        assert!(choice.build(&code).unwrap_err().to_string().contains(&format!("a {setting} for the soft decoder")));
     }
 }
 

@@ -11,6 +11,7 @@ pub(crate) struct Allowance<'a> {
 impl Allowance<'_> {
     /// Takes `work` off, and returns none if that was the last of it.
     pub fn spend(&mut self, work: usize) -> Option<()> {
+        self.progress.advance(work.min(self.left) as u64);
         self.left = self.left.saturating_sub(work);
         (!self.is_spent()).then_some(())
     }

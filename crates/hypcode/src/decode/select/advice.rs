@@ -38,9 +38,14 @@ impl Shortfall {
             return format!("the list is proved whole {extent}; try a smaller radius, or a larger budget");
         }
         if decoder.takes_soft_words() {
-            return match self.status {
-                Status::Guessed => "the likeliest codeword found is not proved the likeliest of all".into(),
-                _ => "no likely codeword was found; try a greater effort".into(),
+            return match self.cause {
+                _ if self.status == Status::Guessed => {
+                    "the likeliest codeword found is not proved the likeliest of all".into()
+                }
+                Some(cause @ Cause::OutOfWork) => format!("{cause}; try a greater effort"),
+                Some(cause @ Cause::Impossible) => format!("{cause}; use large finite values"),
+                Some(cause) => cause.to_string(),
+                None => "no likely codeword was found".into(),
             };
         }
         let too_far = || format!("no codeword is within the radius of {}", decoder.radius());

@@ -71,7 +71,7 @@ impl DecoderChoice {
         Self { budget, ..self }
     }
 
-    /// Takes the [`SoftDecoder`], which has no method, radius or budget.
+    /// Takes the [`SoftDecoder`], which has no method, radius or budget. [`build`](Self::build) refuses them.
     pub fn soft(self, soft: bool) -> Self {
         Self { soft, ..self }
     }
@@ -84,6 +84,15 @@ impl DecoderChoice {
     /// The decoder for `code`, or an error that names what is on offer.
     pub fn build(&self, code: &Code) -> Result<Box<dyn Decoder>> {
         if self.soft {
+            let given = [
+                (self.method.is_some(), "method"),
+                (self.radius.is_some(), "radius"),
+                (self.budget != Self::new().budget, "budget"),
+            ];
+            if let Some((_, setting)) = given.into_iter().find(|(is_given, _)| *is_given) {
+                let reason = "it looks for the likeliest codeword at any distance, and its effort bounds its work";
+                return Err(Error::unsupported(format!("a {setting} for the soft decoder"), reason));
+            }
             return Ok(Box::new(SoftDecoder::new(code).with_effort(self.effort)?));
         }
         let decoder = match (self.method, self.radius) {
@@ -92,6 +101,15 @@ impl DecoderChoice {
             (None, Some(radius)) => self.by_radius(code, radius),
         }?;
         Ok(if self.best_effort { Box::new(BestEffort::new(decoder)) } else { decoder })
+    }
+
+    /// The choices for one simulation. A radius and a budget are for the hard decoders, if there are any.
+    pub(super) fn side_by_side(mut choices: Vec<Self>) -> Vec<Self> {
+        if choices.iter().any(|choice| !choice.soft) {
+            let soft = choices.iter_mut().filter(|choice| choice.soft);
+            soft.for_each(|choice| *choice = Self::new().soft(true).effort(choice.effort));
+        }
+        choices
     }
 
     /// A method whose work is known, if that is slight or the radius is past the Johnson radius. Otherwise `johnson`.

@@ -59,5 +59,5 @@ pub fn named_choices(
         choices.extend((!choices.contains(&added)).then_some(added));
     }
     choices.extend(choices.is_empty().then_some(choice));
-    Ok(choices)
+    Ok(DecoderChoice::side_by_side(choices))
 }

@@ -1,16 +1,20 @@
 //! The likeliest codeword for a soft word.
 //!
-//! `passes` looks for likely codewords, and `proof` tries to show that none is likelier. docs/soft.md has the method.
+//! `passes` looks for likely codewords, `odds` tells whether one is worth naming, and `proof` tries to show that none is
+//! likelier. docs/soft.md has the method.
 
+mod odds;
 mod passes;
 mod proof;
 
 use std::fmt;
 
+use odds::{Odds, SURE};
 use passes::Passes;
 
 use super::{
     best_effort::Allowance,
+    cause::Cause,
     decoder::{Decoder, Decoding, Received, Status},
     johnson::Johnson,
     multistage::Multistage,
@@ -28,10 +32,14 @@ use crate::{
 /// The proof gets one part in this many of the work. Where it closes at all, it mostly does so quickly.
 const PROOF_SHARE: usize = 16;
 
+/// Past the effort 1, each round has this many times the work of the one before.
+const ROUND_GROWTH: f64 = 8.0;
+
 /// Finds the likeliest codeword that it can for a [`SoftWord`], and says whether that is proved the likeliest of all.
 ///
 /// The status is [`Status::Decoded`] if so, and else [`Status::Guessed`]. It is [`Status::Failed`] if nothing was found
-/// that has any real chance of being the codeword sent. A hard word is decoded as by [`Multistage`].
+/// that has any real chance of being the codeword sent, and no possible one is within half the distance of the hard
+/// decisions. A hard word is decoded as by [`Multistage`].
 ///
 /// ```
 /// use hypcode::{Code, Decoder, Progress, SoftDecoder, SoftWord, Status};
@@ -57,7 +65,9 @@ impl SoftDecoder {
         Self { hard: Multistage::new(code), lists: Johnson::new(code, None), effort: 1.0, passes: Pool::default() }
     }
 
-    /// The same decoder, which may spend `effort` times the usual work on a word. More finds more, and proves more.
+    /// The same decoder, which may spend `effort` times the usual work on a word.
+    ///
+    /// What is past 1 goes only to words for which no codeword is as good as certain.
     pub fn with_effort(self, effort: f64) -> Result<Self> {
         if !(effort > 0.0 && effort <= MAX_EFFORT) {
             return Err(Error::invalid("effort", format!("{effort}: expected more than 0, and at most {MAX_EFFORT}")));
@@ -65,8 +75,65 @@ impl SoftDecoder {
         Ok(Self { effort, ..self })
     }
 
-    fn allowance(&self) -> usize {
-        (self.code().length().saturating_mul(SOFT_WORK_PER_SYMBOL).max(SOFT_WORK) as f64 * self.effort) as usize
+    /// The operations allowed in each round: the usual ones first, and those of the whole effort last.
+    fn rounds(&self) -> Vec<usize> {
+        let usual = self.code().length().saturating_mul(SOFT_WORK_PER_SYMBOL).max(SOFT_WORK) as f64;
+        let falling = std::iter::successors(Some(self.effort), |effort| Some(effort / ROUND_GROWTH));
+        let efforts = falling.take_while(|&effort| effort > 1.0).chain([self.effort.min(1.0)]);
+        let mut rounds = Vec::from_iter(efforts.map(|effort| (usual * effort) as usize));
+        rounds.reverse();
+        rounds
+    }
+
+    /// Leaves the likeliest codeword that it finds in the lead, and says how sure that is.
+    fn search(&self, passes: &mut Passes, leader: &mut Leader, progress: &Progress) -> Result<Verdict> {
+        let (code, costs, rounds) = (leader.code, leader.costs, self.rounds());
+        progress.start(rounds.iter().sum::<usize>() as u64);
+        let is_near = passes.on_hard_decisions(leader, &Allowance { left: rounds[rounds.len() - 1], progress })?;
+        if proof::by_distance(leader) {
+            return Ok(Verdict::proved(leader));
+        }
+
+        let as_given = Odds::at(code, costs, 0.0);
+        let odds = as_given.for_passes(code, costs);
+        let mut wants_more = false;
+        let mut best_odds = f64::NEG_INFINITY;
+        for work in rounds {
+            let done = progress.done();
+            let for_proof = work / PROOF_SHARE;
+            wants_more = passes.run(&self.lists, leader, &odds, &mut Allowance { left: work - for_proof, progress })?;
+            if proof::by_lists(&self.lists, leader, for_proof as u64, progress)?
+                || proof::by_trying_all(leader, work, progress)?
+            {
+                return Ok(Verdict::proved(leader));
+            }
+            best_odds = odds.at_best(code, costs, leader.cost);
+            if best_odds >= SURE {
+                break;
+            }
+            progress.advance((done + work as u64).saturating_sub(progress.done()));
+        }
+        Ok(if as_given.are_real(code, leader.cost, best_odds) || (is_near && leader.cost.is_finite()) {
+            Verdict::Likely
+        } else if as_given.is_too_noisy() {
+            Verdict::Failed(Some(Cause::TooNoisy))
+        } else {
+            Verdict::Failed((wants_more && self.effort < MAX_EFFORT).then_some(Cause::OutOfWork))
+        })
+    }
+}
+
+/// What is known of the leader.
+enum Verdict {
+    Likeliest,
+    Likely,
+    Failed(Option<Cause>),
+}
+
+impl Verdict {
+    /// For a leader that no codeword is likelier than.
+    fn proved(leader: &Leader) -> Self {
+        if leader.cost.is_finite() { Self::Likeliest } else { Self::Failed(Some(Cause::Impossible)) }
     }
 }
 
@@ -105,7 +172,7 @@ impl Decoder for SoftDecoder {
     }
 
     fn work(&self) -> Work {
-        self.hard.work().plus(Work::operations(self.allowance() as f64))
+        self.hard.work().plus(Work::operations(self.rounds().iter().sum::<usize>() as f64))
     }
 
     fn takes_erasures(&self) -> bool {
@@ -124,18 +191,14 @@ impl Decoder for SoftDecoder {
         let (code, costs) = (self.code(), Costs::new(self.code(), word)?);
         let zero = vec![0; code.length()];
         let mut leader = Leader { code, costs: &costs, cost: costs.total(&zero), codeword: zero };
-        let for_proof = self.allowance() / PROOF_SHARE;
-        let mut allowance = Allowance { left: self.allowance() - for_proof, progress };
-        let odds = self
-            .passes
-            .with(|| Passes::new(&self.hard), |passes| passes.run(&self.lists, &mut leader, &mut allowance))?;
-
-        let is_proved = proof::by_lists(&self.lists, &mut leader, for_proof as u64, progress)?
-            || proof::by_trying_all(&mut leader, self.allowance(), progress)?;
-        let is_worth_naming =
-            leader.cost.is_finite() && (is_proved || odds.is_none_or(|odds| odds.are_real(leader.cost)));
-        let decoding = Decoding::new(Received::new(&costs.best), is_worth_naming.then_some(leader.codeword));
-        Ok(if is_worth_naming && !is_proved { Decoding { status: Status::Guessed, ..decoding } } else { decoding })
+        let verdict =
+            self.passes.with(|| Passes::new(&self.hard), |passes| self.search(passes, &mut leader, progress))?;
+        let received = Received::new(&costs.best);
+        Ok(match verdict {
+            Verdict::Likeliest => Decoding::new(received, [leader.codeword]),
+            Verdict::Likely => Decoding { status: Status::Guessed, ..Decoding::new(received, [leader.codeword]) },
+            Verdict::Failed(cause) => Decoding { cause, ..Decoding::new(received, None) },
+        })
     }
 }
 

@@ -1,8 +1,11 @@
 //! Looking for likely codewords, by the cheapest pass first, until one is as good as certain.
 
-use super::{Leader, proof};
+use super::{
+    Leader,
+    odds::{Odds, SURE},
+    proof,
+};
 use crate::{
-    code::Code,
     decode::{
         best_effort::{
             Allowance, BitChecks, Likelihood, MOST_BIT_CHECKS, Rounds, binary,
@@ -21,18 +24,6 @@ use crate::{
     kernel::{ByWidth, by_width},
     progress::watch,
 };
-
-/// The word's entropy, as a share of what the checks can take away, in which the passes work best.
-const ENTROPY: std::ops::RangeInclusive<f64> = 0.2..=0.8;
-
-/// The costs are scaled by at most 2 to this power, either way.
-const FURTHEST: f64 = 1000.0;
-
-/// To the passes, nothing costs more than this.
-const DEAREST: f64 = 60.0;
-
-/// The logarithm of the odds at which a codeword is as good as certain, or against which it is as good as wrong.
-const SURE: f64 = 14.0;
 
 /// The patterns on each line in the first turn of the stages, and how many times more each later turn takes.
 const FIRST_PATTERNS: usize = 256;
@@ -57,57 +48,6 @@ pub(super) struct Passes {
     checks: Option<BitChecks>,
 }
 
-/// The costs as probabilities.
-pub(super) struct Odds {
-    /// What the costs are multiplied by.
-    scale: f64,
-    /// The logarithm of Σ exp(−cost) over the codewords of a random code with as many checks.
-    rivals: f64,
-}
-
-impl Odds {
-    /// Takes the costs as they are if their entropy is in range, and otherwise scales them into it.
-    fn new(code: &Code, costs: &Costs) -> Self {
-        let redundancy = (code.length() - code.dimension()) as f64 * (costs.q as f64).ln();
-        let spread = |scale: f64| {
-            let each = (0..code.length()).map(|position| costs.spread(position, scale));
-            each.fold((0.0, 0.0), |sum, (mass, entropy)| (sum.0 + mass, sum.1 + entropy / redundancy))
-        };
-        // The entropy falls as the scale rises. Widen the bounds on its logarithm, and then bisect.
-        let (mut exponent, mut step, mut direction, mut is_bracketed) = (0.0_f64, 1.0_f64, 0.0, false);
-        loop {
-            let (scale, (mass, entropy)) = (exponent.exp2(), spread(exponent.exp2()));
-            let wanted = if entropy > *ENTROPY.end() { 1.0 } else { -1.0 };
-            if ENTROPY.contains(&entropy) || step < 0.1 || wanted * exponent >= FURTHEST {
-                return Self { scale, rivals: mass - redundancy };
-            }
-            is_bracketed |= direction == -wanted;
-            step *= if is_bracketed {
-                0.5
-            } else if direction == 0.0 {
-                1.0
-            } else {
-                2.0
-            };
-            direction = wanted;
-            exponent = (exponent + direction * step).clamp(-FURTHEST, FURTHEST);
-        }
-    }
-
-    /// The logarithm of the odds that a codeword of this cost was sent, against those that are not near it.
-    fn of(&self, cost: f64) -> f64 {
-        -cost * self.scale - self.rivals
-    }
-
-    pub fn are_real(&self, cost: f64) -> bool {
-        self.of(cost) > -SURE
-    }
-
-    fn scaled(&self, cost: f64) -> f64 {
-        (cost * self.scale).min(DEAREST)
-    }
-}
-
 impl Passes {
     pub fn new(hard: &Multistage) -> Self {
         let (code, field) = (hard.code(), hard.code().field());
@@ -121,14 +61,17 @@ impl Passes {
         }
     }
 
-    /// Offers the leader all that it finds. It returns no odds if the hard decisions settle the matter.
-    pub fn run(&mut self, lists: &Johnson, leader: &mut Leader, allowance: &mut Allowance) -> Result<Option<Odds>> {
+    /// Offers the leader all that it finds, and returns whether a larger allowance could find more.
+    pub fn run(
+        &mut self,
+        lists: &Johnson,
+        leader: &mut Leader,
+        odds: &Odds,
+        allowance: &mut Allowance,
+    ) -> Result<bool> {
         let (code, costs) = (leader.code, leader.costs);
-        self.on_hard_decisions(leader, allowance)?;
-        if proof::by_distance(leader) {
-            return Ok(None);
-        }
-        let odds = Odds::new(code, costs);
+        // Ordered statistics and interpolation take all the work that they are given.
+        let mut wants_more = self.checks.is_some() || code.grid().variables() == 1 && costs.q > 2;
         let is_open = |leader: &Leader| odds.of(leader.cost) < SURE;
         if code.field().characteristic() == 2 {
             let bits =
@@ -137,7 +80,7 @@ impl Passes {
                 Vec::from_iter(bits.map(|(position, bit)| odds.scaled(costs.reliability(position, bit)) as f32));
             // These two also compare codewords that are near each other, which the odds do not.
             if costs.q == 2 {
-                on_paths(leader, &odds, &reliabilities, allowance)?;
+                wants_more |= on_paths(leader, odds, &reliabilities, allowance)? < MOST_PATHS;
             }
             self.on_whole_word(leader, &reliabilities, allowance)?;
             if costs.q > 2 && code.grid().variables() > 1 {
@@ -149,32 +92,42 @@ impl Passes {
                     found.map(|codeword| leader.offer(codeword)).transpose()?;
                     patterns = patterns.saturating_mul(GROWTH);
                 }
+                wants_more |= part.is_spent();
                 allowance.left += part.left;
             }
         }
         if is_open(leader) {
-            let channel = Vec::from_iter((0..code.length()).map(|position| likelihoods(costs, &odds, position)));
+            let channel = Vec::from_iter((0..code.length()).map(|position| likelihoods(costs, odds, position)));
             let found = by_width!(&mut self.rounds, rounds => rounds.propagate(&channel, allowance));
             found.map(|codeword| leader.offer(codeword)).transpose()?;
         }
         if is_open(leader) && code.grid().variables() == 1 {
-            by_interpolation(lists, leader, &odds, allowance)?;
+            by_interpolation(lists, leader, odds, allowance)?;
         }
-        allowance.progress.check().map(|()| Some(odds))
+        allowance.progress.check().map(|()| wants_more || allowance.is_spent())
     }
 
-    fn on_hard_decisions(&mut self, leader: &mut Leader, allowance: &Allowance) -> Result<()> {
+    /// Offers what the stages find, with the blank positions erased and as they are. Returns whether that has a
+    /// codeword within half the distance.
+    pub fn on_hard_decisions(&mut self, leader: &mut Leader, allowance: &Allowance) -> Result<bool> {
         let (code, costs) = (leader.code, leader.costs);
-        let (mut word, erasures) =
-            (costs.best.clone(), Vec::from_iter((0..code.length()).filter(|&at| costs.is_blank(at))));
-        if watch(allowance.progress, word.len(), || self.corrector.guess(&mut word, &erasures))?.is_some() {
-            leader.offer(word)?;
-        } else if erasures.len() >= code.distance()
-            && let Filling::One(codeword) = fill(code, &word, &erasures, allowance.left as f64, allowance.progress)?
-        {
-            leader.offer(codeword)?;
+        let blanks = Vec::from_iter((0..code.length()).filter(|&at| costs.is_blank(at)));
+        for erasures in [&blanks[..], &[]].into_iter().take(if blanks.is_empty() { 1 } else { 2 }) {
+            let mut word = costs.best.clone();
+            if let Some(errors) = watch(allowance.progress, word.len(), || self.corrector.guess(&mut word, erasures))? {
+                let is_near =
+                    2 * errors + erasures.len() < code.distance() && (code.is_downset() || code.contains(&word)?);
+                leader.offer(word)?;
+                if is_near {
+                    return Ok(true);
+                }
+            } else if erasures.len() >= code.distance()
+                && let Filling::One(codeword) = fill(code, &word, erasures, allowance.left as f64, allowance.progress)?
+            {
+                leader.offer(codeword)?;
+            }
         }
-        Ok(())
+        Ok(false)
     }
 
     fn on_whole_word(&self, leader: &mut Leader, reliabilities: &[f32], allowance: &mut Allowance) -> Result<()> {
@@ -190,7 +143,8 @@ impl Passes {
 }
 
 /// Over GF(2), follows ever more paths, until that finds nothing likelier than a codeword that is as good as certain.
-fn on_paths(leader: &mut Leader, odds: &Odds, reliabilities: &[f32], allowance: &mut Allowance) -> Result<()> {
+/// Returns how many that came to.
+fn on_paths(leader: &mut Leader, odds: &Odds, reliabilities: &[f32], allowance: &mut Allowance) -> Result<usize> {
     let code = leader.code;
     let signed = |(&reliability, &bit): (&f32, &u16)| if bit == 1 { -reliability } else { reliability };
     let llrs = Vec::from_iter(reliabilities.iter().zip(&leader.costs.best).map(signed));
@@ -206,7 +160,7 @@ fn on_paths(leader: &mut Leader, odds: &Odds, reliabilities: &[f32], allowance: 
         let has_all = size.ilog2() as usize >= code.downset().size;
         let more = (size * GROWTH).min(allowance.left / 2 / each).min(MOST_PATHS);
         if !is_open || has_all || more <= size || proof::by_distance(leader) {
-            return Ok(());
+            return Ok(size);
         }
         size = more;
     }
@@ -242,6 +196,6 @@ fn likelihoods(costs: &Costs, odds: &Odds, position: usize) -> [Likelihood; 2] {
         return [Likelihood::new(choices[0].0, 1.0 / second), Likelihood::NONE];
     }
     let rest = (costs.spread(position, odds.scale).0.exp_m1() - second) / (costs.q - 2) as f64;
-    let rest = rest.max((-DEAREST).exp());
+    let rest = rest.max(Odds::least_weight());
     [Likelihood::new(choices[0].0, 1.0 / rest), Likelihood::new(choices[1].0, second / rest)]
 }

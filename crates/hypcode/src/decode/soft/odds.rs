@@ -1,0 +1,125 @@
+//! The odds that a codeword was sent, against all the words of a random code with as many checks.
+//!
+//! Multiply the costs by a *scale*, and a word has the probability exp(−cost) / Σ exp(−cost), summed over all words.
+//! One word in q^(n − k) is a codeword by chance, so the odds of a codeword are q^(n − k) times its probability. True
+//! likelihoods have the scale 1, but a receiver's may be off by any factor.
+
+use crate::{code::Code, decode::soft_word::Costs};
+
+/// The logarithm of the odds at which a codeword is as good as certain.
+pub(super) const SURE: f64 = 14.0;
+
+/// The same for a codeword that is still worth naming. Fewer than one in 50 of those below it are right, so leaving them
+/// out hardly adds to the word errors.
+const REAL: f64 = -4.0;
+
+/// At some scale even noise is a fair likeness of a codeword, so a codeword that needs another scale needs more: this
+/// much times the rate, and at most this share of the most that the checks can give. At low rates, and with few checks,
+/// the words that decode are themselves close to noise.
+const RESCALED_PER_RATE: f64 = 16.0;
+const RESCALED_SHARE: f64 = 1.0 / 6.0;
+
+/// The word's entropy, as a share of what the checks can take away, in which the passes work best.
+const ENTROPY: std::ops::RangeInclusive<f64> = 0.2..=0.8;
+
+/// The costs are scaled by at most 2 to this power, either way.
+const FURTHEST: f64 = 1000.0;
+
+/// To the passes, nothing costs more than this.
+const DEAREST: f64 = 60.0;
+
+/// The costs as probabilities, at one scale.
+#[derive(Clone, Copy)]
+pub(super) struct Odds {
+    /// The scale is 2 to this power.
+    exponent: f64,
+    pub scale: f64,
+    /// ln Σ exp(−cost), over all words.
+    mass: f64,
+    entropy: f64,
+    /// ln q^(n − k).
+    redundancy: f64,
+}
+
+impl Odds {
+    pub fn at(code: &Code, costs: &Costs, exponent: f64) -> Self {
+        let scale = exponent.exp2();
+        let each = (0..code.length()).map(|position| costs.spread(position, scale));
+        let (mass, entropy) = each.fold((0.0, 0.0), |sum, (mass, entropy)| (sum.0 + mass, sum.1 + entropy));
+        let redundancy = (code.length() - code.dimension()) as f64 * (costs.q as f64).ln();
+        Self { exponent, scale, mass, entropy, redundancy }
+    }
+
+    /// At a scale that suits the passes, which is this one if its entropy is in range.
+    pub fn for_passes(self, code: &Code, costs: &Costs) -> Self {
+        // The entropy falls as the scale rises.
+        self.search(code, costs, 0.1, |odds| {
+            let share = odds.entropy / odds.redundancy;
+            (!ENTROPY.contains(&share)).then_some(share > *ENTROPY.end())
+        })
+    }
+
+    /// The logarithm of the odds of a codeword at the scale that favours it most, or once that reaches [`SURE`].
+    ///
+    /// It is concave in the scale, and peaks where the mean cost of all words is the codeword's own.
+    pub fn at_best(self, code: &Code, costs: &Costs, cost: f64) -> f64 {
+        let mut best = f64::NEG_INFINITY;
+        if cost.is_finite() {
+            self.search(code, costs, 0.01, |odds| {
+                best = best.max(odds.of(cost));
+                (best < SURE).then_some(odds.entropy - odds.mass > cost * odds.scale)
+            });
+        }
+        best
+    }
+
+    /// Widens the bounds on the exponent, and then bisects down to steps of `finest`. `wants_more` says whether the scale
+    /// should rise, unless it will do.
+    fn search(
+        mut self,
+        code: &Code,
+        costs: &Costs,
+        finest: f64,
+        mut wants_more: impl FnMut(&Self) -> Option<bool>,
+    ) -> Self {
+        let mut step = 1.0;
+        let mut last_direction = None;
+        let mut is_bracketed = false;
+        while let Some(direction) = wants_more(&self).map(|more| if more { 1.0 } else { -1.0 }) {
+            if step < finest || direction * self.exponent >= FURTHEST {
+                break;
+            }
+            is_bracketed |= last_direction == Some(-direction);
+            if last_direction.replace(direction).is_some() {
+                step *= if is_bracketed { 0.5 } else { 2.0 };
+            }
+            self = Self::at(code, costs, (self.exponent + direction * step).clamp(-FURTHEST, FURTHEST));
+        }
+        self
+    }
+
+    /// The logarithm of the odds of a codeword with this cost.
+    pub fn of(&self, cost: f64) -> f64 {
+        self.redundancy - self.mass - cost * self.scale
+    }
+
+    /// Whether a codeword is worth naming, by these odds of the word as given, or by its [best](Self::at_best) ones.
+    pub fn are_real(&self, code: &Code, cost: f64, best: f64) -> bool {
+        let rate = code.dimension() as f64 / code.length() as f64;
+        self.of(cost) > REAL || best > REAL + (RESCALED_PER_RATE * rate).min(RESCALED_SHARE * self.redundancy)
+    }
+
+    /// Whether the word leaves far more open than the checks can settle.
+    pub fn is_too_noisy(&self) -> bool {
+        self.entropy > self.redundancy + SURE
+    }
+
+    pub fn scaled(&self, cost: f64) -> f64 {
+        (cost * self.scale).min(DEAREST)
+    }
+
+    /// The least probability that the passes give a symbol, beside the best one's.
+    pub fn least_weight() -> f64 {
+        (-DEAREST).exp()
+    }
+}
