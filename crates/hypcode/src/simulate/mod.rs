@@ -1,6 +1,7 @@
 //! Measuring error rates.
 
 mod channel;
+mod interval;
 mod noise;
 mod random;
 mod tally;

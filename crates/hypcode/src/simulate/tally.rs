@@ -1,9 +1,8 @@
 //! The counts of a simulation, and what can be concluded from them.
 
 use serde::{Deserialize, Serialize, Serializer, ser::SerializeMap};
-use statrs::function::beta::beta_reg;
 
-use super::Channel;
+use super::{Channel, interval::clopper_pearson};
 use crate::error::{Error, Result};
 
 /// What one decoder did on one channel, over a range of trials.
@@ -63,12 +62,7 @@ impl Tally {
 
     /// The exact 95% confidence interval of Clopper and Pearson for the word error rate.
     pub fn interval(&self) -> (f64, f64) {
-        let failures = self.failures().min(self.trials);
-        let (bad, good) = (failures as f64, (self.trials - failures) as f64);
-        (
-            if bad == 0.0 { 0.0 } else { beta_quantile(bad, good + 1.0, 0.025) },
-            if good == 0.0 { 1.0 } else { beta_quantile(bad + 1.0, good, 0.975) },
-        )
+        clopper_pearson(self.failures().min(self.trials), self.trials)
     }
 
     /// The mean time to decode one word on one thread.
@@ -106,16 +100,6 @@ impl Tally {
     pub(crate) fn failures(&self) -> u64 {
         self.wrong.saturating_add(self.failed)
     }
-}
-
-/// By bisection, since `Beta::inverse_cdf` stalls at 10⁹ trials.
-fn beta_quantile(a: f64, b: f64, probability: f64) -> f64 {
-    let (mut low, mut high) = (0.0, 1.0_f64);
-    for _ in 0..128 {
-        let middle = high.midpoint(low);
-        (low, high) = if beta_reg(a, b, middle) < probability { (middle, high) } else { (low, middle) };
-    }
-    high
 }
 
 impl Serialize for Tally {
