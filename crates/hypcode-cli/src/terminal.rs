@@ -68,15 +68,28 @@ pub struct Bar(ProgressBar);
 
 impl Bar {
     pub fn new(label: String) -> Self {
-        let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self(ProgressBar::no_length().with_style(style).with_message(label))
+        Self(ProgressBar::no_length().with_style(style(0, 0)).with_message(label))
     }
 
     pub fn show(&self, progress: &Progress) {
-        self.0.set_length(progress.total().max(1));
-        self.0.set_position(progress.done());
+        let (done, total) = (progress.done(), progress.total());
+        self.0.set_style(style(done, total));
+        self.0.set_length(total.max(1));
+        self.0.set_position(done);
     }
+}
+
+/// Until a step is done, and once all that were announced are, nothing is known of the time that is left.
+fn template(done: u64, total: u64) -> &'static str {
+    if (1..total).contains(&done) {
+        "{msg} {wide_bar} {percent:>3}%, {eta} left"
+    } else {
+        "{msg}: working for {elapsed}"
+    }
+}
+
+fn style(done: u64, total: u64) -> ProgressStyle {
+    ProgressStyle::with_template(template(done, total)).unwrap_or_else(|_| ProgressStyle::default_bar())
 }
 
 impl Drop for Bar {
@@ -98,4 +111,10 @@ pub fn watch<R>(label: impl Display, work: impl FnOnce(&Progress) -> R) -> R {
         });
         work(progress)
     })
+}
+
+#[test]
+fn no_time_left_is_shown_that_is_not_known() {
+    let shows = [(0, 0), (0, 9), (5, 0), (5, 9), (9, 9)].map(|(done, total)| template(done, total).contains("{eta}"));
+    assert_eq!(shows, [false, false, false, true, false]);
 }

@@ -3,7 +3,7 @@
 use hypcode::{
     Comparison, Encoder, Family, Field, GeilMatsumoto, Goal, Grid, Kernel, Roots,
     plot::Figure,
-    unstable::{convert, encoding, encoding_group, widened},
+    unstable::{convert, encoding, encoding_group, matrix, widened},
 };
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use crate::{
     batch::{Words, either_width, map_groups, map_rows},
     error::Result,
+    run::interruptible,
 };
 
 #[pyclass(frozen, eq, module = "hypcode._native")]
@@ -177,12 +178,7 @@ impl Code {
     }
 
     fn matrix<'py>(&self, py: Python<'py>, parity_check: bool, systematic: bool) -> Result<Bound<'py, PyArray2<u16>>> {
-        let rows = py.detach(|| match (parity_check, systematic) {
-            (false, false) => self.0.generator_matrix(),
-            (false, true) => self.0.systematic_generator_matrix(),
-            (true, false) => self.0.parity_check_matrix(),
-            (true, true) => self.0.systematic_parity_check_matrix(),
-        })?;
+        let rows = interruptible(py, Some(1), |progress| matrix(&self.0, parity_check, systematic, progress))?;
         Ok(PyArray1::from_vec(py, rows.concat()).reshape([rows.len(), self.0.length()])?)
     }
 

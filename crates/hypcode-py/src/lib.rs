@@ -15,6 +15,9 @@ use pyo3::prelude::*;
 // The GIL is what keeps an array still while it is copied.
 #[pymodule(gil_used = true)]
 mod _native {
+    use numpy::{PyArray1, PyArrayMethods};
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     use super::{
         code::{Code, best_codes, kernels},
@@ -25,6 +28,14 @@ mod _native {
         stream::{Stream, identify},
         weights::{css, minimum_distance, weight_distribution, weight_distribution_work, weight_hierarchy},
     };
+
+    /// NumPy's interface is loaded at its first use, by Python code. A pending Ctrl-C would turn that into a panic.
+    #[pymodule_init]
+    fn load_numpy(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.py().import("numpy")?;
+        PyArray1::<u8>::from_vec(module.py(), Vec::new()).try_readonly()?;
+        Ok(())
+    }
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

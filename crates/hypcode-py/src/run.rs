@@ -2,7 +2,7 @@
 
 use std::{
     sync::{
-        Arc, Mutex, PoisonError,
+        LazyLock, Mutex, MutexGuard, PoisonError,
         mpsc::{RecvTimeoutError, channel},
     },
     time::Duration,
@@ -17,27 +17,38 @@ use crate::error::{Error, Result};
 /// How often Python's signal handlers get to run.
 const POLL: Duration = Duration::from_millis(50);
 
-/// A pool, with the process that made it and the number of threads asked for.
-type Kept = Option<((u32, Option<usize>), Arc<ThreadPool>)>;
+/// A pool that no call is using, with the process that made it and the number of threads asked for.
+type Idle = ((u32, Option<usize>), ThreadPool);
 
-/// The pool of this many threads, or of one for each core.
-///
-/// Two are kept for the next call: the one for all cores, and the last other. The threads of any other end with it.
-fn pool(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
-    static POOLS: Mutex<[Kept; 2]> = Mutex::new([None, None]);
-    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
-    let kept = &mut pools[usize::from(threads.is_some())];
-    let key = (std::process::id(), threads);
-    match kept {
-        Some((known, pool)) if *known == key => return Ok(pool.clone()),
-        // A forked child inherits no threads, so it must not wait for them or wake them.
-        Some(((process, _), _)) if *process != key.0 => std::mem::forget(kept.take()),
-        _ => {}
+/// The pools that are kept for later calls, the oldest first. Only a thread that has the GIL locks this, so no fork does.
+fn idle_pools(_: Python<'_>) -> MutexGuard<'static, Vec<Idle>> {
+    static IDLE: Mutex<Vec<Idle>> = Mutex::new(Vec::new());
+    let mut idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner);
+    // A forked child inherits no threads, so it must not wait for them or wake them.
+    idle.extract_if(.., |((process, _), _)| *process != std::process::id()).for_each(std::mem::forget);
+    idle
+}
+
+/// A pool of this many threads, or of one for each core. Each call has its own, so that none waits behind another.
+fn take_pool(py: Python<'_>, threads: Option<usize>) -> Result<ThreadPool> {
+    let mut idle = idle_pools(py);
+    match idle.iter().rposition(|((_, asked_for), _)| *asked_for == threads) {
+        Some(index) => Ok(idle.remove(index).1),
+        None => {
+            let pool = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
+            Ok(pool.map_err(|error| PyOSError::new_err(error.to_string()))?)
+        }
     }
-    let pool = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
-    let pool = Arc::new(pool.map_err(|error| PyOSError::new_err(error.to_string()))?);
-    *kept = Some((key, pool.clone()));
-    Ok(pool)
+}
+
+/// Keeps a pool, and those before it while they have no more than two threads for each core. The threads of others end.
+fn keep_pool(py: Python<'_>, threads: Option<usize>, pool: ThreadPool) {
+    static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+    let mut idle = idle_pools(py);
+    while idle.iter().map(|(_, pool)| pool.current_num_threads()).sum::<usize>() > 2 * *CORES {
+        idle.remove(0);
+    }
+    idle.push(((std::process::id(), threads), pool));
 }
 
 /// Runs `work`, which must stop soon after its progress is cancelled. A signal's exception does that, and is raised.
@@ -46,10 +57,10 @@ pub fn interruptible<T: Send, E: Into<Error> + Send>(
     threads: Option<usize>,
     work: impl FnOnce(&Progress) -> std::result::Result<T, E> + Send,
 ) -> Result<T> {
-    let (pool, progress, (done, result)) = (pool(threads)?, Progress::new(), channel());
-    let progress = &progress;
-    py.detach(move || {
-        pool.in_place_scope(|scope| {
+    let (pool, progress, (done, result)) = (take_pool(py, threads)?, Progress::new(), channel());
+    let (workers, progress) = (&pool, &progress);
+    let outcome = py.detach(move || {
+        workers.in_place_scope(|scope| {
             scope.spawn(move |_| drop(done.send(work(progress))));
             loop {
                 match result.recv_timeout(POLL) {
@@ -62,5 +73,7 @@ pub fn interruptible<T: Send, E: Into<Error> + Send>(
                 }
             }
         })
-    })
+    });
+    keep_pool(py, threads, pool);
+    outcome
 }

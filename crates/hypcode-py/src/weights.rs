@@ -1,13 +1,21 @@
 //! The weights of a code.
 
-use hypcode::{BigUint, Work};
+use hypcode::{BigUint, Work, unstable::proved_distance};
 use pyo3::{prelude::*, types::PyBytes};
 
 use crate::{code::Code, error::Result, run::interruptible};
 
+/// A lower bound, and unless it is the distance, why no more was proved.
 #[pyfunction]
-pub fn minimum_distance(py: Python<'_>, code: &Code, budget: f64, threads: Option<usize>) -> Result<usize> {
-    interruptible(py, threads, |progress| code.0.minimum_distance(Work::operations(budget), progress))
+pub fn minimum_distance(
+    py: Python<'_>,
+    code: &Code,
+    budget: f64,
+    threads: Option<usize>,
+) -> Result<(usize, Option<String>)> {
+    let (bound, error) =
+        interruptible(py, threads, |progress| proved_distance(&code.0, Work::operations(budget), progress))?;
+    Ok((bound, error.map(|error| error.to_string())))
 }
 
 /// Each count as bytes, the lowest first.

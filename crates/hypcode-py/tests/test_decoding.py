@@ -105,7 +105,7 @@ code.decode_to_message([0] * 5, threads=1)
 assert count() == before + 1, count() - before
 for threads in range(30, 0, -1):
     code.encode([1, 2], threads=threads)
-while count() > before + 1:
+while count() > before + 1 + 2 * os.cpu_count():
     time.sleep(0.01)
 """
     subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
@@ -206,6 +206,47 @@ def test_endless_work_releases_the_gil_and_answers_ctrl_c(work):
         hypcode.simulate(code, errors=100, trials=10**15) if work == "simulate" else decoder.decode([word, word])
     signal.signal(signal.SIGINT, previous)
     assert code.decode([0] * 1024).ok
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
+@pytest.mark.parametrize("call", ["generator_matrix(systematic=True)", "minimum_distance(budget=1e15)"])
+def test_elimination_answers_ctrl_c(call):
+    # In a new process nothing has used NumPy's interface yet.
+    script = f"""
+import os, random, signal, threading, hypcode
+signal.signal(signal.SIGINT, signal.default_int_handler)
+code = hypcode.monomial(81, [divmod(number, 81) for number in random.Random(1).sample(range(81 * 81), 3500)])
+threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    code.{call}
+except KeyboardInterrupt:
+    raise SystemExit(7)
+"""
+    assert subprocess.run([sys.executable, "-c", script], timeout=60).returncode == 7
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
+@pytest.mark.parametrize("threads", [1, None])
+def test_no_call_waits_behind_that_of_another_thread(threads):
+    code, done = hypcode.reed_solomon(5, k=2), []
+
+    def decode_and_end_the_simulation():
+        done.append(code.decode([0] * 5, threads=threads).ok)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        threading.Timer(0.3, decode_and_end_the_simulation).start()
+        hypcode.simulate(code, errors=1, trials=10**15, threads=threads)
+    signal.signal(signal.SIGINT, previous)
+    assert done == [True]
+
+
+def test_a_failure_with_erasures_names_one_radius():
+    word, erased = np.random.default_rng(1).integers(0, 16, 16), np.arange(16) < 5
+    with pytest.raises(hypcode.DecodingError, match="that the erasures leave") as caught:
+        hypcode.reed_solomon(16, k=6).decode_to_code(word, erasures=erased, decoder="johnson")
+    assert str(caught.value).count("radius of") == 1 and "at the radius" not in str(caught.value)
 
 
 def test_one_long_word_answers_ctrl_c():

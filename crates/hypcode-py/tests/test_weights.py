@@ -24,6 +24,9 @@ def test_the_minimum_distance_is_exact_or_warns():
     assert SPARSE.minimum_distance() == np.flatnonzero(counts)[1] > SPARSE.distance()
     with pytest.warns(RuntimeWarning, match="only a lower bound"):
         assert SPARSE.minimum_distance(budget=10) == SPARSE.distance()
+    code = hypcode.monomial(16, [[10], [11], [12], [14]], points=[range(1, 16)])
+    with pytest.warns(RuntimeWarning, match="11 is only a lower bound.* from 11 to 12"):
+        assert code.minimum_distance(budget=10) == 11 > code.distance()
 
 
 def test_counts_are_whole_numbers_of_any_size():

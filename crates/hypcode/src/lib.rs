@@ -76,7 +76,7 @@ pub use work::Work;
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::{
-        code::{encoding, encoding_group},
+        code::{encoding, encoding_group, matrix},
         decode::best_effort::erasures::fill_by_lines,
         decode::select::{BEST_EFFORT, SOFT, Shortfall, named_choices},
         field::{multiply_bytes, transpose_bytes},
@@ -84,6 +84,7 @@ pub mod unstable {
         progress::watch,
         simulate::Noise,
         stream::Framing,
+        weights::proved_distance,
     };
 }
 

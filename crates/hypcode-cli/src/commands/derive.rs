@@ -1,6 +1,7 @@
 //! `hypcode derive`.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
+use hypcode::limits::MAX_CODE_FILE;
 
 use crate::{
     options::{CODE_HELP, Machine},
@@ -53,7 +54,11 @@ impl Args {
         } else {
             code.dual()
         }?;
-        print::line(derived.to_json())?;
+        let text = derived.to_json();
+        if text.len() as u64 >= MAX_CODE_FILE {
+            bail!("the code file of {derived} would be longer than the limit of {MAX_CODE_FILE} bytes");
+        }
+        print::line(text)?;
         let (n, k, bound) = (derived.length(), derived.dimension(), if derived.is_downset() { "" } else { " or more" });
         remark(format_args!("length {n}, dimension {k}, distance {}{bound}", derived.distance()));
         Ok(0)

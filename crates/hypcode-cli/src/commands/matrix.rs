@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
+use hypcode::{Progress, unstable::matrix};
 use serde_json::json;
 
 use crate::{
@@ -41,13 +42,7 @@ impl Args {
         let code = machine.code(&self.code)?;
         let (writer, mut out, mut line) =
             (self.format.writer(&code, &Frames::default())?, io::stdout().lock(), Vec::new());
-        let rows = match (self.parity_check, self.systematic) {
-            (false, false) => code.generator_matrix(),
-            (false, true) => code.systematic_generator_matrix(),
-            (true, false) => code.parity_check_matrix(),
-            (true, true) => code.systematic_parity_check_matrix(),
-        };
-        for row in rows? {
+        for row in matrix(&code, self.parity_check, self.systematic, &Progress::new())? {
             line.clear();
             if self.format.json {
                 print::json_to(&mut line, &json!({"row": row}))?;

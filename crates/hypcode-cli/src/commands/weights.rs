@@ -2,7 +2,11 @@
 
 use anyhow::Result;
 use hypcode::{Code, Work, limits::DEFAULT_BUDGET};
-use serde_json::{Map, Value, json};
+use serde::{Serialize, Serializer};
+use serde_json::{
+    json,
+    value::{RawValue, to_raw_value as raw},
+};
 
 use crate::{
     options::{CODE_HELP, Machine, budget},
@@ -55,7 +59,17 @@ pub struct Args {
 /// The answer to one question, for people and as keys of the JSON.
 struct Answer {
     lines: Vec<String>,
-    keys: Vec<(&'static str, Value)>,
+    keys: Keys,
+}
+
+type Keys = Vec<(&'static str, Box<RawValue>)>;
+
+struct Object(Keys);
+
+impl Serialize for Object {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
 }
 
 fn marked(text: String, is_exact: bool) -> String {
@@ -66,10 +80,12 @@ impl Args {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let subcode = self.subcode.as_deref().map(|name| machine.code(name)).transpose()?;
-        let mut object = Map::from_iter([("code".into(), json!(code.to_string()))]);
-        object.extend(subcode.iter().map(|subcode| ("subcode".into(), json!(subcode.to_string()))));
+        let mut object = vec![("code", raw(&code.to_string())?)];
+        if let Some(subcode) = &subcode {
+            object.push(("subcode", raw(&subcode.to_string())?));
+        }
         let mut report = |answer: Answer| {
-            object.extend(answer.keys.into_iter().map(|(key, value)| (key.into(), value)));
+            object.extend(answer.keys);
             answer.lines.iter().filter(|_| !self.json).try_for_each(print::line)
         };
         if self.distance {
@@ -84,12 +100,12 @@ impl Args {
         if let Some(subcode) = subcode.filter(|_| self.css) {
             report(self.css(&code, &subcode)?)?;
         }
-        if self.json { print::json(&object) } else { Ok(()) }.map(|()| 0)
+        if self.json { print::json(&Object(object)) } else { Ok(()) }.map(|()| 0)
     }
 
     fn distance(&self, code: &Code) -> Result<Answer> {
         let distance = watch("distance", |progress| code.minimum_distance(self.budget, progress))?;
-        Ok(Answer { lines: vec![format!("distance: {distance}")], keys: vec![("distance", json!(distance))] })
+        Ok(Answer { lines: vec![format!("distance: {distance}")], keys: vec![("distance", raw(&distance)?)] })
     }
 
     fn distribution(&self, code: &Code) -> Result<Answer> {
@@ -97,7 +113,7 @@ impl Args {
         let counts = watch(label, |progress| code.weight_distribution(self.budget, progress))?;
         // There may be millions, so only the form that is wanted is made.
         if self.json {
-            let counts = Value::from_iter(counts.iter().map(ToString::to_string));
+            let counts = raw(&Vec::from_iter(counts.iter().map(ToString::to_string)))?;
             return Ok(Answer { lines: Vec::new(), keys: vec![("distribution", counts)] });
         }
         let present = counts.iter().enumerate().filter(|(_, count)| count.bits() > 0);
@@ -109,9 +125,14 @@ impl Args {
             Some(subcode) => code.relative_weight_hierarchy(subcode, self.budget, progress),
             None => code.weight_hierarchy(self.budget, progress),
         })?;
-        let weights = String::from_iter(found.weights.iter().map(|weight| format!(" {weight}")));
-        let lines = vec![marked(format!("hierarchy:{weights}"), found.exact)];
-        Ok(Answer { lines, keys: vec![("hierarchy", json!(found.weights)), ("exact", json!(found.exact))] })
+        // As JSON values, millions of weights would take ten times the room of their text.
+        let weights = raw(&found.weights)?;
+        if self.json {
+            return Ok(Answer { lines: Vec::new(), keys: vec![("hierarchy", weights), ("exact", raw(&found.exact)?)] });
+        }
+        let list = weights.get().trim_matches(['[', ']']).replace(',', " ");
+        let line = ["hierarchy:", &list].join(if list.is_empty() { "" } else { " " });
+        Ok(Answer { lines: vec![marked(line, found.exact)], keys: Vec::new() })
     }
 
     fn css(&self, code: &Code, subcode: &Code) -> Result<Answer> {
@@ -120,7 +141,7 @@ impl Args {
         let keys = json!({"length": n, "dimension": k, "distance_z": z, "distance_x": x, "exact": css.exact});
         Ok(Answer {
             lines: vec![marked(format!("css: [[{n}, {k}, {z}/{x}]]_{q}"), css.exact)],
-            keys: vec![("css", keys)],
+            keys: vec![("css", raw(&keys)?)],
         })
     }
 }

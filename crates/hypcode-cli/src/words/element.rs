@@ -11,6 +11,9 @@ pub trait Cell {
     /// Whether a cell may be a sum with spaces in it. If not, a sign belongs to the number after it.
     const HAS_FORMULAS: bool = false;
 
+    /// Whether it may be any real number, so that no range gives a misreading away.
+    const IS_REAL: bool = false;
+
     /// Reads a cell that stands in `bracket`. An error says what was expected.
     fn parse(&mut self, text: &str, bracket: Option<u8>) -> Result<Self::Value, String>;
 
@@ -44,6 +47,8 @@ pub struct Likelihood;
 
 impl Cell for Likelihood {
     type Value = f64;
+
+    const IS_REAL: bool = true;
 
     fn parse(&mut self, text: &str, _: Option<u8>) -> Result<f64, String> {
         let value = text.parse().ok().or_else(|| extended_number(&text.replace("np.inf", "inf").replace('∞', "inf")));

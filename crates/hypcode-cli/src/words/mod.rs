@@ -1,6 +1,7 @@
 //! Reading and writing words: as text in the notations that people bring, and as raw bytes.
 
 mod cells;
+mod decimals;
 mod element;
 mod marks;
 mod reader;

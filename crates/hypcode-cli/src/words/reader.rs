@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use super::{
     cells::{normalized, split},
+    decimals::{Commas, objection_to_parentheses, with_quoted_commas_as_points},
     element::Cell,
     marks::{is_blank, is_comment},
     rows::{Row, Rows},
@@ -107,6 +108,7 @@ pub struct TextReader<R, C: Cell> {
     /// The first line of the last word, if a blank line stood inside it.
     broken_word: Option<usize>,
     skip_lines: usize,
+    commas: Commas,
     remarks: Vec<String>,
     words_read: usize,
     word: Vec<C::Value>,
@@ -131,6 +133,7 @@ impl<R: Read, C: Cell> TextReader<R, C> {
             titles: None,
             broken_word: None,
             skip_lines: 0,
+            commas: Commas::default(),
             remarks: Vec::new(),
             words_read: 0,
             word: Vec::new(),
@@ -155,6 +158,16 @@ impl<R: Read, C: Cell> TextReader<R, C> {
     }
 
     pub fn next(&mut self) -> Result<Option<Word<'_, C::Value>>> {
+        let first_line = self.read_word();
+        // A wrong reading of the commas would also explain a wrong length.
+        if let Some(objection) = self.commas.objection() {
+            bail!(objection);
+        }
+        Ok(first_line?.map(|line| (&self.word[..], line)))
+    }
+
+    /// Returns the line that the next word starts on, if there is one.
+    fn read_word(&mut self) -> Result<Option<usize>> {
         if self.titles.is_none() {
             self.titles = Some(self.skip_titles()?);
         }
@@ -166,7 +179,7 @@ impl<R: Read, C: Cell> TextReader<R, C> {
             let (line, found) = (self.row.line, self.word.len() - before);
             if self.expected.is_any_length {
                 self.words_read += 1;
-                return Ok(Some((&self.word, line)));
+                return Ok(Some(line));
             } else if before == 0 {
                 if let Some(start) =
                     self.broken_word.take().filter(|_| !self.row.after_gap && found < self.expected.length)
@@ -193,7 +206,7 @@ impl<R: Read, C: Cell> TextReader<R, C> {
             broken |= before > 0 && self.row.after_gap;
             if self.word.len() == self.expected.length {
                 (self.broken_word, self.words_read) = (broken.then_some(self.first_line), self.words_read + 1);
-                return Ok(Some((&self.word, self.first_line)));
+                return Ok(Some(self.first_line));
             }
         }
         match self.titles.iter().flatten().next() {
@@ -240,7 +253,11 @@ impl<R: Read, C: Cell> TextReader<R, C> {
                 .with_context(|| format!("line {}", row.line))?
                 .into_bytes();
         }
-        let text = normalized(&row.text);
+        let bytes = if C::HAS_FORMULAS { row.text[..].into() } else { with_quoted_commas_as_points(&row.text) };
+        let text = normalized(&bytes);
+        if let Some(objection) = C::IS_REAL.then(|| objection_to_parentheses(&text, row.bracket)).flatten() {
+            bail!("line {}: {objection}", row.line);
+        }
         let before = self.word.len();
         self.cell.start_row(row.bracket.is_some() && !row.text.contains(&b'"') && !row.text.contains(&b'\''));
         let push = |part: &str| {
@@ -262,6 +279,9 @@ impl<R: Read, C: Cell> TextReader<R, C> {
             anyhow!("line {}{separator} {reason}", row.line + text[..offset].matches('\n').count())
         })?;
         let (found, end) = (self.word.len() - before, &text[text.trim_end_matches([' ', ',', ';', '\t']).len()..]);
+        if C::IS_REAL {
+            self.commas.see(&text, row.bracket, found, row.line);
+        }
         if found < length && found + end.matches([',', ';', '\t']).count() == length {
             bail!(
                 "line {}: the last cell is empty, which could be an erasure or a missing symbol: write {} for an erasure",

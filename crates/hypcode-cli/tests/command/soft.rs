@@ -39,6 +39,37 @@ fn soft_words_are_read_in_every_layout() {
 }
 
 #[test]
+fn a_spreadsheets_numbers_are_read_rightly_or_refused() {
+    let decode = |input: &str| Folder::new().run("decode rm:q=2,s=1,m=3 --llr -", input);
+    let cells = ["2,0", "-0,3", "-1,5", "-0,1", "-3,0", "-1,0", "-0,2", "-2,5"];
+    let quoted = cells.map(|cell| format!("\"{cell}\""));
+    for input in [cells.join(";"), cells.join("\t"), quoted.join(","), quoted.join("\n")] {
+        assert_eq!(decode(&input).ok().text, decode(&cells.join(" ").replace(',', ".")).text, "{input}");
+    }
+    let in_pairs = Vec::from_iter(cells.chunks(2).map(|pair| pair.join(" "))).join("\n");
+    for input in
+        [cells.join("\n"), cells.join(";\n"), cells.join(" "), in_pairs, cells.join("\n").replace("-3,0", "-3")]
+    {
+        let outcome = decode(&input);
+        outcome.refused("line 1: \"2,0\" could be one number with a decimal comma, or two numbers");
+        assert!(outcome.text.is_empty());
+    }
+    for pairs in ["2,0\n1,-3\n1,5\n-4,1", "2, 0\n1, 3\n1, 5\n-4, 1", "[[2,0],[1,3],[1,5],[-4,1]]", "(2,0,1,3,1,5,-4,1)"]
+    {
+        decode(pairs).ok();
+    }
+    decode("2.0\n(2.5)\n1\n1\n1\n1\n1\n1").refused("line 2: (2.5) could be a negative number");
+}
+
+#[test]
+fn llrs_that_have_lost_their_signs_get_a_remark() {
+    let remarks = |input: &str| Folder::new().run("decode rm:q=2,s=1,m=3 --llr -", input).ok().remarks;
+    let magnitudes = "2 0.3 1.5 0.1 3 1 0.2 2.5\n";
+    assert!([1, 9].into_iter().all(|words| remarks(&magnitudes.repeat(words)).matches("is negative").count() == 1));
+    assert_eq!([remarks("4 4 4 0 4 4 4 4"), remarks(&format!("{magnitudes}-{magnitudes}"))], ["", ""]);
+}
+
+#[test]
 fn levels_of_eb_n0_and_ranges() {
     let folder = Folder::new();
     let simulate = |arguments: &str| folder.run(&format!("simulate {arguments}"), "");

@@ -63,7 +63,7 @@ class Code:
         return self._native.parameters()[3]
 
     def minimum_distance(self, *, budget: float = _native.DEFAULT_BUDGET, threads: int | None = None) -> int:
-        """The true minimum distance. Where finding it is past the budget or a limit, it warns and returns `distance()`.
+        """The true minimum distance. Past the budget or a limit, it warns and returns the lower bound that it has proved.
 
         >>> import hypcode
         >>> code = hypcode.monomial(16, [[10], [11], [12], [13], [14]], points=[range(1, 16)])
@@ -72,12 +72,10 @@ class Code:
         """
         if self.is_downset():
             return self.distance()
-        arguments = operations(budget), thread_count(threads)
-        try:
-            return _native.minimum_distance(self._native, *arguments)
-        except ValueError as error:
-            warnings.warn(f"{self.distance()} is only a lower bound: {error}", RuntimeWarning, stacklevel=2)
-            return self.distance()
+        bound, reason = _native.minimum_distance(self._native, operations(budget), thread_count(threads))
+        if reason is not None:
+            warnings.warn(f"{bound} is only a lower bound: {reason}", RuntimeWarning, stacklevel=2)
+        return bound
 
     def weight_distribution(self, *, budget: float = _native.DEFAULT_BUDGET, threads: int | None = None) -> list[int]:
         """For each weight from 0 to n, the codewords that have it. Work past the budget raises `BudgetError` at once.

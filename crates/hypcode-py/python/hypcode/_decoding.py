@@ -163,9 +163,7 @@ class Decoding:
         if failed.size:
             which = "the word" if self._pick == 0 else f"word {failed[0]} ({failed.size} of {self._ok.size} failed)"
             why = self._found.reasons[self._found.reason_indices[failed[0]]][1]
-            raise DecodingError(
-                f"{self._code.name()} gave no sure answer at the radius {self.radius} of {which}: {why}"
-            )
+            raise DecodingError(f"{self._code.name()} gave no sure answer for {which}: {why}")
         return self._found.codewords[self._pick]
 
     def __bool__(self) -> bool:

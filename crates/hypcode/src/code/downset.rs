@@ -3,7 +3,7 @@
 use std::{
     collections::HashMap,
     hash::{Hash, Hasher},
-    ops::Range,
+    ops::{ControlFlow, Range},
     sync::Arc,
 };
 
@@ -41,24 +41,57 @@ impl Downset {
     pub fn closure(sides: &[usize], members: &[u32]) -> Arc<Self> {
         let mut inside = vec![false; sides.iter().product()];
         members.iter().for_each(|&member| inside[member as usize] = true);
-        let mut strides = Vec::new();
         let mut stride = inside.len();
         for &side in sides {
             stride /= side;
-            strides.push(stride);
             for slab in inside.chunks_exact_mut(side * stride) {
                 (stride..slab.len()).rev().for_each(|at| slab[at - stride] |= slab[at]);
             }
         }
-        // The state is where the slice starts, if it is not empty.
-        let nonempty = |start: usize| inside[start].then_some(start);
-        let last = sides[sides.len() - 1];
-        Self::build(
-            sides,
-            nonempty(0),
-            |start, axis, exponent| start.and_then(|start| nonempty(start + exponent * strides[axis])),
-            |start| start.map_or(0, |start| inside[start..][..last].partition_point(|&inside| inside)),
-        )
+        // From the last axis up, equal slices get one number: a line its height, and any other its place in a list.
+        let heights = inside.chunks(sides[sides.len() - 1]).map(|line| line.partition_point(|&inside| inside) as u32);
+        let mut numbers = Vec::from_iter(heights);
+        let mut lists = Vec::new();
+        for &side in sides.iter().rev().skip(1) {
+            let mut known = HashMap::<&[u32], u32>::new();
+            let mut list = Vec::<u32>::new();
+            let number = |slices| {
+                *known.entry(slices).or_insert_with(|| {
+                    list.extend(slices);
+                    (list.len() / side - 1) as u32
+                })
+            };
+            numbers = numbers.chunks(side).map(number).collect();
+            lists.insert(0, list);
+        }
+        let step = |&number: &u32, axis: usize, exponent: usize| lists[axis][number as usize * sides[axis] + exponent];
+        Self::build(sides, numbers[0], step, |&height| height as usize)
+    }
+
+    /// Hands `visit` each member that lies below no other, in order, until it breaks.
+    pub fn visit_largest(&self, visit: &mut impl FnMut(&[usize]) -> ControlFlow<()>) -> ControlFlow<()> {
+        self.visit_largest_from(&mut Vec::new(), &[], visit)
+    }
+
+    /// This is the slice at `start`, and `above` are those with one of its exponents raised, which lie inside it.
+    fn visit_largest_from(
+        &self,
+        start: &mut Vec<usize>,
+        above: &[&Self],
+        visit: &mut impl FnMut(&[usize]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        if self.size == 0 || above.iter().any(|other| other.size == self.size) {
+            return ControlFlow::Continue(());
+        } else if self.slices.is_empty() {
+            return visit(&[&start[..], &[self.size - 1]].concat());
+        }
+        for (exponent, slice) in self.slices.iter().enumerate() {
+            let raised = above.iter().map(|other| &other.slices[exponent]).chain(self.slices.get(exponent + 1));
+            start.push(exponent);
+            slice.visit_largest_from(start, &Vec::from_iter(raised.map(Arc::as_ref)), visit)?;
+            start.pop();
+        }
+        ControlFlow::Continue(())
     }
 
     /// The exponents b for which side − 1 − b is not in this set: those of the dual code, and of the checks.

@@ -91,9 +91,25 @@ impl Code {
         Self::on_whole_grid(q, m, Family::Cube { s })
     }
 
-    /// The Reed-Solomon code RS_q(s) on all of GF(q): degree at most s, so dimension s + 1.
+    /// The Reed-Solomon code of dimension **s + 1**: RS_q(s), the polynomials of degree at most s on all of GF(q).
+    ///
+    /// [`reed_solomon_of_dimension`](Self::reed_solomon_of_dimension) takes the dimension.
     pub fn reed_solomon(q: usize, s: usize) -> Result<Self> {
         Self::on_whole_grid(q, 1, Family::ReedSolomon { s })
+    }
+
+    /// The Reed-Solomon code of length q and dimension k.
+    ///
+    /// ```
+    /// use hypcode::Code;
+    ///
+    /// assert_eq!(Code::reed_solomon_of_dimension(256, 223)?, Code::reed_solomon(256, 222)?);
+    /// assert!(Code::reed_solomon_of_dimension(256, 0).is_err());
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn reed_solomon_of_dimension(q: usize, k: usize) -> Result<Self> {
+        check_range("k", k, 1, Field::new(q)?.order())?;
+        Self::reed_solomon(q, k - 1)
     }
 
     fn on_whole_grid(q: usize, m: usize, family: Family) -> Result<Self> {

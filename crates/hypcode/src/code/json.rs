@@ -1,11 +1,14 @@
 //! Code files: any code, described in JSON.
 
-use serde::{Deserialize, Deserializer, Serialize, de};
+use std::{fmt, ops::ControlFlow};
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::{Code, Grid, Roots, name::Kind};
 use crate::{
     error::{Error, Result},
     field::Field,
+    limits::MAX_CODE_FILE,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -15,7 +18,11 @@ struct CodeFile {
     #[serde(default, rename = "name", alias = "comment", skip_serializing)]
     _name: Option<String>,
     q: Whole,
-    exponents: Vec<Vec<Whole>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    exponents: Option<Exponents>,
+    /// The largest exponents of a downset, which stand for all of it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    corners: Option<Exponents>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     points: Option<Vec<Vec<Whole>>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -56,6 +63,72 @@ impl<'de> Deserialize<'de> for Whole {
     }
 }
 
+/// A list of exponents. There may be millions, so they lie back to back.
+#[derive(Default)]
+struct Exponents {
+    numbers: Vec<u32>,
+    /// Where each ends.
+    ends: Vec<usize>,
+    /// The bytes that they take in a file, with a comma after each.
+    text_length: u64,
+}
+
+impl Exponents {
+    fn push(&mut self, exponent: impl Iterator<Item = usize>) {
+        for a in exponent {
+            self.numbers.push(a as u32);
+            self.text_length += u64::from(a.max(1).ilog10()) + 2;
+        }
+        self.ends.push(self.numbers.len());
+        self.text_length += 2;
+    }
+
+    fn iter(&self) -> impl Iterator<Item = Vec<usize>> + '_ {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        starts.zip(&self.ends).map(|(start, &end)| self.numbers[start..end].iter().map(|&a| a as usize).collect())
+    }
+
+    /// All that `fill` adds, unless they take more than `room` bytes.
+    fn within(
+        room: u64,
+        fill: impl FnOnce(&mut dyn FnMut(&[usize]) -> ControlFlow<()>) -> ControlFlow<()>,
+    ) -> Option<Self> {
+        let mut all = Self::default();
+        let flow = fill(&mut |exponent| {
+            all.push(exponent.iter().copied());
+            if all.text_length <= room { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        flow.is_continue().then_some(all)
+    }
+}
+
+impl Serialize for Exponents {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
+    }
+}
+
+impl<'de> Deserialize<'de> for Exponents {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Self::default())
+    }
+}
+
+impl<'de> de::Visitor<'de> for Exponents {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a sequence")
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
+        while let Some(exponent) = list.next_element::<Vec<Whole>>()? {
+            self.push(exponent.into_iter().map(|Whole(a)| a));
+        }
+        Ok(self)
+    }
+}
+
 /// The text with its comment lines blank, so that an error still names the right line.
 fn without_comments(text: &str) -> String {
     let is_comment = |line: &str| ["#", "//", "```"].iter().any(|mark| line.trim_start().starts_with(mark));
@@ -78,7 +151,7 @@ impl CodeFile {
         let by_axis =
             |name, axes: &[Vec<Whole>]| axes.iter().map(|axis| elements(name, axis, q)).collect::<Result<Vec<_>>>();
         let invalid = |reason: &str| Err(Error::invalid("code file", reason));
-        let grid = match (&self.points, self.exponents.first()) {
+        let grid = match (&self.points, self.exponents.iter().chain(&self.corners).flat_map(Exponents::iter).next()) {
             (Some(points), _) => Grid::with_points(&field, &by_axis("points", points)?)?,
             (None, Some(exponent)) => Grid::whole(&field, exponent.len())?,
             (None, None) => return invalid("with no exponents, \"points\" must give the grid"),
@@ -93,7 +166,8 @@ impl CodeFile {
 }
 
 impl Code {
-    /// Reads a code file: `q` and `exponents`, and optionally `points`, `multipliers` and `modulus`. Lines may be comments.
+    /// Reads a code file: `q` and `exponents` or `corners`, and optionally `points`, `multipliers` and `modulus`. Lines
+    /// may be comments.
     ///
     /// ```
     /// let code = hypcode::Code::from_json(r#"{"q": 9, "exponents": [[0,0], [1,0]], "points": [[0,1,3], [0,1,2,5]]}"#)?;
@@ -104,29 +178,40 @@ impl Code {
     pub fn from_json(text: &str) -> Result<Self> {
         let file: CodeFile = serde_json::from_str(&without_comments(text))
             .map_err(|error| Error::invalid("code file", error.to_string()))?;
-        let exponents = file.exponents.iter().map(|exponent| exponent.iter().map(|&Whole(a)| a).collect::<Vec<_>>());
-        let mut code = Self::from_exponents(&file.grid()?, exponents)?;
-        if let Some((name, parameter)) = file.family {
-            let member = Kind::parse(&name).map(|kind| Self::new(code.grid(), kind.with(parameter))).transpose()?;
-            code = member
-                .filter(|member| *member == code)
-                .ok_or_else(|| Error::invalid("family", "it is not hyp, rm, cube or rs with these exponents"))?;
+        let invalid = |reason: &str| Error::invalid("code file", reason);
+        let mut code = match (&file.exponents, &file.corners) {
+            (Some(_), Some(_)) => return Err(invalid("\"exponents\" and \"corners\" are both given: expected one")),
+            (Some(exponents), None) => Some(Self::from_exponents(&file.grid()?, exponents.iter())?),
+            (None, Some(corners)) => Some(Self::from_exponents(&file.grid()?, corners.iter())?.closure()),
+            (None, None) => None,
+        };
+        if let Some((name, parameter)) = &file.family {
+            let grid = code.as_ref().map_or_else(|| file.grid(), |code| Ok(code.grid.clone()))?;
+            let member = Kind::parse(name).map(|kind| Self::new(&grid, kind.with(*parameter))).transpose()?;
+            let member = member.filter(|member| code.as_ref().is_none_or(|code| member == code));
+            code = Some(
+                member.ok_or_else(|| Error::invalid("family", "it is not hyp, rm, cube or rs with these exponents"))?,
+            );
         }
+        let code = code.ok_or_else(|| invalid("missing field `exponents`, or `corners` for a downset"))?;
         let Some(Cyclic { fcr, prim, generator }) = file.cyclic else { return Ok(code) };
         let cyclic = Self::cyclic(code.field(), code.length(), code.dimension(), Roots { fcr, prim, generator })?;
         if cyclic.grid != code.grid || !cyclic.is_subcode_of(&code) {
-            return Err(Error::invalid("code file", "the roots under \"cyclic\" give another code"));
+            return Err(invalid("the roots under \"cyclic\" give another code"));
         }
         Ok(cyclic)
     }
 
     /// The code file of this code.
+    ///
+    /// Where its exponents would pass [`MAX_CODE_FILE`], a downset is given by its corners, or else by its family alone.
     pub fn to_json(&self) -> String {
         let list = |elements: &[u16]| elements.iter().map(|&element| Whole(element.into())).collect();
-        let file = CodeFile {
+        let mut file = CodeFile {
             _name: None,
             q: Whole(self.field().order()),
-            exponents: self.exponents().map(|exponent| exponent.into_iter().map(Whole).collect()).collect(),
+            exponents: Some(Exponents::default()),
+            corners: None,
             points: Some((0..self.grid.variables()).map(|axis| list(self.grid.points(axis))).collect()),
             modulus: Some(list(self.field().modulus())),
             multipliers: (!self.grid.is_plain())
@@ -135,6 +220,14 @@ impl Code {
             cyclic: self.roots.map(|Roots { fcr, prim, generator }| Cyclic { fcr, prim, generator }),
             family: self.family.map(Kind::of).map(|(kind, parameter)| (kind.words().0.to_lowercase(), parameter)),
         };
-        serde_json::to_string(&file).expect("numbers and lists are valid JSON")
+        let text = |file: &CodeFile| serde_json::to_string(file).expect("numbers and lists are valid JSON");
+        // The comma that the last exponent lacks leaves room for a line break.
+        let room = MAX_CODE_FILE.saturating_sub(text(&file).len() as u64);
+        let exponents = |room| Exponents::within(room, |add| self.exponents().try_for_each(|exponent| add(&exponent)));
+        let corners = |room| Exponents::within(room, |mut add| self.closure.visit_largest(&mut add));
+        let has_family = self.family.is_some();
+        file.exponents = exponents(if self.is_downset() { room } else { u64::MAX });
+        file.corners = file.exponents.is_none().then(|| corners(if has_family { room } else { u64::MAX })).flatten();
+        text(&file)
     }
 }

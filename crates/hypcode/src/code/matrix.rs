@@ -6,7 +6,18 @@ use crate::{
     kernel::{by_width, convert},
     limits::{DEFAULT_BUDGET, MAX_MATRIX_ENTRIES},
     poly::Map,
+    progress::Progress,
 };
+
+/// Any of the four matrices of a code, with a way to stop the work.
+pub fn matrix(code: &Code, is_parity_check: bool, is_systematic: bool, progress: &Progress) -> Result<Vec<Vec<u16>>> {
+    match (is_parity_check, is_systematic) {
+        (false, false) => code.generator_rows(progress),
+        (false, true) => code.systematic_generator_rows(progress),
+        (true, false) => code.parity_check_rows(progress),
+        (true, true) => code.systematic_parity_check_rows(progress),
+    }
+}
 
 impl Code {
     /// The k × n matrix whose rows are the codewords of the unit messages: the values of the monomials, or in a
@@ -20,11 +31,15 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn generator_matrix(&self) -> Result<Vec<Vec<u16>>> {
+        self.generator_rows(&Progress::new())
+    }
+
+    pub(crate) fn generator_rows(&self, progress: &Progress) -> Result<Vec<Vec<u16>>> {
         self.check_matrix(self.dimension())?;
         if self.encoding() == Encoding::Coefficients {
-            return Ok(self.exponents().map(|exponent| self.monomial(&exponent)).collect());
+            return self.exponents().map(|exponent| progress.check().map(|()| self.monomial(&exponent))).collect();
         }
-        self.systematic_generator_matrix()
+        self.systematic_generator_rows(progress)
     }
 
     /// The generator matrix in reduced echelon form. In a downset code its rows are the systematic codewords of the unit
@@ -37,13 +52,18 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn systematic_generator_matrix(&self) -> Result<Vec<Vec<u16>>> {
+        self.systematic_generator_rows(&Progress::new())
+    }
+
+    fn systematic_generator_rows(&self, progress: &Progress) -> Result<Vec<Vec<u16>>> {
         self.check_matrix(self.dimension())?;
         if !self.is_downset() {
             self.check_elimination(self.dimension())?;
-            return Ok(self.reduced(self.generator_matrix()?));
+            return self.reduced(self.generator_rows(progress)?, progress);
         }
         let (k, mut encoder) = (self.dimension(), Encoder::new(self, Encoding::Systematic)?);
         let row = |index: usize| {
+            progress.check()?;
             let unit: Vec<u16> = (0..k).map(|place| u16::from(place == index)).collect();
             let mut codeword = vec![0; self.length()];
             encoder.encode(&unit, &mut codeword).map(|()| codeword)
@@ -55,8 +75,12 @@ impl Code {
     ///
     /// For a downset code it is the generator matrix of the [`dual`](Self::dual).
     pub fn parity_check_matrix(&self) -> Result<Vec<Vec<u16>>> {
+        self.parity_check_rows(&Progress::new())
+    }
+
+    fn parity_check_rows(&self, progress: &Progress) -> Result<Vec<Vec<u16>>> {
         self.check_matrix(self.length() - self.dimension())?;
-        let mut rows = self.closure().dual()?.generator_matrix()?;
+        let mut rows = self.closure().dual()?.generator_rows(progress)?;
         rows.extend(self.missing_from_closure().exponents().map(|exponent| {
             self.tensor_product(
                 |axis| by_width!(self.grid.axes(), axes => axes[axis].row(Map::Interpolate, exponent[axis])),
@@ -68,6 +92,10 @@ impl Code {
     /// The parity-check matrix with the identity at the positions where
     /// [`systematic_generator_matrix`](Self::systematic_generator_matrix) does not have it.
     pub fn systematic_parity_check_matrix(&self) -> Result<Vec<Vec<u16>>> {
+        self.systematic_parity_check_rows(&Progress::new())
+    }
+
+    fn systematic_parity_check_rows(&self, progress: &Progress) -> Result<Vec<Vec<u16>>> {
         fn reversed<T>(mut rows: Vec<Vec<T>>) -> Vec<Vec<T>> {
             rows.iter_mut().for_each(|row| row.reverse());
             rows
@@ -80,10 +108,10 @@ impl Code {
             };
             let grid = Grid::with_points(self.field(), &backwards(Grid::points))?
                 .with_multipliers(&backwards(Grid::multipliers))?;
-            Self::of_downset(&grid, dual.closure.clone()).systematic_generator_matrix()?
+            Self::of_downset(&grid, dual.closure.clone()).systematic_generator_rows(progress)?
         } else {
             self.check_elimination(self.length() - self.dimension())?;
-            self.reduced(reversed(self.parity_check_matrix()?))
+            self.reduced(reversed(self.parity_check_rows(progress)?), progress)?
         };
         rows.reverse();
         Ok(reversed(rows))
@@ -137,9 +165,13 @@ impl Code {
     }
 
     /// The reduced echelon form of independent rows.
-    fn reduced(&self, mut rows: Vec<Vec<u16>>) -> Vec<Vec<u16>> {
-        (0..self.length()).fold(0, |rank, column| rank + usize::from(self.field().pivot(&mut rows, rank, column)));
-        rows
+    fn reduced(&self, mut rows: Vec<Vec<u16>>, progress: &Progress) -> Result<Vec<Vec<u16>>> {
+        let mut rank = 0;
+        for column in 0..self.length() {
+            progress.check()?;
+            rank += usize::from(self.field().pivot(&mut rows, rank, column));
+        }
+        Ok(rows)
     }
 
     fn check_elimination(&self, rows: usize) -> Result<()> {

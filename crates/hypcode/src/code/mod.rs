@@ -29,6 +29,7 @@ pub use family::Family;
 pub use goal::Goal;
 pub(crate) use grid::Axes;
 pub use grid::Grid;
+pub use matrix::matrix;
 pub(crate) use membership::{Gaps, Membership};
 pub(crate) use standard::{STANDARDS, Standard};
 

@@ -24,6 +24,16 @@ struct Systematic {
     rank: usize,
 }
 
+/// The greatest lower bound on the distance that was proved, and unless that is the distance, what ended the search.
+pub fn proved_distance(code: &Code, budget: Work, progress: &Progress) -> Result<(usize, Option<Error>)> {
+    let mut bounds = code.distance_bounds();
+    match code.distance_within(&mut bounds, budget, progress) {
+        Ok(distance) => Ok((distance, None)),
+        Err(Error::Cancelled) => Err(Error::Cancelled),
+        Err(error) => Ok((bounds[0], Some(error))),
+    }
+}
+
 impl Code {
     /// The true minimum distance. That of a downset code is its [`distance`](Self::distance), and any other's takes a search.
     ///
@@ -38,13 +48,20 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn minimum_distance(&self, budget: Work, progress: &Progress) -> Result<usize> {
+        self.distance_within(&mut self.distance_bounds(), budget, progress)
+    }
+
+    /// A lower and an upper bound that take no search.
+    fn distance_bounds(&self) -> [usize; 2] {
         let lowered = self.lowered();
         let singleton = self.length() - self.dimension() + 1;
-        let mut bounds =
-            [self.distance().max(lowered.distance()), singleton.min(self.weight_inside()).min(lowered.weight_inside())];
+        [self.distance().max(lowered.distance()), singleton.min(self.weight_inside()).min(lowered.weight_inside())]
+    }
+
+    /// It narrows the `bounds` as it goes.
+    fn distance_within(&self, bounds: &mut [usize; 2], budget: Work, progress: &Progress) -> Result<usize> {
         let counting = self.weight_distribution_work();
-        let Some(searching) = self.search(&mut bounds, if counting < budget { counting } else { budget }, progress)?
-        else {
+        let Some(searching) = self.search(bounds, if counting < budget { counting } else { budget }, progress)? else {
             return Ok(bounds[1]);
         };
         let what = || format!("the distance of {self}, which is from {} to {},", bounds[0], bounds[1]);
@@ -90,7 +107,7 @@ impl Code {
             (first..=last).fold(Work::operations(0.0), |sum, weight| sum.plus(level(weight).repeated(n.div_ceil(k), 1)))
         };
         let mut spent = Work::operations(k as f64 * n as f64 * n as f64 / 8.0);
-        let matrices = match (spent <= budget).then(|| self.generator_matrix()) {
+        let matrices = match (spent <= budget).then(|| self.generator_rows(progress)) {
             Some(Ok(rows)) => systematic_forms(field, rows, progress)?,
             None | Some(Err(Error::MatrixTooLarge { .. })) => return Ok(Some(spent.plus(rest(1, *upper)))),
             Some(Err(error)) => return Err(error),
@@ -124,13 +141,13 @@ fn systematic_forms(field: &Field, mut rows: Vec<Vec<u16>>, progress: &Progress)
     let most = (MAX_MATRIX_ENTRIES / (rows.len() * rows[0].len())).max(1);
     let (mut unused, mut matrices) = (Vec::from_iter(0..rows[0].len()), Vec::new());
     while matrices.len() < most {
-        progress.check()?;
         let mut rank = 0;
         unused.retain(|&position| {
-            let is_pivot = field.pivot(&mut rows, rank, position);
+            let is_pivot = !progress.is_cancelled() && field.pivot(&mut rows, rank, position);
             rank += usize::from(is_pivot);
             !is_pivot
         });
+        progress.check()?;
         if rank == 0 {
             break;
         }

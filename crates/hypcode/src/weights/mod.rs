@@ -10,6 +10,7 @@ mod footprint;
 mod hierarchy;
 
 pub use css::Css;
+pub use distance::proved_distance;
 pub use hierarchy::Hierarchy;
 
 use crate::{

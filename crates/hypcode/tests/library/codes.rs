@@ -274,3 +274,29 @@ fn only_among_downsets_is_the_hyperbolic_code_the_largest() {
         Some(10)
     );
 }
+
+#[test]
+fn corners_state_a_downset_and_stand_in_for_too_many_exponents() {
+    for seed in 0..100 {
+        let code = random_code(&mut rng(seed), 200);
+        let is_corner = |exponent: &Vec<usize>| {
+            let raised = |axis: usize| {
+                Vec::from_iter(exponent.iter().enumerate().map(|(other, &a)| a + usize::from(other == axis)))
+            };
+            !(0..exponent.len()).any(|axis| code.has_exponent(&raised(axis)))
+        };
+        let mut file: serde_json::Value = serde_json::from_str(&code.to_json()).unwrap();
+        file["corners"] = Vec::from_iter(code.exponents().filter(is_corner)).into();
+        assert!(Code::from_json(&file.to_string()).unwrap_err().to_string().contains("both given"));
+        file.as_object_mut().unwrap().remove("exponents");
+        assert_eq!(Code::from_json(&file.to_string()).unwrap(), code);
+    }
+    for (name, corners) in [("RM_2(2,21)", Some(1330)), ("Hyp_4096(16000000,2)", None)] {
+        let dual = code(name).dual().unwrap();
+        let text = dual.to_json();
+        let count = serde_json::from_str::<serde_json::Value>(&text).unwrap()["corners"].as_array().unwrap().len();
+        assert!(corners.is_none_or(|corners| corners == count) && count < 4096, "{name}: {count}");
+        assert_eq!(Code::from_json(&text).unwrap(), dual);
+    }
+    assert!(Code::from_json(r#"{"q": 4}"#).unwrap_err().to_string().contains("missing field `exponents`"));
+}

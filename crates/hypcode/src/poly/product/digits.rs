@@ -3,9 +3,11 @@
 //! An element is Σ d_i β^i for small integers d_i: β is x in GF(p^e), and 256 in a large prime field. So a polynomial
 //! is a few *planes* of integers. The planes are multiplied as integer polynomials, and reduced at the end.
 //!
-//! The result is exact. By Percival's bound (Math. Comp. 72, 2003), a product through an FFT of up to 2^20 doubles is
-//! off by less than 250 · 2^−53 times the product of the factors' Euclidean norms. Summed over a plane of the result,
-//! those products stay below 2^42, so the error is below 1/8.
+//! The result is exact if no value is off by 1/2. Summed over a plane of the result, the products of the factors' Euclidean
+//! norms stay below 2^42. Percival's bound (Math. Comp. 72, 2003) would then give an error below 1/8, but it assumes
+//! radix 2 and correctly rounded twiddles, and RustFFT has neither. With its twiddles the same formula gives about 0.29,
+//! which is no proof for its other radices. So every value is checked to lie within 1/4 of an integer, and a wrong result
+//! would take an error of 3/4.
 
 use realfft::num_complex::Complex64;
 
@@ -18,7 +20,10 @@ use crate::{
 /// The largest prime whose elements are one digit.
 const ONE_DIGIT: usize = 1 << 13;
 
-/// The bound on the norms that makes rounding exact.
+/// How far a value may lie from an integer.
+const MOST_RESIDUAL: f64 = 0.25;
+
+/// The bound on the norms.
 const EXACT: f64 = (1_u64 << 42) as f64;
 
 #[derive(Default)]
@@ -109,11 +114,14 @@ fn write_digits<S: Symbol>(plane: &mut [f64], symbols: &[S], unit: usize, base: 
 /// The integers that the inverse transform gave, times `size`, modulo p.
 fn write_residues<S: Symbol>(residues: &mut [S], plane: &[f64], size: usize, p: usize) {
     let (per_size, per_p) = (1.0 / size as f64, 1.0 / p as f64);
+    let mut is_exact = true;
     for (residue, value) in residues.iter_mut().zip(plane) {
         let value = value * per_size;
+        is_exact &= (value - ((value + ROUNDER) - ROUNDER)).abs() < MOST_RESIDUAL;
         let remainder = value - p as f64 * floor((value + 0.5) * per_p);
         *residue = S::of((remainder + ROUNDER).to_bits() as u16);
     }
+    assert!(is_exact, "the floating-point FFT has lost its precision");
 }
 
 /// Adding this leaves the nearest integer in the low bits. Unlike `f64::round`, it needs no call, and so vectorises.
@@ -123,4 +131,22 @@ const ROUNDER: f64 = (3_u64 << 51) as f64;
 #[inline(always)]
 fn floor(value: f64) -> f64 {
     (value - 0.5 + ROUNDER) - ROUNDER
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_near_integers_are_rounded() {
+        let mut residues = [0_u16; 3];
+        write_residues(&mut residues, &[4.0 * 6.8, 4.0 * 12.2, 4.0 * (EXACT - 0.1)], 4, 7);
+        assert_eq!(residues, [0, 5, 1]);
+    }
+
+    #[test]
+    #[should_panic(expected = "lost its precision")]
+    fn a_value_far_from_any_integer_is_never_used() {
+        write_residues(&mut [0_u16; 2], &[4.0, 4.0 * 6.7], 4, 7);
+    }
 }
