@@ -20,7 +20,7 @@ const POLL: Duration = Duration::from_millis(50);
 /// A pool that no call is using, with the process that made it and the number of threads asked for.
 type Idle = ((u32, Option<usize>), ThreadPool);
 
-/// The pools that are kept for later calls, the oldest first. Only a thread that has the GIL locks this, so no fork does.
+/// The pools that are kept for later calls. Only a thread that has the GIL locks this, so no fork does.
 fn idle_pools(_: Python<'_>) -> MutexGuard<'static, Vec<Idle>> {
     static IDLE: Mutex<Vec<Idle>> = Mutex::new(Vec::new());
     let mut idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner);
@@ -41,14 +41,16 @@ fn take_pool(py: Python<'_>, threads: Option<usize>) -> Result<ThreadPool> {
     }
 }
 
-/// Keeps a pool, and those before it while they have no more than two threads for each core. The threads of others end.
+/// Keeps pools for all cores, and pools of the last other size: of each, about a thread for every core. The threads of
+/// any other end with it.
 fn keep_pool(py: Python<'_>, threads: Option<usize>, pool: ThreadPool) {
     static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
     let mut idle = idle_pools(py);
-    while idle.iter().map(|(_, pool)| pool.current_num_threads()).sum::<usize>() > 2 * *CORES {
-        idle.remove(0);
+    idle.retain(|((_, other), _)| threads.is_none() || other.is_none() || *other == threads);
+    let alike = idle.iter().filter(|((_, other), _)| *other == threads).count();
+    if alike * pool.current_num_threads() < *CORES {
+        idle.push(((std::process::id(), threads), pool));
     }
-    idle.push(((std::process::id(), threads), pool));
 }
 
 /// Runs `work`, which must stop soon after its progress is cancelled. A signal's exception does that, and is raised.

@@ -105,7 +105,7 @@ code.decode_to_message([0] * 5, threads=1)
 assert count() == before + 1, count() - before
 for threads in range(30, 0, -1):
     code.encode([1, 2], threads=threads)
-while count() > before + 1 + 2 * os.cpu_count():
+while count() > before + 1:
     time.sleep(0.01)
 """
     subprocess.run([sys.executable, "-c", script], check=True, timeout=60)

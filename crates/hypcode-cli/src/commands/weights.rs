@@ -1,12 +1,14 @@
 //! `hypcode weights`.
 
-use anyhow::Result;
-use hypcode::{Code, Work, limits::DEFAULT_BUDGET};
-use serde::{Serialize, Serializer};
-use serde_json::{
-    json,
-    value::{RawValue, to_raw_value as raw},
+use std::{
+    fmt,
+    io::{self, BufWriter, Write},
 };
+
+use anyhow::Result;
+use hypcode::{Code, Hierarchy, Work, limits::DEFAULT_BUDGET};
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 
 use crate::{
     options::{CODE_HELP, Machine, budget},
@@ -58,35 +60,51 @@ pub struct Args {
 
 /// The answer to one question, for people and as keys of the JSON.
 struct Answer {
-    lines: Vec<String>,
-    keys: Keys,
+    lines: Vec<Box<dyn fmt::Display>>,
+    keys: Vec<(&'static str, Entry)>,
 }
 
-type Keys = Vec<(&'static str, Box<RawValue>)>;
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Entry {
+    Json(Value),
+    /// There may be millions, and as JSON values they would take nine times the room.
+    Numbers(Vec<usize>),
+}
 
-struct Object(Keys);
+struct Object(Vec<(&'static str, Entry)>);
 
 impl Serialize for Object {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+        serializer.collect_map(self.0.iter().map(|(key, entry)| (key, entry)))
     }
 }
 
-fn marked(text: String, is_exact: bool) -> String {
-    if is_exact { text } else { text + " (lower bounds)" }
+struct HierarchyLine(Hierarchy);
+
+impl fmt::Display for HierarchyLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("hierarchy:")?;
+        self.0.weights.iter().try_for_each(|weight| write!(f, " {weight}"))?;
+        f.write_str(mark(self.0.exact))
+    }
+}
+
+fn mark(is_exact: bool) -> &'static str {
+    if is_exact { "" } else { " (lower bounds)" }
 }
 
 impl Args {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let subcode = self.subcode.as_deref().map(|name| machine.code(name)).transpose()?;
-        let mut object = vec![("code", raw(&code.to_string())?)];
-        if let Some(subcode) = &subcode {
-            object.push(("subcode", raw(&subcode.to_string())?));
-        }
+        let mut object = vec![("code", Entry::Json(json!(code.to_string())))];
+        object.extend(subcode.iter().map(|subcode| ("subcode", Entry::Json(json!(subcode.to_string())))));
         let mut report = |answer: Answer| {
             object.extend(answer.keys);
-            answer.lines.iter().filter(|_| !self.json).try_for_each(print::line)
+            let mut out = BufWriter::new(io::stdout().lock());
+            answer.lines.iter().filter(|_| !self.json).try_for_each(|line| writeln!(out, "{line}"))?;
+            out.flush()
         };
         if self.distance {
             report(self.distance(&code)?)?;
@@ -105,7 +123,10 @@ impl Args {
 
     fn distance(&self, code: &Code) -> Result<Answer> {
         let distance = watch("distance", |progress| code.minimum_distance(self.budget, progress))?;
-        Ok(Answer { lines: vec![format!("distance: {distance}")], keys: vec![("distance", raw(&distance)?)] })
+        Ok(Answer {
+            lines: vec![Box::new(format!("distance: {distance}"))],
+            keys: vec![("distance", Entry::Json(json!(distance)))],
+        })
     }
 
     fn distribution(&self, code: &Code) -> Result<Answer> {
@@ -113,11 +134,14 @@ impl Args {
         let counts = watch(label, |progress| code.weight_distribution(self.budget, progress))?;
         // There may be millions, so only the form that is wanted is made.
         if self.json {
-            let counts = raw(&Vec::from_iter(counts.iter().map(ToString::to_string)))?;
-            return Ok(Answer { lines: Vec::new(), keys: vec![("distribution", counts)] });
+            let counts = Value::from_iter(counts.iter().map(ToString::to_string));
+            return Ok(Answer { lines: Vec::new(), keys: vec![("distribution", Entry::Json(counts))] });
         }
         let present = counts.iter().enumerate().filter(|(_, count)| count.bits() > 0);
-        Ok(Answer { lines: present.map(|(weight, count)| format!("A_{weight} = {count}")).collect(), keys: Vec::new() })
+        Ok(Answer {
+            lines: present.map(|(weight, count)| Box::new(format!("A_{weight} = {count}")) as _).collect(),
+            keys: Vec::new(),
+        })
     }
 
     fn hierarchy(&self, code: &Code, subcode: Option<&Code>) -> Result<Answer> {
@@ -125,14 +149,11 @@ impl Args {
             Some(subcode) => code.relative_weight_hierarchy(subcode, self.budget, progress),
             None => code.weight_hierarchy(self.budget, progress),
         })?;
-        // As JSON values, millions of weights would take ten times the room of their text.
-        let weights = raw(&found.weights)?;
-        if self.json {
-            return Ok(Answer { lines: Vec::new(), keys: vec![("hierarchy", weights), ("exact", raw(&found.exact)?)] });
+        if !self.json {
+            return Ok(Answer { lines: vec![Box::new(HierarchyLine(found))], keys: Vec::new() });
         }
-        let list = weights.get().trim_matches(['[', ']']).replace(',', " ");
-        let line = ["hierarchy:", &list].join(if list.is_empty() { "" } else { " " });
-        Ok(Answer { lines: vec![marked(line, found.exact)], keys: Vec::new() })
+        let keys = vec![("hierarchy", Entry::Numbers(found.weights)), ("exact", Entry::Json(json!(found.exact)))];
+        Ok(Answer { lines: Vec::new(), keys })
     }
 
     fn css(&self, code: &Code, subcode: &Code) -> Result<Answer> {
@@ -140,8 +161,8 @@ impl Args {
         let (n, k, z, x, q) = (css.length, css.dimension, css.distance_z, css.distance_x, code.field().order());
         let keys = json!({"length": n, "dimension": k, "distance_z": z, "distance_x": x, "exact": css.exact});
         Ok(Answer {
-            lines: vec![marked(format!("css: [[{n}, {k}, {z}/{x}]]_{q}"), css.exact)],
-            keys: vec![("css", raw(&keys)?)],
+            lines: vec![Box::new(format!("css: [[{n}, {k}, {z}/{x}]]_{q}{}", mark(css.exact)))],
+            keys: vec![("css", Entry::Json(keys))],
         })
     }
 }

@@ -57,3 +57,16 @@ fn a_closed_pipe_ends_quietly_and_a_full_disk_does_not() {
         Folder::new().shell(&format!("hypcode {command} > /dev/full")).refused("No space left");
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_longest_codes_are_derived_read_back_and_weighed_in_512_mib() {
+    let jobs = [
+        "derive hyp:q=4096,d=16000000 --dual >dual.json && hypcode info dual.json",
+        "derive rm:q=2,s=11,m=24 --dual >dual.json && hypcode info dual.json",
+        "weights rm:q=2,s=12,m=24 --hierarchy --threads 1 >/dev/null",
+    ];
+    jobs.into_iter().for_each(|job| {
+        drop(crate::Folder::new().shell(&format!("ulimit -v 524288; export RAYON_NUM_THREADS=1; hypcode {job}")).ok())
+    });
+}

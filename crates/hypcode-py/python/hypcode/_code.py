@@ -63,7 +63,7 @@ class Code:
         return self._native.parameters()[3]
 
     def minimum_distance(self, *, budget: float = _native.DEFAULT_BUDGET, threads: int | None = None) -> int:
-        """The true minimum distance. Past the budget or a limit, it warns and returns the lower bound that it has proved.
+        """The true minimum distance. Past the budget or a limit, it warns and returns the lower bound proved.
 
         >>> import hypcode
         >>> code = hypcode.monomial(16, [[10], [11], [12], [13], [14]], points=[range(1, 16)])

@@ -93,7 +93,7 @@ class Decoding:
         """If a word was not decoded for more than too many errors, why; else `None`. For a batch, a list.
 
         It is `"too-many-erasures"`, `"several-codewords"`, `"errors-and-erasures"`, `"too-little-confidence"` or
-        `"too-costly"`.
+        `"too-costly"`; for a soft word, `"impossible"`, `"too-noisy"` or `"out-of-work"`.
         """
         return [self._found.reasons[index][0] for index in self._found.reason_indices][self._pick]
 
@@ -163,7 +163,10 @@ class Decoding:
         if failed.size:
             which = "the word" if self._pick == 0 else f"word {failed[0]} ({failed.size} of {self._ok.size} failed)"
             why = self._found.reasons[self._found.reason_indices[failed[0]]][1]
-            raise DecodingError(f"{self._code.name()} gave no sure answer for {which}: {why}")
+            # Erasures leave a word a radius of its own, which the reason names, and a soft word has none.
+            is_plain = self.decoder != "soft" and (self._erased is None or not self._erased[failed[0]].any())
+            where = f"at the radius {self.radius} of" if is_plain else "for"
+            raise DecodingError(f"{self._code.name()} gave no sure answer {where} {which}: {why}")
         return self._found.codewords[self._pick]
 
     def __bool__(self) -> bool:

@@ -226,7 +226,11 @@ impl Code {
         let exponents = |room| Exponents::within(room, |add| self.exponents().try_for_each(|exponent| add(&exponent)));
         let corners = |room| Exponents::within(room, |mut add| self.closure.visit_largest(&mut add));
         let has_family = self.family.is_some();
-        file.exponents = exponents(if self.is_downset() { room } else { u64::MAX });
+        let least_length = self.dimension() as u64 * (2 * self.grid.variables() as u64 + 2);
+        file.exponents = match self.is_downset() {
+            true => (least_length <= room).then(|| exponents(room)).flatten(),
+            false => exponents(u64::MAX),
+        };
         file.corners = file.exponents.is_none().then(|| corners(if has_family { room } else { u64::MAX })).flatten();
         text(&file)
     }
