@@ -1,21 +1,50 @@
-//! Reading a `.hypignore`, which has gitignore's patterns.
+//! What a folder's parity passes over: the parity's own files, and what fits gitignore's patterns in a `.hypignore`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ignore::{
     Match,
     gitignore::{Gitignore, GitignoreBuilder},
 };
 
+use super::paths::stored_name;
 use crate::{
-    disk::source::Source,
+    disk::{
+        names::{MOVES, OLD, PREVIOUS, current_parity, folder_of, kept_from},
+        source::Source,
+    },
     error::{Error, Result},
     limits::MAX_IGNORE_LENGTH,
 };
 
 pub(super) const NAME: &str = ".hypignore";
 
-/// Those of one folder, which hold for all below it.
+/// A parity file that lies inside its own folder, its old versions, and the records of moves.
+pub(super) struct OwnFiles {
+    /// Where it is, as the walk will name that folder.
+    folder: Option<PathBuf>,
+    name: Box<[u8]>,
+}
+
+impl OwnFiles {
+    pub fn new(root: &Path, parity: &Path) -> Self {
+        let parity = parity.canonicalize().unwrap_or_else(|_| parity.into());
+        let parity = current_parity(&parity).unwrap_or(parity);
+        let inside =
+            || Some(root.join(folder_of(&parity).canonicalize().ok()?.strip_prefix(root.canonicalize().ok()?).ok()?));
+        Self { folder: inside(), name: stored_name(parity.file_name().unwrap_or_default()) }
+    }
+
+    /// A name that a release has protected stays so.
+    pub fn contains(&self, path: &Path, name: &[u8], is_protected: bool) -> bool {
+        let has_suffix = |suffix: &str| kept_from(name, suffix) == Some(&self.name);
+        let is_own =
+            *name == *self.name || has_suffix(OLD) || (!is_protected && [PREVIOUS, MOVES].into_iter().any(has_suffix));
+        is_own && self.folder.as_deref() == path.parent()
+    }
+}
+
+/// The patterns of one folder, which hold for all below it.
 #[derive(Default)]
 pub(super) struct Patterns(Option<Gitignore>);
 

@@ -196,47 +196,63 @@ impl<'a> Matching<'a> {
 
     /// Other contents, with the old time and anything else that the file had.
     fn find_decayed(&mut self, looks: &Looks, suspects: &HashSet<usize>, progress: &Progress) -> Result<()> {
-        let (stored, listed) = (self.stored, &looks.tree.manifest);
+        let stored = self.stored;
         let moved = self.entries(|found| matches!(found, Match::Moved(_)));
         let times = self.open().into_iter().chain(moved.iter().copied()).map(|entry| stored.entries[entry].modified);
-        let suspects = with_times(listed, &Vec::from_iter(suspects.iter().copied()), times);
+        let suspects = with_times(&looks.tree.manifest, &Vec::from_iter(suspects.iter().copied()), times);
         let free = |matching: &Self| matching.free(suspects.iter().copied());
-        let sectors = |entry: usize| stored.file_of(entry).map_or(0, |file| sector_count(file.length));
-        let is_exact = |entry: usize| stored.entries[entry].modified.nanoseconds != 0;
 
+        // Some of its sectors, or its path.
         self.set_differing(pair_by_sectors(stored, &self.open(), looks, &free(self), |_, _| true));
         self.set_differing(self.pair_by_paths(&self.open(), looks, &free(self)));
+
         // A file that seemed to have moved may have been copied with its time, and have decayed since.
-        self.set_differing(pair_by_sectors(stored, &moved, looks, &free(self), |entry, shared| {
-            2 * shared > sectors(entry)
-        }));
-        let still_moved = self.entries(|found| matches!(found, Match::Moved(_)));
+        let is_most = |entry: usize, shared: usize| 2 * shared > self.sectors(entry);
+        self.set_differing(pair_by_sectors(stored, &moved, looks, &free(self), is_most));
+        let moved = self.entries(|found| matches!(found, Match::Moved(_)));
+
+        // Its name in another folder, or its length.
         for clues in [&[Clue::Time, Clue::Name, Clue::Length][..], &[Clue::Time, Clue::Name]] {
             self.set_differing(pair(stored, &self.open(), looks, &free(self), clues));
         }
-        // The photos of a burst share a length and a second. Decay leaves a longer file some sector, or blanks them all.
-        let may_be_decay = |&(entry, place): &(usize, usize)| {
-            let is_blank = |contents: &Contents| {
-                let mut sums = digest::checksums(&contents.digests).take(sectors(entry) - 1);
-                sums.next().is_some_and(|first| sums.all(|sum| sum == first))
-            };
-            is_exact(entry) || sectors(entry) <= 2 || looks.contents(place).is_some_and(is_blank)
-        };
-        let alike = pair(stored, &self.open(), looks, &free(self), &[Clue::Time, Clue::Length]);
-        self.set_differing(alike.into_iter().filter(may_be_decay).collect());
-        self.set_differing(self.pair_by_paths(&still_moved, looks, &free(self)));
+        let mut alike = pair(stored, &self.open(), looks, &free(self), &[Clue::Time, Clue::Length]);
+        alike.retain(|&(entry, place)| self.may_have_lost_every_sector(entry, looks.contents(place)));
+        self.set_differing(alike);
+        self.set_differing(self.pair_by_paths(&moved, looks, &free(self)));
 
-        // Many files can have one time, above all in whole seconds. So with that alone, the contents must show something.
+        // Its time alone.
         for (entry, place) in pair(stored, &self.open(), looks, &free(self), &[Clue::Time]) {
-            let file = stored.entries[entry].file().expect("only files are paired");
-            let remains = locate(looks, place, stored, file, progress)?;
-            let good = remains.map_or(0, |remains| count(&remains.sectors, Sector::Good));
-            let is_emptied = listed.file_of(place).is_some_and(|file| file.length == 0);
-            if 2 * good > sectors(entry) || (is_exact(entry) && good > 0) || is_emptied {
+            if self.is_shifted_or_emptied(entry, looks, place, progress)? {
                 self.set(entry, Match::Differs(place));
             }
         }
         Ok(())
+    }
+
+    fn sectors(&self, entry: usize) -> usize {
+        self.stored.file_of(entry).map_or(0, |file| sector_count(file.length))
+    }
+
+    /// Many files can have one time in whole seconds.
+    fn has_exact_time(&self, entry: usize) -> bool {
+        self.stored.entries[entry].modified.nanoseconds != 0
+    }
+
+    /// The photos of a burst share a length and a second. Decay leaves a longer file some sector, or blanks them all.
+    fn may_have_lost_every_sector(&self, entry: usize, now: Option<&Contents>) -> bool {
+        let is_blank = |now: &Contents| {
+            let mut whole = digest::checksums(&now.digests).take(self.sectors(entry) - 1);
+            whole.next().is_some_and(|first| whole.all(|other| other == first))
+        };
+        self.has_exact_time(entry) || self.sectors(entry) <= 2 || now.is_some_and(is_blank)
+    }
+
+    fn is_shifted_or_emptied(&self, entry: usize, looks: &Looks, place: usize, progress: &Progress) -> Result<bool> {
+        let file = self.stored.entries[entry].file().expect("only files are paired");
+        let remains = locate(looks, place, self.stored, file, progress)?;
+        let good = remains.map_or(0, |remains| count(&remains.sectors, Sector::Good));
+        let is_emptied = looks.tree.manifest.file_of(place).is_some_and(|file| file.length == 0);
+        Ok(is_emptied || 2 * good > self.sectors(entry) || (good > 0 && self.has_exact_time(entry)))
     }
 
     /// The files whose paths and times are among these places, which are in order.

@@ -11,13 +11,13 @@ use hypcode::Progress;
 use walkdir::WalkDir;
 
 use super::{
-    ignored::{self, Patterns},
+    ignored::{self, OwnFiles, Patterns},
     paths::{stored_name, under},
 };
 use crate::{
     disk::{
         access,
-        names::{DAMAGED, MOVES, OLD, PREVIOUS, current_parity, folder_of, is_draft, kept_from},
+        names::{DAMAGED, is_draft, kept_from},
         source::Source,
         timestamp::Timestamp,
     },
@@ -287,31 +287,6 @@ impl Tree {
 /// The end of a sentence about the first of so many things.
 pub(super) fn and_more(count: usize) -> String {
     if count > 1 { format!("; the same goes for {} more", count - 1) } else { String::new() }
-}
-
-/// A parity file that lies inside its own folder, its old versions, and the records of moves.
-struct OwnFiles {
-    /// Where it is, as the walk will name that folder.
-    folder: Option<PathBuf>,
-    name: Box<[u8]>,
-}
-
-impl OwnFiles {
-    fn new(root: &Path, parity: &Path) -> Self {
-        let parity = parity.canonicalize().unwrap_or_else(|_| parity.into());
-        let parity = current_parity(&parity).unwrap_or(parity);
-        let inside =
-            || Some(root.join(folder_of(&parity).canonicalize().ok()?.strip_prefix(root.canonicalize().ok()?).ok()?));
-        Self { folder: inside(), name: stored_name(parity.file_name().unwrap_or_default()) }
-    }
-
-    /// A name that a release has protected stays so.
-    fn contains(&self, path: &Path, name: &[u8], is_protected: bool) -> bool {
-        let has_suffix = |suffix: &str| kept_from(name, suffix) == Some(&self.name);
-        let is_own =
-            *name == *self.name || has_suffix(OLD) || (!is_protected && [PREVIOUS, MOVES].into_iter().any(has_suffix));
-        is_own && self.folder.as_deref() == path.parent()
-    }
 }
 
 /// What the names of a file share, if it has several.
