@@ -1,10 +1,11 @@
 //! Standard error: remarks, failures, and progress bars.
 
 use std::{
+    cell::Cell,
     fmt::Display,
     io::{self, Write},
     sync::mpsc::{RecvTimeoutError, channel},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use hypcode::Progress;
@@ -64,37 +65,44 @@ pub fn fail(error: &anyhow::Error) -> u8 {
 }
 
 /// A progress bar, drawn only on a terminal, and gone when dropped.
-pub struct Bar(ProgressBar);
+pub struct Bar {
+    bar: ProgressBar,
+    last_step: Cell<Instant>,
+}
 
 impl Bar {
     pub fn new(label: String) -> Self {
-        Self(ProgressBar::no_length().with_style(style(0, 0)).with_message(label))
+        Self {
+            bar: ProgressBar::no_length().with_style(style(false)).with_message(label),
+            last_step: Instant::now().into(),
+        }
     }
 
     pub fn show(&self, progress: &Progress) {
         let (done, total) = (progress.done(), progress.total());
-        self.0.set_style(style(done, total));
-        self.0.set_length(total.max(1));
-        self.0.set_position(done);
+        if done != self.bar.position() {
+            self.last_step.set(Instant::now());
+        }
+        self.bar.set_style(style(is_time_left_known(done, total, self.last_step.get().elapsed())));
+        self.bar.set_length(total.max(1));
+        self.bar.set_position(done);
     }
 }
 
-/// Until a step is done, and once all that were announced are, nothing is known of the time that is left.
-fn template(done: u64, total: u64) -> &'static str {
-    if (1..total).contains(&done) {
-        "{msg} {wide_bar} {percent:>3}%, {eta} left"
-    } else {
-        "{msg}: working for {elapsed}"
-    }
+/// It is not before the first step, after the last that was announced, or during a long one.
+fn is_time_left_known(done: u64, total: u64, since_last_step: Duration) -> bool {
+    (1..total).contains(&done) && since_last_step < 8 * TICK
 }
 
-fn style(done: u64, total: u64) -> ProgressStyle {
-    ProgressStyle::with_template(template(done, total)).unwrap_or_else(|_| ProgressStyle::default_bar())
+fn style(shows_time_left: bool) -> ProgressStyle {
+    let template =
+        if shows_time_left { "{msg} {wide_bar} {percent:>3}%, {eta} left" } else { "{msg}: working for {elapsed}" };
+    ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())
 }
 
 impl Drop for Bar {
     fn drop(&mut self) {
-        self.0.finish_and_clear();
+        self.bar.finish_and_clear();
     }
 }
 
@@ -115,6 +123,7 @@ pub fn watch<R>(label: impl Display, work: impl FnOnce(&Progress) -> R) -> R {
 
 #[test]
 fn no_time_left_is_shown_that_is_not_known() {
-    let shows = [(0, 0), (0, 9), (5, 0), (5, 9), (9, 9)].map(|(done, total)| template(done, total).contains("{eta}"));
+    let shows = [(0, 0), (0, 9), (5, 0), (5, 9), (9, 9)].map(|(done, total)| is_time_left_known(done, total, TICK));
     assert_eq!(shows, [false, false, false, true, false]);
+    assert!(!is_time_left_known(5, 9, Duration::from_secs(3)));
 }

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::{
     cells::{normalized, split},
-    decimals::{Commas, objection_to_parentheses, with_quoted_commas_as_points},
+    decimals::{Commas, objection_to_parentheses},
     element::Cell,
     marks::{is_blank, is_comment},
     rows::{Row, Rows},
@@ -160,7 +160,7 @@ impl<R: Read, C: Cell> TextReader<R, C> {
     pub fn next(&mut self) -> Result<Option<Word<'_, C::Value>>> {
         let first_line = self.read_word();
         // A wrong reading of the commas would also explain a wrong length.
-        if let Some(objection) = self.commas.objection() {
+        if let Some(objection) = self.commas.objection().filter(|_| C::IS_REAL) {
             bail!(objection);
         }
         Ok(first_line?.map(|line| (&self.word[..], line)))
@@ -236,6 +236,7 @@ impl<R: Read, C: Cell> TextReader<R, C> {
                 };
                 self.remarks.push(format!("line {} is taken as a title or header", self.rows.line()));
                 titles.push((self.rows.line(), reason));
+                self.commas.see_header(&line);
             }
             if titles.len() > MAX_TITLE_LINES {
                 bail!("line {}: {}", titles[0].0, titles[0].1);
@@ -253,7 +254,7 @@ impl<R: Read, C: Cell> TextReader<R, C> {
                 .with_context(|| format!("line {}", row.line))?
                 .into_bytes();
         }
-        let bytes = if C::HAS_FORMULAS { row.text[..].into() } else { with_quoted_commas_as_points(&row.text) };
+        let bytes = if C::HAS_FORMULAS { row.text[..].into() } else { self.commas.unquote(&row.text, row.line) };
         let text = normalized(&bytes);
         if let Some(objection) = C::IS_REAL.then(|| objection_to_parentheses(&text, row.bracket)).flatten() {
             bail!("line {}: {objection}", row.line);

@@ -58,6 +58,13 @@ fn a_spreadsheets_numbers_are_read_rightly_or_refused() {
     {
         decode(pairs).ok();
     }
+    ["b0,b1\n5,3\n-4,2\n7,1\n-3,6", "[(5,3),(-4,2),(7,1),(-3,6)]"]
+        .into_iter()
+        .for_each(|pairs| drop(decode(pairs).ok()));
+    decode(&format!("{}-70", "\"1,200\",".repeat(7))).refused("\"1,200\" could be 1.200 or 1200");
+    for column in ["1.200,5\n-900,0\n", "-1,200.5\n900.5\n", "1,200.5\n"] {
+        decode(&column.repeat(8)).refused("could be one number with its thousands marked, or two numbers");
+    }
     decode("2.0\n(2.5)\n1\n1\n1\n1\n1\n1").refused("line 2: (2.5) could be a negative number");
 }
 

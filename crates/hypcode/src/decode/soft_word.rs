@@ -190,6 +190,17 @@ impl<'a> Costs<'a> {
         }
     }
 
+    /// The factor that makes LLRs of the numbers, if they are ±A in Gaussian noise: 2A/σ², from the second and fourth moments.
+    pub fn scale_as_samples(&self) -> Option<f64> {
+        let peak = self.numbers.iter().fold(0.0, |peak, number| number.abs().max(peak));
+        let moment = |power: i32| {
+            self.numbers.iter().map(|number| (number / peak).powi(power)).sum::<f64>() / self.numbers.len() as f64
+        };
+        let signal = ((3.0 * moment(2).powi(2) - moment(4)) / 2.0).sqrt();
+        let scale = 2.0 * signal.sqrt() / (moment(2) - signal) / peak;
+        (matches!(self.word, SoftWord::Llrs(_)) && scale.is_normal() && scale > 0.0).then_some(scale)
+    }
+
     /// In characteristic 2, the least cost of changing a bit of a position's best symbol.
     pub fn reliability(&self, position: usize, bit: usize) -> f64 {
         if matches!(self.word, SoftWord::Llrs(_)) {

@@ -218,11 +218,25 @@ fn a_code_of_low_rate_decodes_near_its_limit_at_any_scale() {
 }
 
 #[test]
+fn a_short_code_of_high_rate_fails_no_word_that_it_could_guess_at_any_scale() {
+    for (name, ebn0) in [("rs:q=32,k=25", 3.0), ("RM_2(4,7)", 3.0), ("rs:q=16,k=11", 2.5)] {
+        let (rng, code) = (&mut rng(10), code(name));
+        let decoder = SoftDecoder::new(&code).with_effort(0.05).unwrap();
+        let fails = |&trial: &u64| {
+            let llrs = Channel::Gaussian { ebn0 }.llrs(&code, &codeword(rng, &code), 5, trial).unwrap();
+            let scaled = Vec::from_iter(llrs.iter().map(|llr| llr * [1.0, 0.16, 30.0][trial as usize % 3]));
+            decode(&decoder, SoftWord::Llrs(&scaled)).status == Status::Failed
+        };
+        assert!((0..300).filter(fails).count() <= 1, "{name}");
+    }
+}
+
+#[test]
 fn noise_fails_and_more_effort_is_advised_only_where_it_could_help() {
     for name in ["dvb", "ccsds", "rs:q=256,k=108,grid=255", "Hyp_16(169,2)", "Hyp_16(64,2)", "RM_2(4,10)"] {
         let (rng, code) = (&mut rng(7), code(name));
         let decoder = SoftDecoder::new(&code);
-        for scale in [1e-3, 1.0, 3.0, 8.0, 1e3] {
+        for scale in [1e-3, 1.0, 3.0, 8.0, 30.0, 1e3] {
             let noise =
                 Vec::from_iter((0..code.length() * code.field().degree()).map(|_| scale * rng.random_range(-1.0..1.0)));
             let decoding = decode(&decoder, SoftWord::Llrs(&noise));
@@ -233,7 +247,9 @@ fn noise_fails_and_more_effort_is_advised_only_where_it_could_help() {
     let code = code("ccsds");
     let cause = |llrs: &[f64]| decode(&SoftDecoder::new(&code), SoftWord::Llrs(llrs)).cause;
     let sent = codeword(&mut rng(8), &code);
-    assert_eq!(cause(&Channel::Gaussian { ebn0: 4.0 }.llrs(&code, &sent, 1, 0).unwrap()), Some(Cause::OutOfWork));
+    let llrs = Channel::Gaussian { ebn0: 4.0 }.llrs(&code, &sent, 1, 0).unwrap();
+    let samples = Vec::from_iter(llrs.iter().map(|llr| llr / 9.0));
+    assert_eq!([cause(&llrs), cause(&samples)], [Some(Cause::OutOfWork); 2]);
     assert_eq!(cause(&[&[f64::NEG_INFINITY][..], &[f64::INFINITY; 2039]].concat()), Some(Cause::Impossible));
 }
 

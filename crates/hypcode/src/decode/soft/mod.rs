@@ -115,7 +115,7 @@ impl SoftDecoder {
         }
         Ok(if as_given.are_real(code, leader.cost, best_odds) || (is_near && leader.cost.is_finite()) {
             Verdict::Likely
-        } else if as_given.is_too_noisy() {
+        } else if as_given.is_too_noisy(code, costs) {
             Verdict::Failed(Some(Cause::TooNoisy))
         } else {
             Verdict::Failed((wants_more && self.effort < MAX_EFFORT).then_some(Cause::OutOfWork))

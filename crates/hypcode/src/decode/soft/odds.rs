@@ -9,15 +9,14 @@ use crate::{code::Code, decode::soft_word::Costs};
 /// The logarithm of the odds at which a codeword is as good as certain.
 pub(super) const SURE: f64 = 14.0;
 
-/// The same for a codeword that is still worth naming. Fewer than one in 50 of those below it are right, so leaving them
-/// out hardly adds to the word errors.
-const REAL: f64 = -4.0;
-
-/// At some scale even noise is a fair likeness of a codeword, so a codeword that needs another scale needs more: this
-/// much times the rate, and at most this share of the most that the checks can give. At low rates, and with few checks,
-/// the words that decode are themselves close to noise.
-const RESCALED_PER_RATE: f64 = 16.0;
-const RESCALED_SHARE: f64 = 1.0 / 6.0;
+/// What a codeword needs at its best scale to be worth naming rises from −[`SURE`] by this share of the code's *depth*,
+/// ln q^(k(n − k)/n), and stops at a level that noise all but never reaches.
+///
+/// In a shallow code the passes find the likeliest codeword, which is often the one sent even at poor odds. In a deep
+/// one they find the codeword sent only at high odds, and anything else is a chance likeness. On `dvb`, of depth 81,
+/// they find odds of about 0 in noise, and of 38 or more where they are right at 5.3 dB.
+const DEPTH_SHARE: f64 = 0.3;
+const MOST_NEEDED: f64 = 11.0;
 
 /// The word's entropy, as a share of what the checks can take away, in which the passes work best.
 const ENTROPY: std::ops::RangeInclusive<f64> = 0.2..=0.8;
@@ -103,15 +102,16 @@ impl Odds {
         self.redundancy - self.mass - cost * self.scale
     }
 
-    /// Whether a codeword is worth naming, by these odds of the word as given, or by its [best](Self::at_best) ones.
+    /// Whether a codeword is worth naming: these odds, of the word as given, favour it, or its [best](Self::at_best) suffice.
     pub fn are_real(&self, code: &Code, cost: f64, best: f64) -> bool {
-        let rate = code.dimension() as f64 / code.length() as f64;
-        self.of(cost) > REAL || best > REAL + (RESCALED_PER_RATE * rate).min(RESCALED_SHARE * self.redundancy)
+        let depth = self.redundancy * code.dimension() as f64 / code.length() as f64;
+        self.of(cost) > 0.0 || best > (DEPTH_SHARE * depth - SURE).min(MOST_NEEDED)
     }
 
-    /// Whether the word leaves far more open than the checks can settle.
-    pub fn is_too_noisy(&self) -> bool {
-        self.entropy > self.redundancy + SURE
+    /// Whether the word leaves far more open than the checks can settle: as given, and as samples of BPSK if it may be those.
+    pub fn is_too_noisy(&self, code: &Code, costs: &Costs) -> bool {
+        let is_open = |odds: &Self| odds.entropy > odds.redundancy + SURE;
+        is_open(self) && costs.scale_as_samples().is_none_or(|scale| is_open(&Self::at(code, costs, scale.log2())))
     }
 
     pub fn scaled(&self, cost: f64) -> f64 {
