@@ -5,6 +5,7 @@ use std::{
     io::{Seek, SeekFrom, Write},
     path::{Path, PathBuf},
     process::{Command, Stdio},
+    time::SystemTime,
 };
 
 use hypcode::{Code, Grid, Multistage};
@@ -69,6 +70,21 @@ fn compare(place: &Path, data: &str, files: &[(PathBuf, Vec<u8>)], damages: &[Da
         };
         report("protect", lines("protect", &format!("create -r5 -R {blocks}"), &format!(" {data}")).map(afresh));
         report("verify", lines("verify", "verify", "").map(|line| Box::new(move || run(place, &line).seconds) as Job));
+        // par2 has no update: it checks the data, and then protects it afresh.
+        let [update, _] = lines("protect --update", "", "");
+        let [_, check] = lines("", "verify", "");
+        let [_, create] = lines("", &format!("create -r5 -R {blocks}"), &format!(" {data}"));
+        let mut create = afresh(create);
+        report(
+            "update",
+            [
+                Box::new(move || {
+                    File::open(&files[0].0).unwrap().set_modified(SystemTime::now()).unwrap();
+                    run(place, &update).seconds
+                }),
+                Box::new(move || run(place, &check).seconds + create()),
+            ],
+        );
         for &(name, damage) in damages {
             let repair = |line: String| -> Job {
                 Box::new(move || {

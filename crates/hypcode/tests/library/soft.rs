@@ -267,6 +267,14 @@ fn an_easy_word_takes_no_more_work_at_a_greater_effort() {
 }
 
 #[test]
+fn a_greater_effort_replaces_a_neighbour_of_the_codeword_sent() {
+    let code = code("RM_2(4,10)");
+    let wrong = |effort: f64| simulate(SoftDecoder::new(&code).with_effort(effort).unwrap(), 3.0, 0..24).wrong;
+    let counts = [wrong(1.0), wrong(8.0)];
+    assert!(2 * counts[1] < counts[0], "{counts:?}");
+}
+
+#[test]
 fn a_choice_of_the_soft_decoder_drops_no_setting() {
     let (soft, code) = (DecoderChoice::new().soft(true), code("RS_8(2)"));
     for (choice, setting) in [

@@ -10,7 +10,7 @@ mod proof;
 use std::fmt;
 
 use odds::{Odds, SURE};
-use passes::Passes;
+use passes::{Passes, Prospect};
 
 use super::{
     best_effort::Allowance,
@@ -96,19 +96,19 @@ impl SoftDecoder {
 
         let as_given = Odds::at(code, costs, 0.0);
         let odds = as_given.for_passes(code, costs);
-        let mut wants_more = false;
+        let mut prospect = Prospect::Nothing;
         let mut best_odds = f64::NEG_INFINITY;
         for work in rounds {
             let done = progress.done();
             let for_proof = work / PROOF_SHARE;
-            wants_more = passes.run(&self.lists, leader, &odds, &mut Allowance { left: work - for_proof, progress })?;
+            prospect = passes.run(&self.lists, leader, &odds, &mut Allowance { left: work - for_proof, progress })?;
             if proof::by_lists(&self.lists, leader, for_proof as u64, progress)?
                 || proof::by_trying_all(leader, work, progress)?
             {
                 return Ok(Verdict::proved(leader));
             }
             best_odds = odds.at_best(code, costs, leader.cost);
-            if best_odds >= SURE {
+            if best_odds >= SURE && prospect < Prospect::Neighbours {
                 break;
             }
             progress.advance((done + work as u64).saturating_sub(progress.done()));
@@ -118,7 +118,7 @@ impl SoftDecoder {
         } else if as_given.is_too_noisy(code, costs) {
             Verdict::Failed(Some(Cause::TooNoisy))
         } else {
-            Verdict::Failed((wants_more && self.effort < MAX_EFFORT).then_some(Cause::OutOfWork))
+            Verdict::Failed((prospect > Prospect::Nothing && self.effort < MAX_EFFORT).then_some(Cause::OutOfWork))
         })
     }
 }
