@@ -201,6 +201,15 @@ impl<'a> Costs<'a> {
         (matches!(self.word, SoftWord::Llrs(_)) && scale.is_normal() && scale > 0.0).then_some(scale)
     }
 
+    /// The mean and the variance of the cost of the word sent, if the numbers times `scale` are true LLRs.
+    pub fn of_the_word_sent(&self, scale: f64) -> (f64, f64) {
+        let costs = self.numbers.iter().map(|llr| llr.abs() * scale);
+        costs.fold((0.0, 0.0), |(mean, variance), cost| {
+            let wrong = 1.0 / (1.0 + cost.exp());
+            (mean + wrong * cost, variance + wrong * (1.0 - wrong) * cost * cost)
+        })
+    }
+
     /// In characteristic 2, the least cost of changing a bit of a position's best symbol.
     pub fn reliability(&self, position: usize, bit: usize) -> f64 {
         if matches!(self.word, SoftWord::Llrs(_)) {

@@ -18,25 +18,12 @@ struct Paths {
     costs: Vec<f32>,
     /// Their codewords, back to back.
     bits: Vec<bool>,
-    /// As in [`List`].
-    loss: f32,
 }
 
-pub(crate) struct List {
-    /// Likeliest first.
-    pub codewords: Vec<Vec<u16>>,
-    /// About the chance that the path of the codeword sent was dropped: the odds of all that were, each against the best.
-    pub loss: f32,
-}
-
-/// A path that costs this much more than the best adds nothing to the loss.
-const NEGLIGIBLE: f32 = 16.0;
-
-/// Up to `size` codewords that are likely for these finite LLRs.
-pub(crate) fn list(code: &Downset, llrs: &[f32], size: usize, allowance: &mut Allowance) -> Option<List> {
+/// Up to `size` codewords that are likely for these finite LLRs, likeliest first.
+pub(crate) fn list(code: &Downset, llrs: &[f32], size: usize, allowance: &mut Allowance) -> Option<Vec<Vec<u16>>> {
     let paths = descend(code, llrs, &[0.0], size, allowance)?;
-    let codewords = paths.bits.chunks(code.length).map(|bits| bits.iter().map(|&bit| bit.into()).collect());
-    Some(List { codewords: codewords.collect(), loss: paths.loss })
+    Some(paths.bits.chunks(code.length).map(|bits| bits.iter().map(|&bit| bit.into()).collect()).collect())
 }
 
 /// `llrs` has a word for each of the paths, which have these costs.
@@ -61,12 +48,7 @@ fn descend(code: &Downset, llrs: &[f32], costs: &[f32], size: usize, allowance: 
         bits.extend(u);
         bits.extend(u.iter().zip(v_of(path)).map(|(u, v)| u ^ v));
     }
-    Some(Paths {
-        origins: u.origins.iter().map(|&path| v.origins[path]).collect(),
-        costs: u.costs,
-        bits,
-        loss: v.loss + u.loss,
-    })
+    Some(Paths { origins: u.origins.iter().map(|&path| v.origins[path]).collect(), costs: u.costs, bits })
 }
 
 /// Tries every codeword of a code that is zero, is the constants, or is all words of two bits.
@@ -80,8 +62,7 @@ fn choose(code: &Downset, llrs: &[f32], costs: &[f32], size: usize) -> Paths {
         }
     }
     choices.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let dropped = choices.iter().skip(size).map(|choice| choice.0 - choices[0].0).take_while(|&gap| gap < NEGLIGIBLE);
-    let mut paths = Paths { loss: dropped.map(|gap| (-gap).exp()).sum(), ..Paths::default() };
+    let mut paths = Paths::default();
     for (cost, path, codeword) in choices.into_iter().take(size) {
         paths.origins.push(path);
         paths.costs.push(cost);

@@ -9,8 +9,8 @@ mod proof;
 
 use std::fmt;
 
-use odds::{Odds, SURE};
-use passes::{Passes, Prospect};
+use odds::{Odds, SURE, is_atypical};
+use passes::Passes;
 
 use super::{
     best_effort::Allowance,
@@ -32,7 +32,7 @@ use crate::{
 /// The proof gets one part in this many of the work. Where it closes at all, it mostly does so quickly.
 const PROOF_SHARE: usize = 16;
 
-/// Past the effort 1, each round has this many times the work of the one before.
+/// Past the effort 1, each round has at least this many times the work of the one before, if the effort allows.
 const ROUND_GROWTH: f64 = 8.0;
 
 /// Finds the likeliest codeword that it can for a [`SoftWord`], and says whether that is proved the likeliest of all.
@@ -79,7 +79,8 @@ impl SoftDecoder {
     fn rounds(&self) -> Vec<usize> {
         let usual = self.code().length().saturating_mul(SOFT_WORK_PER_SYMBOL).max(SOFT_WORK) as f64;
         let falling = std::iter::successors(Some(self.effort), |effort| Some(effort / ROUND_GROWTH));
-        let efforts = falling.take_while(|&effort| effort > 1.0).chain([self.effort.min(1.0)]);
+        let is_worth_a_round = |&effort: &f64| effort >= ROUND_GROWTH || (effort == self.effort && effort > 1.0);
+        let efforts = falling.take_while(is_worth_a_round).chain([self.effort.min(1.0)]);
         let mut rounds = Vec::from_iter(efforts.map(|effort| (usual * effort) as usize));
         rounds.reverse();
         rounds
@@ -96,19 +97,23 @@ impl SoftDecoder {
 
         let as_given = Odds::at(code, costs, 0.0);
         let odds = as_given.for_passes(code, costs);
-        let mut prospect = Prospect::Nothing;
+        let mut wants_more = false;
         let mut best_odds = f64::NEG_INFINITY;
-        for work in rounds {
-            let done = progress.done();
+        for (round, work) in rounds.into_iter().enumerate() {
+            let (done, cost_before) = (progress.done(), leader.cost);
             let for_proof = work / PROOF_SHARE;
-            prospect = passes.run(&self.lists, leader, &odds, &mut Allowance { left: work - for_proof, progress })?;
+            let mut allowance = Allowance { left: work - for_proof, progress };
+            let run = passes.run(&self.lists, leader, &odds, round > 0, &mut allowance)?;
+            wants_more = run.wants_more;
             if proof::by_lists(&self.lists, leader, for_proof as u64, progress)?
                 || proof::by_trying_all(leader, work, progress)?
             {
                 return Ok(Verdict::proved(leader));
             }
             best_odds = odds.at_best(code, costs, leader.cost);
-            if best_odds >= SURE && prospect < Prospect::Neighbours {
+            // The odds know nothing of a codeword's neighbours. A round that finds none of those is the last.
+            let is_new = leader.cost < cost_before;
+            if best_odds >= SURE && !(is_new && (run.was_hard || is_atypical(costs, leader.cost))) {
                 break;
             }
             progress.advance((done + work as u64).saturating_sub(progress.done()));
@@ -118,7 +123,7 @@ impl SoftDecoder {
         } else if as_given.is_too_noisy(code, costs) {
             Verdict::Failed(Some(Cause::TooNoisy))
         } else {
-            Verdict::Failed((prospect > Prospect::Nothing && self.effort < MAX_EFFORT).then_some(Cause::OutOfWork))
+            Verdict::Failed((wants_more && self.effort < MAX_EFFORT).then_some(Cause::OutOfWork))
         })
     }
 }

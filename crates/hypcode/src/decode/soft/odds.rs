@@ -27,6 +27,20 @@ const FURTHEST: f64 = 1000.0;
 /// To the passes, nothing costs more than this.
 const DEAREST: f64 = 60.0;
 
+/// The codeword sent seldom costs more than its mean by so many standard deviations and so many nats. The neighbours
+/// that stall a list on RM_2(4,10) at 3 dB cost five deviations more, or further.
+const DEVIATIONS: f64 = 1.5;
+const SLACK: f64 = 10.0;
+
+/// Whether a codeword costs too much to be the one sent, if the word is samples of BPSK. It may then be a neighbour of
+/// that, which has high odds too.
+pub(super) fn is_atypical(costs: &Costs, cost: f64) -> bool {
+    costs.scale_as_samples().is_some_and(|scale| {
+        let (mean, variance) = costs.of_the_word_sent(scale);
+        cost * scale > mean + DEVIATIONS * variance.sqrt() + SLACK
+    })
+}
+
 /// The costs as probabilities, at one scale.
 #[derive(Clone, Copy)]
 pub(super) struct Odds {

@@ -41,17 +41,13 @@ const MOST_BITS: usize = 1 << 14;
 const INTERPOLATED_SYMBOLS: usize = 4;
 const LEVELS: f64 = 256.0;
 
-/// With a smaller chance than this that the right path was dropped, more paths are not worth a further round.
-const SLIGHT_LOSS: f32 = 0.05;
-
-/// What a larger allowance could do.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Prospect {
-    Nothing,
-    /// Find a codeword, if none is as good as certain.
-    Search,
-    /// Find a likelier one near even such a codeword, of which the odds know nothing.
-    Neighbours,
+/// How a run of the passes went.
+#[derive(Default)]
+pub(super) struct Run {
+    /// Whether a larger allowance would let it search further.
+    pub wants_more: bool,
+    /// Over GF(2), whether a longer list found a likelier codeword than the first list did.
+    pub was_hard: bool,
 }
 
 pub(super) struct Passes {
@@ -74,16 +70,17 @@ impl Passes {
         }
     }
 
-    /// Offers the leader all that it finds.
+    /// Offers the leader all that it finds. `is_again` says that an earlier run has, with less work.
     pub fn run(
         &mut self,
         lists: &Johnson,
         leader: &mut Leader,
         odds: &Odds,
+        is_again: bool,
         allowance: &mut Allowance,
-    ) -> Result<Prospect> {
+    ) -> Result<Run> {
         let (code, costs) = (leader.code, leader.costs);
-        let mut by_paths = Prospect::Nothing;
+        let mut by_paths = Run::default();
         // Ordered statistics and interpolation take all the work that they are given.
         let mut wants_more = self.checks.is_some() || code.grid().variables() == 1 && costs.q > 2;
         let is_open = |leader: &Leader| odds.of(leader.cost) < SURE;
@@ -94,7 +91,7 @@ impl Passes {
                 Vec::from_iter(bits.map(|(position, bit)| odds.scaled(costs.reliability(position, bit)) as f32));
             // These two also compare codewords that are near each other, which the odds do not.
             if costs.q == 2 {
-                by_paths = on_paths(leader, odds, &reliabilities, allowance)?;
+                by_paths = on_paths(leader, odds, &reliabilities, is_again, allowance)?;
             }
             self.on_whole_word(leader, &reliabilities, allowance)?;
             if costs.q > 2 && code.grid().variables() > 1 {
@@ -119,7 +116,7 @@ impl Passes {
             by_interpolation(lists, leader, odds, allowance)?;
         }
         allowance.progress.check()?;
-        Ok(by_paths.max(if wants_more || allowance.is_spent() { Prospect::Search } else { Prospect::Nothing }))
+        Ok(Run { wants_more: wants_more || by_paths.wants_more || allowance.is_spent(), ..by_paths })
     }
 
     /// Offers what the stages find, with the blank positions erased and as they are. Returns whether that has a
@@ -158,30 +155,34 @@ impl Passes {
 }
 
 /// Over GF(2), follows ever more paths, until that finds nothing likelier than a codeword that is as good as certain.
-fn on_paths(leader: &mut Leader, odds: &Odds, reliabilities: &[f32], allowance: &mut Allowance) -> Result<Prospect> {
+fn on_paths(
+    leader: &mut Leader,
+    odds: &Odds,
+    reliabilities: &[f32],
+    is_again: bool,
+    allowance: &mut Allowance,
+) -> Result<Run> {
     let code = leader.code;
     let signed = |(&reliability, &bit): (&f32, &u16)| if bit == 1 { -reliability } else { reliability };
     let llrs = Vec::from_iter(reliabilities.iter().zip(&leader.costs.best).map(signed));
     let each = binary::PATH_WORK * code.length() * (code.grid().variables() + 1);
     let mut size = (allowance.left / PATHS_SHARE / each).clamp(1, MOST_PATHS);
     let first = size;
+    let mut was_hard = false;
     loop {
-        let Some(list) = binary::list(code.downset(), &llrs, size, allowance) else { return Ok(Prospect::Neighbours) };
-        // An earlier round may have found all that the first list has.
-        let mut is_open = size == first && list.loss > SLIGHT_LOSS;
-        for codeword in list.codewords {
+        let mut is_open = false;
+        for codeword in binary::list(code.downset(), &llrs, size, allowance).into_iter().flatten() {
             is_open |= leader.offer(codeword)?;
         }
+        was_hard |= is_open && size > first;
         is_open |= odds.of(leader.cost) < SURE;
+        // An earlier round may have found all that the first list has.
+        is_open |= is_again && size == first;
         // A list that holds every codeword has found the likeliest.
         let has_all = size.ilog2() as usize >= code.downset().size;
         let more = (size * GROWTH).min(allowance.left / 2 / each).min(MOST_PATHS);
         if !is_open || has_all || more <= size || proof::by_distance(leader) {
-            return Ok(match list.loss > SLIGHT_LOSS {
-                _ if size == MOST_PATHS => Prospect::Nothing,
-                true => Prospect::Neighbours,
-                false => Prospect::Search,
-            });
+            return Ok(Run { wants_more: size < MOST_PATHS, was_hard });
         }
         size = more;
     }
