@@ -462,9 +462,8 @@ fn any_sector_in_the_folder_whose_checksum_fits_is_used() {
     let (length, twins) = (MIB + 777, |root: &Path| {
         ["one", "two"].into_iter().for_each(|name| fs::write(root.join(name), noise(1, MIB + 777)).unwrap());
     });
-    let halves: [[fn(&usize) -> bool; 2]; 2] =
-        [[|&at| at < 128, |&at| at >= 128], [|at| at % 2 == 0, |at| at % 2 == 1]];
-    for [first, second] in halves {
+    for run in [128, 1] {
+        let (first, second) = (|at: &usize| (at / run).is_multiple_of(2), |at: &usize| at / run % 2 == 1);
         let set = Set::new(twins);
         set.decay("one", |bytes| archive::lose(bytes, (0..256).filter(first)));
         set.decay("two", |bytes| archive::lose(bytes, (0..256).filter(second)));

@@ -241,7 +241,9 @@ fn noise_fails_and_more_effort_is_advised_only_where_it_could_help() {
                 Vec::from_iter((0..code.length() * code.field().degree()).map(|_| scale * rng.random_range(-1.0..1.0)));
             let decoding = decode(&decoder, SoftWord::Llrs(&noise));
             assert_eq!(decoding.status, Status::Failed, "{name}, {scale}");
-            assert!(scale > 1.0 || decoding.cause == Some(Cause::TooNoisy), "{name}, {scale}");
+            // Uniform noise has the moments of samples that a code of lower rate could decode.
+            let is_plain = scale <= 1.0 && 4 * code.dimension() > 3 * code.length();
+            assert!(!is_plain || decoding.cause == Some(Cause::TooNoisy), "{name}, {scale}");
         }
     }
     let code = code("ccsds");
