@@ -126,7 +126,7 @@ fn the_sectors_and_the_files_that_are_promised_are_survived() {
     const TRIALS: usize = 500;
     let failures = |seed: u64| {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
-        let case = Case::random(rng, if seed % 10 == 0 { 4e6..3e9 } else { 2e4..2e7 });
+        let case = Case::random(rng, if seed.is_multiple_of(10) { 4e6..3e9 } else { 2e4..2e7 });
         let profile = Profile::of(&case.layout.words);
         let (mut sectors, mut files) = (case.sectors(), case.files());
         let mut failures = [0, 0];
