@@ -19,7 +19,6 @@ const BATCH_NUMBERS: usize = 1 << 18;
 const UNSIGNED_WORDS: u64 = 4;
 
 /// Whether the LLRs so far may have lost their signs, or be unsigned bytes or probabilities.
-#[derive(Default)]
 struct Signs {
     /// Whether one was negative, or the remark has been made.
     is_settled: bool,

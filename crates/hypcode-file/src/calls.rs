@@ -12,7 +12,6 @@ use crate::{
     },
     error::{Error, Result},
     folder,
-    history::readings,
     limits::{LATEST_FORMAT, MAX_OVERHEAD, MIN_OVERHEAD},
     options::{ProtectOptions, RepairOptions, VerifyOptions},
     outcome::{Protection, Repair, State, Verification},
@@ -110,9 +109,4 @@ pub fn repair(file: impl AsRef<Path>, options: &RepairOptions, progress: &Progre
         (Subject::File(source), parity) => single::repair(source, parity, options, &field, progress),
         (Subject::Folder { root, inside }, parity) => folder::repair(&root, &inside, parity, options, &field, progress),
     }
-}
-
-/// Whether a copy of a header, of any format, can be read in the file at `path`.
-pub fn is_parity_file(path: impl AsRef<Path>) -> bool {
-    matches!(readings(path.as_ref()), Ok(_) | Err(Error::NewerFormat { .. }))
 }

@@ -42,7 +42,7 @@ mod unreadable;
 #[cfg(test)]
 mod tests;
 
-pub use calls::{is_parity_file, protect, repair, verify};
+pub use calls::{protect, repair, verify};
 pub use cause::Cause;
 pub use coding::capacity::Capacity;
 pub use disk::names::{parity_path, temporary_files};
@@ -50,4 +50,5 @@ pub use error::{Error, Result};
 pub use hypcode::{Kernel, Progress};
 pub use options::{ProtectOptions, RepairOptions, VerifyOptions};
 pub use outcome::{Change, Move, Protection, Repair, State, Verification};
+pub use subject::is_parity_file;
 pub use unreadable::Unreadable;

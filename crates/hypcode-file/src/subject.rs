@@ -30,8 +30,7 @@ impl Subject {
     /// The one that a path stands for, and its parity file.
     pub fn find(path: &Path, given: Option<&Path>) -> Result<(Self, Source)> {
         let own = parity_path(path);
-        let is_parity = || matches!(readings(path), Ok(_) | Err(Error::NewerFormat { .. }));
-        if given.is_none() && is_named_as_parity(path) && !own.exists() && is_parity() {
+        if given.is_none() && is_named_as_parity(path) && !own.exists() && is_parity_file(path) {
             return Self::whole(&path.with_extension(""), path);
         }
         let around = match given {
@@ -57,6 +56,11 @@ impl Subject {
         };
         Ok((subject, parity::open(parity)?))
     }
+}
+
+/// Whether a copy of a header, of any format, can be read in the file at `path`.
+pub fn is_parity_file(path: impl AsRef<Path>) -> bool {
+    matches!(readings(path.as_ref()), Ok(_) | Err(Error::NewerFormat { .. }))
 }
 
 fn folder_header(parity: &Path) -> Option<Header> {

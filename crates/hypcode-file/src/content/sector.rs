@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use crate::{
     checksum::checksum,
-    coding::{layout::SECTOR, ranges::merged},
+    coding::{
+        layout::{SECTOR, sector_count},
+        ranges::merged,
+    },
     digest::{Digest, checksums},
     unreadable::Unreadable,
 };
@@ -86,5 +89,5 @@ impl Differs {
 }
 
 pub(crate) fn lacks_sectors(then: u64, now: u64) -> bool {
-    now.div_ceil(SECTOR as u64) < then.div_ceil(SECTOR as u64)
+    sector_count(now) < sector_count(then)
 }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{
-    paths::{inside, joined},
+    paths::inside,
     survey::{Finding, Survey},
 };
 use crate::{
@@ -48,7 +48,7 @@ impl<'a> Plan<'a> {
         let Survey { manifest, tree, scope, findings, matching, parity, .. } = self.survey;
         let top = scope.entry.or_else(|| matching.holders[scope.place?]);
         self.top = top.ok_or_else(|| Error::NotProtected {
-            path: joined(&tree.root, &inside(&tree.manifest, scope.place.unwrap_or(ROOT))),
+            path: tree.path(scope.place.unwrap_or(ROOT)),
             parity: parity.source().path.clone(),
         })?;
         let is_chosen = |&entry: &usize| {
@@ -62,12 +62,12 @@ impl<'a> Plan<'a> {
 
     fn choose_in_place(&mut self) {
         let survey = self.survey;
-        for (entry, finding) in survey.in_scope().filter(|(_, finding)| self.options.restores(finding.state)) {
+        for (entry, _) in survey.in_scope().filter(|(_, finding)| self.options.restores(finding.state)) {
             let may_move = self.options.restores(State::Moved) && survey.was_in_scope(entry);
             if survey.manifest.entries[entry].kind != Kind::Folder {
                 self.goals.insert(entry, Goal::Home);
                 if survey.moved_to(entry).is_some() && !may_move {
-                    self.hold(entry, finding);
+                    self.hold(entry);
                 }
             }
         }
@@ -76,12 +76,12 @@ impl<'a> Plan<'a> {
 
     /// Keeps these entries from moving, and with them all that wait for their names.
     pub fn hold_back(&mut self, entries: &[usize]) {
-        entries.iter().for_each(|entry| self.hold(*entry, &self.survey.findings[entry]));
+        entries.iter().for_each(|&entry| self.hold(entry));
         self.settle();
     }
 
-    fn hold(&mut self, entry: usize, finding: &Finding) {
-        match finding.state {
+    fn hold(&mut self, entry: usize) {
+        match self.survey.findings[&entry].state {
             State::Damaged | State::Edited => self.goals.insert(entry, Goal::WhereItLies),
             _ => self.goals.remove(&entry),
         };
@@ -97,7 +97,7 @@ impl<'a> Plan<'a> {
 
     /// Returns whether one that now stays has the name of a folder, which may concern any other.
     fn hold_back_the_nameless(&mut self) -> bool {
-        let Survey { manifest, tree, findings, .. } = self.survey;
+        let Survey { manifest, tree, .. } = self.survey;
         let mut blocks_folder = false;
         let mut waiting = Vec::from_iter(self.goals.keys().copied());
         while let Some(entry) = waiting.pop() {
@@ -107,7 +107,7 @@ impl<'a> Plan<'a> {
             if !self.goes_home(entry) || names.all(|entry| self.gets_name(entry)) {
                 continue;
             }
-            self.hold(entry, &findings[&entry]);
+            self.hold(entry);
             let namesake = moved_to.and_then(|place| tree.stored[place]);
             blocks_folder |= namesake.is_some_and(|namesake| manifest.entries[namesake].kind == Kind::Folder);
             waiting.extend(namesake);

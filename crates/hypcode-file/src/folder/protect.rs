@@ -109,17 +109,15 @@ fn warn_of_what_is_left_out(tree: &Tree) -> impl Iterator<Item = String> + use<>
 fn weigh(stored: &Stored, looks: Looks, replacement: &mut Replacement, progress: &Progress) -> Result<Vec<Change>> {
     let survey = Survey::new(stored, looks, Path::new(""), progress)?;
     let tree = survey.tree;
-    let mut require = |verdict: Verdict, refusal: &dyn Fn() -> Error| match replacement.allows(verdict) {
-        true => Ok(()),
-        false => Err(refusal()),
-    };
-    let nothing_left = Verdict::Refused(Refusal::NothingLeft);
-    if survey.check_same_folder().is_err() {
-        require(nothing_left, &|| survey.check_same_folder().expect_err("it has just failed"))?;
-    }
-    if !stored.manifest.files.is_empty() && tree.manifest.files.is_empty() && tree.left_out(Why::Busy).next().is_none()
+    let is_emptied = !stored.manifest.files.is_empty()
+        && tree.manifest.files.is_empty()
+        && tree.left_out(Why::Busy).next().is_none();
+    let nothing_left =
+        survey.check_same_folder().err().or_else(|| is_emptied.then(|| Error::Emptied(tree.root.clone())));
+    if let Some(refusal) = nothing_left
+        && !replacement.allows(Verdict::Refused(Refusal::NothingLeft))
     {
-        require(nothing_left, &|| Error::Emptied(tree.root.clone()))?;
+        return Err(refusal);
     }
 
     let mut gone = 0;
@@ -130,9 +128,11 @@ fn weigh(stored: &Stored, looks: Looks, replacement: &mut Replacement, progress:
             continue;
         }
         let verdict = judge(survey.facts(entry));
-        let path = || tree.path(finding.place.unwrap_or(ROOT));
-        let is_copied = verdict == Verdict::Refused(Refusal::Copied);
-        require(verdict, &|| if is_copied { Error::Copied(path()) } else { Error::Damaged(path()) })?;
+        if !replacement.allows(verdict) {
+            let path = tree.path(finding.place.unwrap_or(ROOT));
+            let is_copied = verdict == Verdict::Refused(Refusal::Copied);
+            return Err(if is_copied { Error::Copied(path) } else { Error::Damaged(path) });
+        }
         let file = stored.manifest.entries[entry].file().filter(|&file| survey.supplies[file] == Supply::None);
         gone += file
             .map(|file| &stored.manifest.files[file])

@@ -42,7 +42,7 @@ pub(crate) fn verify(
 ) -> Result<Verification> {
     let (stored, tree) = open(root, parity, field, progress)?;
     let survey = survey(&stored, &tree, part, progress)?;
-    let recovery = recover(&survey, &survey.lacking(), None, progress)?;
+    let recovery = recover(&survey, survey.lacking(), None, progress)?;
     Ok(survey.verification(|entry| recovery.has(&survey, entry)))
 }
 
@@ -93,7 +93,7 @@ pub(super) trait Rewind: Sink {
 /// Only if the parity is not enough are the other files searched for sectors, since that reads all of them.
 pub(super) fn recover(
     survey: &Survey,
-    wanted: &HashSet<usize>,
+    wanted: HashSet<usize>,
     mut sink: Option<&mut dyn Rewind>,
     progress: &Progress,
 ) -> Result<Recovery> {
@@ -101,8 +101,7 @@ pub(super) fn recover(
         return Ok(Recovery::default());
     }
     let remains = locate_all(survey, progress)?;
-    let mut supplied =
-        Supplied { survey, wanted: wanted.clone(), remains, shelf: Shelf::new(survey.tree), loans: Loans::new() };
+    let mut supplied = Supplied { survey, wanted, remains, shelf: Shelf::new(survey.tree), loans: Loans::new() };
     let first = supplied.restore(sink.as_deref_mut().map(|sink| sink as &mut dyn Sink), progress)?;
     supplied.wanted.retain(|file| !first.proved.contains(file));
     if supplied.wanted.is_empty() || !supplied.borrow(progress)? {

@@ -168,7 +168,7 @@ impl<'a> Run<'a> {
         let (survey, top) = (self.survey, self.work.plan.top);
         if self.options.output.is_none() && survey.tree.stored.is_empty() && survey.parity.header.length > 0 {
             // The folder is gone, perhaps with its disk. An empty one in its place would help nobody.
-            let trial = recover(survey, &survey.lacking(), None, self.progress)?;
+            let trial = recover(survey, survey.lacking(), None, self.progress)?;
             if trial.proved.iter().all(|&file| survey.manifest.files[file].length == 0) {
                 return Ok(self.result(&trial));
             }
@@ -228,7 +228,7 @@ impl<'a> Run<'a> {
         // The files that stay as they are are tried too, to tell whether they could be had back.
         let mut wanted = survey.lacking();
         wanted.extend(self.drafts.files.keys().chain(self.drafts.heads.keys()));
-        recover(survey, &wanted, Some(&mut self.drafts), self.progress)
+        recover(survey, wanted, Some(&mut self.drafts), self.progress)
     }
 
     /// A file needs one draft for all its names, and none if one of them is intact.

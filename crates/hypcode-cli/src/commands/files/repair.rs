@@ -117,14 +117,15 @@ impl Repair {
         lines.extend(is_past_repair.then(|| PAST_REPAIR.into()));
         lines.extend(named("left alone, and may well be damaged", &repair.suspect, true));
         let suspect = HashSet::<&PathBuf>::from_iter(&repair.suspect);
-        for (state, mut paths) in left(repair) {
+        let mut left = left(repair);
+        for (state, paths) in &mut left {
             paths.retain(|path| !suspect.contains(path));
-            lines.extend(named(&format!("{state}, and left alone"), &paths, false));
+            lines.extend(named(&format!("{state}, and left alone"), paths, false));
         }
         let is_held_back = |state: &State| {
             matches!(state, State::Moved | State::Missing) && self.only.as_ref().is_none_or(|only| only.contains(state))
         };
-        lines.extend(left(repair).iter().any(|(state, _)| is_held_back(state)).then(|| HELD_BACK.into()));
+        lines.extend(left.iter().any(|(state, _)| is_held_back(state)).then(|| HELD_BACK.into()));
         lines.extend(
             repair.moved.iter().map(|Move { from, to, .. }| format!("moved back: {} to {}", shown(from), shown(to))),
         );
