@@ -67,7 +67,8 @@ impl SoftDecoder {
 
     /// The same decoder, which may spend `effort` times the usual work on a word.
     ///
-    /// What is past 1 goes only to words for which no codeword is as good as certain.
+    /// What is past 1 goes only to words for which no codeword is as good as certain, or that one may be a neighbour
+    /// of the codeword sent.
     pub fn with_effort(self, effort: f64) -> Result<Self> {
         if !(effort > 0.0 && effort <= MAX_EFFORT) {
             return Err(Error::invalid("effort", format!("{effort}: expected more than 0, and at most {MAX_EFFORT}")));

@@ -27,8 +27,8 @@ const FURTHEST: f64 = 1000.0;
 /// To the passes, nothing costs more than this.
 const DEAREST: f64 = 60.0;
 
-/// The codeword sent seldom costs more than its mean by so many standard deviations and so many nats. The neighbours
-/// that stall a list on RM_2(4,10) at 3 dB cost five deviations more, or further.
+/// The codeword sent seldom costs more than its mean by so many standard deviations and so many nats. That shows some of
+/// the neighbours that stall a list on RM_2(4,10) at 3 dB, and not all.
 const DEVIATIONS: f64 = 1.5;
 const SLACK: f64 = 10.0;
 
