@@ -1,8 +1,8 @@
 //! What can be wrong with a request.
 
-use crate::{
+use crate::work::{
+    Cancelled, Work,
     limits::{MAX_LENGTH, MAX_MATRIX_ENTRIES, MAX_ORDER, MAX_VARIABLES},
-    work::Work,
 };
 
 /// The result of a call that checks its input.
@@ -142,6 +142,12 @@ pub enum Error {
     Cancelled,
 }
 
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
 impl Error {
     pub(crate) fn invalid(name: &'static str, reason: impl Into<String>) -> Self {
         Self::Invalid { name, reason: reason.into() }
@@ -158,6 +164,11 @@ pub(crate) fn check_range(name: &'static str, value: usize, min: usize, max: usi
 
 pub(crate) fn check_length(name: &'static str, found: usize, expected: usize) -> Result<()> {
     if found == expected { Ok(()) } else { Err(Error::WrongLength { name, found, expected }) }
+}
+
+/// Refuses `work` that is past the budget.
+pub(crate) fn check_work(what: impl FnOnce() -> String, work: Work, budget: Work) -> Result<()> {
+    if work > budget { Err(Error::TooMuchWork { what: what(), work, budget }) } else { Ok(()) }
 }
 
 /// Checks that a batch is whole words of n symbols.

@@ -32,33 +32,34 @@
 //!
 //! Searches and simulations run on the current [rayon](https://docs.rs/rayon) pool. The library does no I/O.
 
+mod channel;
 mod code;
 mod decode;
 mod error;
 mod field;
 mod identify;
 mod kernel;
-pub mod limits;
+mod linalg;
 #[cfg(feature = "plot")]
 pub mod plot;
 mod poly;
-mod pool;
-mod progress;
-mod simulate;
 mod stream;
+mod transform;
 mod weights;
 mod work;
 
+pub use channel::{Channel, Simulation, Tally};
 pub use code::{Code, Encoder, Encoding, Export, Family, Goal, Grid, Roots};
 pub use decode::{
     batch::{BatchDecoder, Outcome, decode_batch},
     cause::Cause,
     decoder::{Candidate, Decoder, Decoding, Received, Status},
+    guess::{BestEffort, SoftDecoder},
     johnson::Johnson,
+    methods::{Comparison, Method, Plan},
     multistage::{Corrector, Multistage},
     paper::{CosetSearch, CubeDecoder, GeilMatsumoto, PellikaanWu, Supercode},
-    select::{BestEffort, Comparison, DecoderChoice, Method, Plan},
-    soft::SoftDecoder,
+    select::DecoderChoice,
     soft_word::SoftWord,
 };
 pub use error::{Error, Result};
@@ -66,25 +67,23 @@ pub use field::Field;
 pub use identify::{Fit, Identification, identify};
 pub use kernel::{Kernel, Symbol};
 pub use num_bigint::BigUint;
-pub use progress::Progress;
-pub use simulate::{Channel, Simulation, Tally};
 pub use stream::{Basis, Stream};
 pub use weights::{Css, Hierarchy};
-pub use work::Work;
+pub use work::{Progress, Work, limits};
 
 /// For the other hypcode crates, which pin this one's version. No promise covers it.
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::{
+        channel::Noise,
         code::{encoding, encoding_group, matrix},
-        decode::best_effort::erasures::fill_by_lines,
+        decode::guess::passes::fill_by_lines,
         decode::select::{BEST_EFFORT, SOFT, Shortfall, named_choices},
         field::{multiply_bytes, transpose_bytes},
         kernel::{convert, narrowed, widened},
-        progress::watch,
-        simulate::Noise,
         stream::Framing,
         weights::proved_distance,
+        work::watch,
     };
 }
 

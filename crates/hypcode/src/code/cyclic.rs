@@ -4,7 +4,7 @@
 //! β^fcr, β^(fcr+1), …. With the point x_i = β^(n−1−i), check b reads Σ c_i x_i^fcr x_i^b = 0. So this is the
 //! Reed-Solomon code on those points whose checks have the multipliers x_i^fcr, and every decoder takes it as it is.
 
-use super::{Code, Family, Grid};
+use super::{Code, family::Family, grid::Grid};
 use crate::{
     error::{Error, Result, check_range},
     field::Field,

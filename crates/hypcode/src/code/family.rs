@@ -2,7 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Code, Downset, Grid, downset::count_while};
+use super::{
+    Code,
+    downset::{Downset, count_while},
+    grid::Grid,
+};
 use crate::{
     error::{Error, Result, check_range},
     field::Field,

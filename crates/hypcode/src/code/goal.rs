@@ -1,6 +1,6 @@
 //! Choosing a code from what it must do.
 
-use super::{Code, Family, Grid, count_while};
+use super::{Code, downset::count_while, family::Family, grid::Grid};
 use crate::error::{Error, Result, check_range};
 
 /// What is wanted of a code.

@@ -6,8 +6,8 @@ use crate::{
     error::{Error, Result, check_range},
     field::Field,
     kernel::{ByWidth, by_width},
-    limits::{MAX_LENGTH, MAX_VARIABLES},
-    poly::{Axis, Multipliers},
+    transform::{Axis, Multipliers},
+    work::limits::{MAX_LENGTH, MAX_VARIABLES},
 };
 
 /// The axes of a grid, in the width of its field.

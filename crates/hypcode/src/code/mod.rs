@@ -1,37 +1,26 @@
 //! Monomial codes on a grid.
 
 mod algebra;
-mod arms;
 mod cyclic;
 mod downset;
-mod encoder;
-mod export;
+mod encode;
 mod family;
 mod goal;
 mod grid;
-mod inclusion;
-mod json;
-mod matrix;
-mod membership;
-mod name;
-mod parity;
-mod shift;
 mod standard;
-mod transforms;
+mod text;
 
 use std::{ops::Range, sync::Arc};
 
 pub use cyclic::Roots;
 pub(crate) use downset::{Downset, count_while};
-pub use encoder::{Encoder, Encoding, encoding, encoding_group};
-pub use export::Export;
+pub use encode::{Encoder, Encoding, encoding, encoding_group, matrix};
+pub(crate) use encode::{Gaps, Membership};
 pub use family::Family;
 pub use goal::Goal;
-pub(crate) use grid::Axes;
 pub use grid::Grid;
-pub use matrix::matrix;
-pub(crate) use membership::{Gaps, Membership};
-pub(crate) use standard::{STANDARDS, Standard};
+pub(crate) use standard::STANDARDS;
+pub use text::Export;
 
 use crate::{
     error::{Error, Result, check_length},

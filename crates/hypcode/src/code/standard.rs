@@ -1,6 +1,6 @@
 //! The Reed-Solomon codes that standards name.
 
-use super::{Code, Roots};
+use super::{Code, cyclic::Roots};
 
 pub(crate) struct Standard {
     pub name: &'static str,

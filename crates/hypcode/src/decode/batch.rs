@@ -12,13 +12,12 @@ use super::{
 use crate::{
     error::{Error, Result, check_length, check_whole},
     kernel::{Symbol, convert},
-    poly::{FEWEST_TOGETHER, TOGETHER},
-    progress::{Progress, watch},
-    work::Work,
+    work::{
+        Progress, Work,
+        cut_offs::{FEWEST_TOGETHER, QUICK_WORK, TOGETHER},
+        watch,
+    },
 };
-
-/// The most estimated operations for a word that takes only microseconds.
-const QUICK_WORK: f64 = 2e5;
 
 /// What became of a word that was decoded in place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -166,7 +165,7 @@ impl<'a> BatchDecoder<'a> {
         check_whole(words.len(), n)?;
         field.check_storage::<S>()?;
         for group in words.chunks_mut(TOGETHER * n) {
-            progress.check()?;
+            progress.check().map_err(Error::from)?;
             // A word that is not over the field is named when its turn comes.
             let is_worth_it = group.len() >= FEWEST_TOGETHER * n && field.check(group).is_ok();
             let is_located =

@@ -7,8 +7,7 @@ use crate::{
     code::Code,
     error::{Error, Result, check_length, check_range},
     kernel::ByWidth,
-    progress::Progress,
-    work::Work,
+    work::{Progress, Work},
 };
 
 /// A decoder for one code.

@@ -3,23 +3,23 @@
 //! | Module | Holds |
 //! |---|---|
 //! | `cause`, `soft_word`, `decoder` | What every decoder takes, promises and returns |
-//! | `reed_solomon` | One line: unique decoding, lists and soft lists |
 //! | `batch` | Many words in place, with any decoder |
+//! | `line` | One Reed-Solomon word: unique decoding, lists, and lists by score |
 //! | `multistage` | Half the distance |
 //! | `johnson` | Whole lists, to the Johnson radius |
-//! | `best_effort` | The passes that go past every guarantee |
-//! | `soft` | The likeliest codeword |
 //! | `paper` | The decoders of "On decoding hyperbolic codes" |
-//! | `select` | Methods by name, their plans, the choice among them, and best effort, which tries them all |
+//! | `methods` | Those three as named methods, and their plans |
+//! | `guess` | Past every guarantee: the passes, best effort, and the soft decoder |
+//! | `select` | The choice among them all |
 
 pub(crate) mod batch;
-pub(crate) mod best_effort;
 pub(crate) mod cause;
 pub(crate) mod decoder;
+pub(crate) mod guess;
 pub(crate) mod johnson;
+pub(crate) mod line;
+pub(crate) mod methods;
 pub(crate) mod multistage;
 pub(crate) mod paper;
-mod reed_solomon;
 pub(crate) mod select;
-pub(crate) mod soft;
 pub(crate) mod soft_word;

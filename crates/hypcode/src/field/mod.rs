@@ -3,22 +3,22 @@
 mod conway;
 mod extension;
 mod ring;
-mod rows;
 
 #[cfg(test)]
 mod tests;
 
 use std::{fmt, sync::Arc};
 
-use crate::{
-    error::{Error, Result, check_range},
-    kernel::{ByWidth, FieldArithmetic, Kernel, LogTables, Rows, RowsMut, Shape, Symbol, convert},
-    limits::MAX_ORDER,
-};
 use conway::conway_polynomial;
 pub(crate) use extension::Extension;
 use ring::Ring;
 pub(crate) use ring::prime_factors;
+
+use crate::{
+    error::{Error, Result, check_range},
+    kernel::{ByWidth, FieldArithmetic, Kernel, LogTables, Rows, RowsMut, Shape, Symbol, convert},
+    work::limits::MAX_ORDER,
+};
 
 /// The field GF(q), for a prime power q = p^e up to 65536.
 ///

@@ -18,7 +18,7 @@ use crate::{
     code::{Code, Roots, STANDARDS},
     decode::multistage::Multistage,
     error::Result,
-    poly::Elimination,
+    linalg::Echelon,
 };
 
 /// The most codewords that are counted.
@@ -73,7 +73,8 @@ impl Hypothesis {
     pub fn weigh(self, samples: &Samples) -> Option<Evidence> {
         let (field, n, Run { step, fcr, checks }) = (self.reading.field.clone(), samples.length, self.run);
         let code = Code::cyclic(&field, n, n.checked_sub(checks)?, Roots::new(fcr).with_prim(step)).ok()?;
-        let (mut corrector, mut elimination) = (Multistage::new(&code).corrector(), Elimination::default());
+        let mut corrector = Multistage::new(&code).corrector();
+        let mut echelon = Echelon::new(&field, n);
         let mut evidence = Evidence {
             bits: -self.prior(n),
             hypothesis: self,
@@ -96,7 +97,7 @@ impl Hypothesis {
             let is_new = evidence.codewords.len() < COUNTED
                 && !is_periodic(&word[padding..])
                 && match evidence.codewords.len() < code.dimension() {
-                    true => elimination.push(&field, word.clone()).is_none(),
+                    true => echelon.push(word.iter().copied()).is_none(),
                     false => evidence.codewords.iter().all(|(_, known)| *known != word),
                 };
             if is_new {

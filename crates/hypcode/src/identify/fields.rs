@@ -10,9 +10,9 @@ use crate::{
     error::Result,
     field::{Field, digits, prime_power},
     kernel::{Buffer, by_width, widened},
-    limits::MAX_ORDER,
-    poly::FastMaps,
     stream::Basis,
+    transform::FastMaps,
+    work::limits::MAX_ORDER,
 };
 
 /// The odd orders that are tried add up to at most this, since each has its tables.

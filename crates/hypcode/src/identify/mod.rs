@@ -16,9 +16,8 @@ use search::Search;
 use crate::{
     code::{Code, STANDARDS},
     error::Result,
-    limits::MAX_SAMPLES,
-    progress::Progress,
     stream::Basis,
+    work::{Progress, limits::MAX_SAMPLES},
 };
 
 /// What [`identify`] found.

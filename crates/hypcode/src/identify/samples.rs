@@ -3,7 +3,7 @@
 use crate::{
     error::{Error, Result, check_range},
     field::{Field, prime_factors},
-    limits::{MAX_ORDER, MAX_SAMPLES},
+    work::limits::{MAX_ORDER, MAX_SAMPLES},
 };
 
 pub(super) struct Samples<'a> {

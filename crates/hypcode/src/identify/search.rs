@@ -14,7 +14,7 @@ use super::{
     runs::{self, Follower, Run},
     samples::Samples,
 };
-use crate::{error::Result, progress::Progress, stream::Basis};
+use crate::{error::Result, stream::Basis, work::Progress};
 
 /// The evidence that makes a fit. Noise then gets a name in one run of 16 million at most.
 const SURE_BITS: f64 = 24.0;

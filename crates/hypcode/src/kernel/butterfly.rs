@@ -27,7 +27,7 @@ impl Butterfly {
 }
 
 /// A kind of butterfly as a type, so that each network is compiled for its own.
-trait Kind {
+trait ButterflyKind {
     const KIND: Butterfly;
 }
 
@@ -35,7 +35,7 @@ macro_rules! kinds {
     ($($name:ident),*) => {$(
         struct $name;
 
-        impl Kind for $name {
+        impl ButterflyKind for $name {
             const KIND: Butterfly = Butterfly::$name;
         }
     )*};
@@ -58,7 +58,7 @@ pub(super) fn run<L: Lanes>(lanes: &L, kind: Butterfly, tile: &mut [L::Symbol], 
 }
 
 #[inline(always)]
-fn network<L: Lanes, K: Kind>(lanes: &L, tile: &mut [L::Symbol], twiddles: &[L::Symbol]) {
+fn network<L: Lanes, K: ButterflyKind>(lanes: &L, tile: &mut [L::Symbol], twiddles: &[L::Symbol]) {
     assert!((tile.len() / twiddles.len()).is_multiple_of(L::WIDTH), "a row is whole vectors");
     let levels = twiddles.len().ilog2();
     let mut done = 0;
@@ -79,7 +79,7 @@ fn network<L: Lanes, K: Kind>(lanes: &L, tile: &mut [L::Symbol], twiddles: &[L::
 /// [`pass`], with its strides as constants for the usual tile of bytes. That removes the bounds checks, which otherwise take
 /// more instructions than the butterflies do.
 #[inline(always)]
-fn specialised<L: Lanes, const RADIX: usize, K: Kind>(
+fn specialised<L: Lanes, const RADIX: usize, K: ButterflyKind>(
     lanes: &L,
     tile: &mut [L::Symbol],
     twiddles: &[L::Symbol],
@@ -98,7 +98,7 @@ fn specialised<L: Lanes, const RADIX: usize, K: Kind>(
 
 /// Runs log₂ `RADIX` levels on every group of `RADIX` rows that lie `span` apart.
 #[inline(always)]
-fn pass<L: Lanes, const RADIX: usize, K: Kind>(
+fn pass<L: Lanes, const RADIX: usize, K: ButterflyKind>(
     lanes: &L,
     tile: &mut [L::Symbol],
     twiddles: &[L::Symbol],
@@ -138,7 +138,7 @@ fn pass<L: Lanes, const RADIX: usize, K: Kind>(
 
 /// The butterflies between rows `HALF` apart, if there are any. With constants throughout, the rows stay in registers.
 #[inline(always)]
-fn level<L: Lanes, const RADIX: usize, const HALF: usize, K: Kind>(
+fn level<L: Lanes, const RADIX: usize, const HALF: usize, K: ButterflyKind>(
     lanes: &L,
     rows: &mut [L::Vector; RADIX],
     factors: &[L::Factor; RADIX],

@@ -115,13 +115,18 @@ pub(crate) fn read_as<'a, S: Symbol, T: Symbol>(symbols: &'a [S], spare: &'a mut
 }
 
 /// Lets `edit` change `symbols` in the width `T`, through `spare` only if they have the other.
-pub(crate) fn write_as<S: Symbol, T: Symbol>(symbols: &mut [S], spare: &mut Buffer<T>, edit: impl FnOnce(&mut [T])) {
+pub(crate) fn write_as<S: Symbol, T: Symbol, R>(
+    symbols: &mut [S],
+    spare: &mut Buffer<T>,
+    edit: impl FnOnce(&mut [T]) -> R,
+) -> R {
     if let Some(symbols) = T::untag_mut(S::tag_mut(symbols)) {
         return edit(symbols);
     }
     read_as(symbols, spare);
-    edit(spare);
+    let result = edit(spare);
     convert(symbols, spare);
+    result
 }
 
 /// Whether every symbol is zero.

@@ -9,9 +9,9 @@ use super::{
     render,
 };
 use crate::{
+    channel::{Channel, Tally},
     decode::select::SOFT,
     error::{Error, Result},
-    simulate::{Channel, Tally},
 };
 
 /// The points of one curve: the amount of noise, and what was counted there.

@@ -4,9 +4,10 @@ mod curves;
 mod figure;
 mod lines;
 
+use plotters::{coord::Shift, prelude::*};
+
 pub use curves::error_rates;
 pub use figure::Figure;
-use plotters::{coord::Shift, prelude::*};
 
 use crate::error::{Error, Result};
 

@@ -10,15 +10,12 @@
 
 use std::{ops::Range, sync::Arc};
 
-use crate::kernel::{Arithmetic, Buffer, Butterfly, CALL, Costs, LogTables, MAX_LANES, Rows, RowsMut, Symbol};
+use crate::{
+    kernel::{Arithmetic, Buffer, Butterfly, CALL, Costs, LogTables, MAX_LANES, Rows, RowsMut, Symbol},
+    work::cut_offs::{FOLDED_SYMBOLS, LONGEST_PIECE, SHORTEST_PIECE},
+};
 
-/// The symbols folded at a time, so that they stay in the first cache.
-const FOLDED_SYMBOLS: usize = 1 << 13;
-
-/// The least and the greatest length of the pieces for a change of basis, whose steps move a quarter of a block.
-const PIECES: (usize, usize) = (32, 256);
-
-pub(super) struct AdditiveFft<S> {
+pub(crate) struct AdditiveFft<S> {
     arithmetic: Arc<dyn Arithmetic<S>>,
     /// At the middle of each block of 2^(i + 1) points, the value of s_i on the block's lower half.
     twiddles: Vec<S>,
@@ -74,21 +71,24 @@ impl<S: Symbol> AdditiveFft<S> {
     /// About the cycles for one line of [`evaluate`](Self::evaluate) or [`power_sums`](Self::power_sums).
     pub fn cost(costs: &Costs, rows: usize, terms: usize, width: usize) -> f32 {
         let block = terms.next_power_of_two().min(rows);
+        // The lines of a tile share the calls of the change of basis. Those of a single line count as its folding.
+        let calls = if width == 1 { 0.0 } else { 2.5 * block as f32 * CALL / width as f32 };
+        Self::network_cost(costs, rows, terms, width) + Self::basis_cost(costs, block) + calls
+    }
+
+    /// The part of that for the butterflies, and for folding a single line.
+    pub fn network_cost(costs: &Costs, rows: usize, terms: usize, width: usize) -> f32 {
+        let block = terms.next_power_of_two().min(rows);
         let levels = block.ilog2() as f32;
-        let in_tile = costs.times * rows as f32 * (1.0 + 0.6 * levels) + Self::basis_cost(costs, block);
+        let butterflies = costs.times * rows as f32 * (1.0 + 0.6 * levels);
         let low_levels = (costs.lanes.ilog2() as f32).min(levels);
         let folding = rows as f32 * (1.0 + 0.5 * low_levels * costs.mul) + (200.0 + 0.2 * block as f32) * CALL;
-        in_tile + Self::basis_calls(block, width) + if width == 1 { folding } else { 0.0 }
+        butterflies + if width == 1 { folding } else { 0.0 }
     }
 
-    /// The part of that for the products in the change between the monomials and the subspace basis.
+    /// The part for the products in the change between the monomials and the subspace basis.
     pub fn basis_cost(costs: &Costs, rows: usize) -> f32 {
         0.3 * costs.times * (rows * rows.ilog2().pow(2) as usize) as f32
-    }
-
-    /// The part for its calls, which the lines of a tile share. Those of a single line count as part of its folding.
-    pub fn basis_calls(rows: usize, width: usize) -> f32 {
-        if width == 1 { 0.0 } else { 2.5 * rows as f32 * CALL / width as f32 }
     }
 
     /// From coefficients, of which all but the first `terms` are zero, to the values at 0, 1, 2, ….
@@ -223,7 +223,7 @@ impl<S: Symbol> AdditiveFft<S> {
         if width > 1 {
             return self.change_levels(change, tile, width, 1..levels);
         }
-        let piece = (rows / self.arithmetic.lanes().max(PIECES.0)).clamp(PIECES.0, PIECES.1).min(rows);
+        let piece = (rows / self.arithmetic.lanes().max(SHORTEST_PIECE)).clamp(SHORTEST_PIECE, LONGEST_PIECE).min(rows);
         let low = piece.ilog2() as usize;
         if change == BasisChange::ToSubspace {
             self.change_levels(change, tile, 1, low..levels);

@@ -32,7 +32,7 @@ impl<S: Symbol> Algebra<S> {
     }
 
     /// The FFT of a field of characteristic 2.
-    pub(super) fn additive(&self) -> &AdditiveFft<S> {
+    pub(crate) fn additive(&self) -> &AdditiveFft<S> {
         self.additive.get_or_init(|| AdditiveFft::new(&self.field, &self.arithmetic))
     }
 

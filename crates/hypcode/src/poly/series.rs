@@ -1,7 +1,7 @@
 //! The roots Y = f(x) of a polynomial Q(x, Y), term by term, after Roth and Ruckenstein.
 
 use super::univariate::{add_multiple, roots, trim};
-use crate::{error::Result, field::Field, progress::Progress};
+use crate::{error::Result, field::Field, work::Progress};
 
 /// The first `terms` coefficients of every power series root of Q = Σ `rows[j]`(x) · Y^j, which is not zero.
 ///

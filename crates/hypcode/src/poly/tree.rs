@@ -3,11 +3,11 @@
 //! Level i cuts the roots into blocks of 2^i, of which the last may be short. Each block's product ∏ (z − root) is
 //! monic, and is stored in the block's place without its leading 1.
 
-use super::{algebra::Algebra, domain::Scratch, product::Convolver};
+use super::{algebra::Algebra, product::Convolver, scratch::Scratch};
 use crate::kernel::{Buffer, CALL, Symbol};
 
 /// Makes `product` the coefficients of ∏ (z − root), from the constant term up.
-pub(super) fn multiply_out<S: Symbol>(
+pub(crate) fn multiply_out<S: Symbol>(
     algebra: &Algebra<S>,
     scratch: &mut Scratch<S>,
     roots: &[u16],
@@ -20,7 +20,7 @@ pub(super) fn multiply_out<S: Symbol>(
 }
 
 /// About the cycles for building a tree, or for one change of basis with it.
-pub(super) fn cost<S: Symbol>(algebra: &Algebra<S>, roots: usize) -> f32 {
+pub(crate) fn product_tree_cost<S: Symbol>(algebra: &Algebra<S>, roots: usize) -> f32 {
     let level = |half: usize| roots.div_ceil(2 * half) as f32 * (CALL + Convolver::cost(algebra, [half; 2], 2 * half));
     halves(roots).skip(3).map(level).sum::<f32>() + 3.0 * CALL * roots as f32
 }
@@ -43,7 +43,7 @@ fn join<S: Symbol>(algebra: &Algebra<S>, scratch: &mut Scratch<S>, level: &mut [
 }
 
 /// Newton's basis for some roots y₀, y₁, …: its polynomial j is (z − y₀) … (z − y_(j−1)).
-pub(super) struct NewtonBasis<S> {
+pub(crate) struct NewtonBasis<S> {
     levels: Vec<Vec<S>>,
 }
 

@@ -1,11 +1,11 @@
 //! From symbols as they are sent to words back to back, and back.
 
-use super::Basis;
+use super::basis::Basis;
 use crate::{
     code::Code,
     error::{Error, Result, check_range},
     kernel::Symbol,
-    limits::MAX_LENGTH,
+    work::limits::MAX_LENGTH,
 };
 
 /// A basis, and a depth of interleaving: a frame is that many words, symbol by symbol in turn.

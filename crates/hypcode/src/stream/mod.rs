@@ -16,7 +16,7 @@ use crate::{
     },
     error::{Error, Result},
     kernel::Symbol,
-    progress::Progress,
+    work::Progress,
 };
 
 /// Cuts data into the messages of a [cyclic](Code::cyclic) code, and joins their codewords.

@@ -6,7 +6,12 @@
 
 use rayon::prelude::*;
 
-use crate::{error::Result, field::Field, kernel::by_width, progress::Progress, work::Work};
+use crate::{
+    error::{Error, Result},
+    field::Field,
+    kernel::by_width,
+    work::{Progress, Work},
+};
 
 /// From this order on, the tail is one row.
 const LARGE_FIELD: usize = 16;
@@ -56,7 +61,7 @@ pub(super) fn count(field: &Field, rows: &[Vec<u16>], length: usize, progress: &
             let mut packed = Vec::new();
             field.visit_span(vec![0; length], tail, |word| {
                 pack(word, planes(q), &mut packed);
-                progress.check()
+                Ok(progress.check()?)
             })?;
             Tail::Packed(packed)
         }
@@ -78,10 +83,10 @@ pub(super) fn count(field: &Field, rows: &[Vec<u16>], length: usize, progress: &
             }
             field.visit_span(start, free, |word| {
                 tail.count(field, word, &mut counts);
-                progress.check()
+                Ok(progress.check()?)
             })?;
             progress.advance((q as u64).pow(free.len() as u32));
-            Ok(counts)
+            Ok::<_, Error>(counts)
         };
         let add = |a: Vec<u64>, b: Vec<u64>| a.iter().zip(b).map(|(a, b)| a + b).collect();
         let tasks = (0..(q as u64).pow(given.len() as u32)).into_par_iter();

@@ -7,8 +7,7 @@ use super::{
 use crate::{
     code::Code,
     error::{Error, Result},
-    progress::Progress,
-    work::Work,
+    work::{Progress, Work},
 };
 
 /// The parameters [[n, k, d_z/d_x]] of the CSS code of a code and a subcode.
@@ -62,7 +61,7 @@ impl Code {
         let (outer, inner) =
             match (self.weight_distribution(budget, progress), subcode.weight_distribution(budget, progress)) {
                 (Ok(outer), Ok(inner)) => (outer, inner),
-                _ => return progress.check().map(|()| bounds),
+                _ => return Ok(progress.check().map(|()| bounds)?),
             };
         let distance_x = least_new_weight(&of_dual(q, &inner, progress)?, &of_dual(q, &outer, progress)?);
         Ok(Css { distance_z: least_new_weight(&outer, &inner), distance_x, exact: true, ..bounds })

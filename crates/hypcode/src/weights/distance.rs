@@ -8,14 +8,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::{afford, census::distances_along};
+use super::census::distances_along;
 use crate::{
     code::Code,
-    error::{Error, Result},
+    error::{Error, Result, check_work},
     field::Field,
-    limits::MAX_MATRIX_ENTRIES,
-    progress::Progress,
-    work::Work,
+    linalg::Echelon,
+    work::{Progress, Work, limits::MAX_MATRIX_ENTRIES},
 };
 
 /// A generator matrix that has `rank` columns of the identity among the positions that no earlier one has used.
@@ -65,7 +64,7 @@ impl Code {
             return Ok(bounds[1]);
         };
         let what = || format!("the distance of {self}, which is from {} to {},", bounds[0], bounds[1]);
-        afford(what, if searching < counting && budget < searching { searching } else { counting }, budget)?;
+        check_work(what, if searching < counting && budget < searching { searching } else { counting }, budget)?;
         let counts = self.weight_distribution(budget, progress)?;
         Ok((1..counts.len()).find(|&weight| counts[weight].bits() > 0).unwrap_or(counts.len()))
     }
@@ -136,24 +135,31 @@ impl Code {
 }
 
 /// Reduces the rows again and again, each time with pivots on positions that have had none, for as long as there are any.
+///
+/// Those positions are kept in front, since the order of the positions changes no weight.
 fn systematic_forms(field: &Field, mut rows: Vec<Vec<u16>>, progress: &Progress) -> Result<Vec<Systematic>> {
+    let n = rows[0].len();
     // More would add little to the bound, for the memory that they take.
-    let most = (MAX_MATRIX_ENTRIES / (rows.len() * rows[0].len())).max(1);
-    let (mut unused, mut matrices) = (Vec::from_iter(0..rows[0].len()), Vec::new());
-    while matrices.len() < most {
-        let mut rank = 0;
-        unused.retain(|&position| {
-            let is_pivot = !progress.is_cancelled() && field.pivot(&mut rows, rank, position);
-            rank += usize::from(is_pivot);
-            !is_pivot
-        });
-        progress.check()?;
-        if rank == 0 {
+    let most = (MAX_MATRIX_ENTRIES / (rows.len() * n)).max(1);
+    let mut unused = n;
+    let mut forms = Vec::new();
+    while forms.len() < most {
+        let mut echelon = Echelon::new(field, unused);
+        let mut dependent = Vec::new();
+        for row in rows {
+            progress.check()?;
+            dependent.extend(echelon.push(row).map(|tail| [vec![0; unused], tail].concat()));
+        }
+        let (pivots, reduced): (Vec<usize>, Vec<Vec<u16>>) = echelon.into_reduced(progress)?.into_iter().unzip();
+        if pivots.is_empty() {
             break;
         }
-        matrices.push(Systematic { rows: rows.clone(), rank });
+        let order = Vec::from_iter((0..n).filter(|at| pivots.binary_search(at).is_err()).chain(pivots.iter().copied()));
+        rows = reduced.iter().chain(&dependent).map(|row| order.iter().map(|&at| row[at]).collect()).collect();
+        unused -= pivots.len();
+        forms.push(Systematic { rows: rows.clone(), rank: pivots.len() });
     }
-    Ok(matrices)
+    Ok(forms)
 }
 
 /// The least weight of a sum of multiples of so many rows, unless `known` is less.

@@ -2,17 +2,18 @@
 
 use num_bigint::{BigInt, BigUint};
 
-use super::{afford, census};
+use super::census;
 use crate::{
     code::Code,
-    error::{Error, Result},
-    limits::{MAX_CALLS, MAX_DISTRIBUTION_BITS},
-    progress::Progress,
-    work::Work,
+    error::{Error, Result, check_work},
+    work::{
+        Progress, Work,
+        limits::{MAX_CALLS, MAX_DISTRIBUTION_BITS},
+    },
 };
 
 #[derive(Clone, Copy, PartialEq)]
-enum Method {
+enum Counting {
     /// All codes that meet Singleton's bound have the same distribution.
     Formula,
     Code,
@@ -21,18 +22,18 @@ enum Method {
 }
 
 impl Code {
-    fn distribution_plan(&self) -> (Method, Work) {
+    fn distribution_plan(&self) -> (Counting, Work) {
         let (q, n, k) = (self.field().order(), self.length(), self.dimension());
         // The limbs of a count, which is about what a step of a recurrence costs. Writing it in decimal costs their square.
         let limbs = |dimension: usize| 1.0 + dimension as f64 * (q as f64).log2() / 64.0;
         let writing = Work::operations(n as f64 * limbs(k) * limbs(k) / 2.0);
         if self.lowered().distance() + k == n + 1 {
-            return (Method::Formula, writing);
+            return (Counting::Formula, writing);
         }
         let weights = (n as f64).min((q as f64).powi((n - k) as i32));
         let identity = Work::operations(8.0 * weights * n as f64 * limbs(n)).plus(writing);
         let (own, dual) = (census::work(q, k, n), census::work(q, n - k, n).plus(identity));
-        if own <= dual { (Method::Code, own) } else { (Method::Dual, dual) }
+        if own <= dual { (Counting::Code, own) } else { (Counting::Dual, dual) }
     }
 
     /// What [`weight_distribution`](Self::weight_distribution) costs.
@@ -54,7 +55,7 @@ impl Code {
     pub fn weight_distribution(&self, budget: Work, progress: &Progress) -> Result<Vec<BigUint>> {
         let (field, q, n, k) = (self.field(), self.field().order(), self.length(), self.dimension());
         let ((method, work), what) = (self.distribution_plan(), || format!("the weight distribution of {self}"));
-        if method != Method::Code && n as f64 * k as f64 * (q as f64).log2() > MAX_DISTRIBUTION_BITS as f64 {
+        if method != Counting::Code && n as f64 * k as f64 * (q as f64).log2() > MAX_DISTRIBUTION_BITS as f64 {
             return Err(Error::unsupported(
                 what(),
                 format!("its numbers are past the limit of {MAX_DISTRIBUTION_BITS} bits together"),
@@ -65,16 +66,16 @@ impl Code {
                 format!("it needs about {work} operations, and no budget allows more than 2^62"),
             ));
         }
-        afford(what, work, budget)?;
+        check_work(what, work, budget)?;
         let count = |rows: Vec<Vec<u16>>| {
             let counts = census::count(field, &rows, n, progress)?;
             Ok::<_, Error>(Vec::from_iter(counts.into_iter().map(BigUint::from)))
         };
         match method {
-            Method::Formula => Ok(of_mds_code(q, n, k)),
+            Counting::Formula => Ok(of_mds_code(q, n, k)),
             // The constants come last, where they are cheapest.
-            Method::Code => count(self.generator_matrix()?.into_iter().rev().collect()),
-            Method::Dual => of_dual(q, &count(self.parity_check_matrix()?.into_iter().rev().collect())?, progress),
+            Counting::Code => count(self.generator_matrix()?.into_iter().rev().collect()),
+            Counting::Dual => of_dual(q, &count(self.parity_check_matrix()?.into_iter().rev().collect())?, progress),
         }
     }
 }

@@ -6,13 +6,10 @@
 
 use std::collections::HashMap;
 
-use super::afford;
 use crate::{
     code::Grid,
-    error::{Error, Result},
-    limits::MAX_MATRIX_ENTRIES,
-    progress::Progress,
-    work::Work,
+    error::{Error, Result, check_work},
+    work::{Progress, Work, limits::MAX_MATRIX_ENTRIES},
 };
 
 /// No upset has so many exponents, and a sum of two such sizes does not overflow.
@@ -53,7 +50,8 @@ pub(super) fn footprints(
             ));
         }
         let work = (states + steps) as f64 * (side as f64 * count as f64 + (SET_WORK * limbs) as f64);
-        afford(what, Work::operations(work), budget).and(progress.check())
+        check_work(what, Work::operations(work), budget)?;
+        Ok(progress.check()?)
     };
     let states = upsets(&sides, &slices, check)?;
 

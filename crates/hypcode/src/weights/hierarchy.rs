@@ -7,8 +7,7 @@ use super::footprint::footprints;
 use crate::{
     code::{Code, Family, Grid},
     error::{Error, Result},
-    progress::Progress,
-    work::Work,
+    work::{Progress, Work},
 };
 
 /// The generalized Hamming weights of a code, or those relative to a subcode.

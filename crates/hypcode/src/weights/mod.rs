@@ -1,6 +1,6 @@
 //! The weights of a code: its true distance, their distribution, and the generalized weights. docs/weights.md has the methods.
 //!
-//! Each question takes a budget. Work past it is refused with [`Error::TooMuchWork`], at once where that work is known first.
+//! Each question takes a budget. Work past it is refused with [`Error::TooMuchWork`](crate::Error::TooMuchWork), at once where that work is known first.
 
 mod census;
 mod css;
@@ -12,13 +12,3 @@ mod hierarchy;
 pub use css::Css;
 pub use distance::proved_distance;
 pub use hierarchy::Hierarchy;
-
-use crate::{
-    error::{Error, Result},
-    work::Work,
-};
-
-/// Refuses `work` that is past the budget.
-fn afford(what: impl FnOnce() -> String, work: Work, budget: Work) -> Result<()> {
-    if work > budget { Err(Error::TooMuchWork { what: what(), work, budget }) } else { Ok(()) }
-}

@@ -1,14 +1,15 @@
 //! The lines along one axis of a soft word, and what they offer for their top coefficients.
 
 use crate::{
-    decode::reed_solomon::soft::{Entry, Gains, Meter, Score, SoftList, Stop, Workspace},
+    decode::line::scored::{Entry, Gains, Score, ScoredList, Stop, Workspace},
     kernel::Symbol,
+    work::Meter,
 };
 
 /// Every line as a soft word of the Reed-Solomon code of degree at most `power`.
 #[derive(Clone)]
 pub(super) struct Lines {
-    pub lists: Vec<SoftList>,
+    pub lists: Vec<ScoredList>,
     pub power: usize,
 }
 
@@ -28,19 +29,19 @@ impl Lines {
         let count = gains.length() / side;
         let list = |line: usize| {
             let parts = known.iter().map(|codeword| codeword[line..].iter().step_by(count).copied().collect());
-            SoftList::new(gains.line(line, count), power + 1, parts)
+            ScoredList::new(gains.line(line, count), power + 1, parts)
         };
         Self { lists: (0..count).map(list).collect(), power }
     }
 
     /// The work of copying them.
     pub fn size(&self) -> u64 {
-        self.lists.iter().map(SoftList::size).sum()
+        self.lists.iter().map(ScoredList::size).sum()
     }
 
     /// The most that any codeword scores.
     pub fn best_possible(&self) -> Score {
-        self.lists.iter().map(SoftList::best_possible).sum()
+        self.lists.iter().map(ScoredList::best_possible).sum()
     }
 
     /// Lowers the ceilings of some lines, each as far as `effort` goes. Returns whether any has moved.
@@ -96,7 +97,7 @@ impl Lines {
 
     /// Takes an answer to the last [`offers`](Self::offers) as the top coefficients, and goes on to the next power.
     pub fn descend(&mut self, coefficients: &[u16], meter: &mut Meter) -> Result<(), Stop> {
-        meter.spend(self.lists.iter().map(SoftList::fixing_work).sum())?;
+        meter.spend(self.lists.iter().map(ScoredList::fixing_work).sum())?;
         self.lists.iter_mut().zip(coefficients).for_each(|(list, &coefficient)| list.fix_top_coefficient(coefficient));
         self.power -= 1;
         Ok(())

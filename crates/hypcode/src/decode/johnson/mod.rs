@@ -1,8 +1,9 @@
 //! Whole lists at the Johnson radius, and often past it, for every code.
 //!
-//! docs/lists.md has the method and its proof. `search` is the recursion over the variables, and `reed_solomon::soft`
+//! docs/lists.md has the method and its proof. `search` is the recursion over the variables, and `line::scored`
 //! decodes one line. This file turns a hard word into gains, and divides the budget.
 
+mod fallback;
 mod lines;
 mod nearest;
 mod schedule;
@@ -10,26 +11,28 @@ mod search;
 
 use std::{fmt, sync::OnceLock};
 
-pub(super) use nearest::Nearest;
-use search::{SEEDS, Search, rank};
+pub(crate) use fallback::Fallback;
+pub(crate) use nearest::Nearest;
+use search::{ListSearch, SEEDS, rank};
 
 use super::{
     cause::Cause,
     decoder::{Decoder, Decoding, Received, Status},
-    multistage::{Corrector, Multistage},
-    reed_solomon::{
+    line::{
         johnson_radius,
-        soft::{Entry, Gains, Meter, Score},
+        scored::{Entry, Gains, Score},
     },
+    multistage::{Corrector, Multistage},
 };
 use crate::{
     code::Code,
     error::Result,
     kernel::{ByWidth, by_width},
-    limits::{DEFAULT_BUDGET, MAX_LIST, MAX_LIST_SYMBOLS},
-    pool::Pool,
-    progress::{Progress, watch},
-    work::Work,
+    work::{
+        Meter, Pool, Progress, Work,
+        limits::{DEFAULT_BUDGET, MAX_LIST, MAX_LIST_SYMBOLS},
+        watch,
+    },
 };
 
 /// One part in this many of the budget is held back, to find how far a list is whole if its proof does not close.
@@ -73,7 +76,7 @@ struct Plain {
 
 struct Worker {
     corrector: Corrector,
-    search: ByWidth<Search<u8>, Search<u16>>,
+    search: ByWidth<ListSearch<u8>, ListSearch<u16>>,
 }
 
 impl Johnson {
@@ -112,7 +115,7 @@ impl Johnson {
         let code = &self.plain().code;
         let make = || Worker {
             corrector: Multistage::new(code).corrector(),
-            search: by_width!(map code.grid().axes(), axes => Search::new(code.field(), axes)),
+            search: by_width!(map code.grid().axes(), axes => ListSearch::new(code.field(), axes, self.longest_list())),
         };
         self.workers.with(make, work)
     }
@@ -130,23 +133,24 @@ impl Johnson {
     }
 
     /// Adds to `known` the codewords of the closure that score `threshold` or more, and returns whether that is all of
-    /// them. It may add others too. It spends at most `share`, and takes that off `budget`.
-    pub(super) fn scoring(
+    /// them. It may add others too. It spends `most` at most.
+    pub(crate) fn scoring(
         &self,
         gains: &Gains,
         threshold: Score,
         known: &mut Vec<Vec<u16>>,
-        budget: &mut u64,
-        share: u64,
-        progress: &Progress,
+        most: u64,
+        meter: &mut Meter,
     ) -> Result<bool> {
-        let (plain, quiet, mut gains) = (self.plain(), progress.nested(), gains.clone());
+        let plain = self.plain();
+        let mut gains = gains.clone();
         gains.divide(self.code.field(), &plain.multipliers);
         known.iter_mut().for_each(|codeword| *codeword = self.divided(codeword));
-        let mut meter = Meter::new(*budget, self.longest_list(), &quiet);
-        let mut list = |worker: &mut Worker, meter: &mut Meter| by_width!(&mut worker.search, search => search.list(plain.code.downset(), &gains, threshold, known, meter));
-        let is_whole = meter.attempt(share, |meter| self.with_worker(|worker| list(worker, meter)))?;
-        *budget = meter.left();
+        let is_whole = self.with_worker(|worker| {
+            meter.attempt(most, |meter| {
+                by_width!(&mut worker.search, search => search.list(plain.code.downset(), &gains, threshold, known, meter))
+            })
+        })?;
         known.iter_mut().for_each(|codeword| self.multiply(codeword));
         Ok(is_whole)
     }
@@ -176,7 +180,8 @@ impl Johnson {
 
         let (gains, present) = (hard_gains(word, erasures), word.len() - erasures.len());
         let (budget, longest) = (self.budget.count() as u64, self.longest_list());
-        let mut meter = Meter::new(budget, longest, progress);
+        progress.start(budget);
+        let mut meter = Meter::new(budget, progress);
         let mut attempt = |radius: usize, allowance: u64| {
             let threshold = present.saturating_sub(radius) as Score;
             let mut known = found[..found.len().min(SEEDS)].to_vec();
@@ -210,6 +215,11 @@ impl Johnson {
             }
         }
     }
+}
+
+/// The positions outside `erasures`, which are in order, where a codeword differs from the word.
+fn count_errors(codeword: &[u16], word: &[u16], erasures: &[usize]) -> usize {
+    (0..word.len()).filter(|at| codeword[*at] != word[*at] && erasures.binary_search(at).is_err()).count()
 }
 
 /// Each symbol that is not erased gains 1. `erasures` are in order.
@@ -257,10 +267,7 @@ impl Decoder for Johnson {
         let (mut found, complete_to) =
             self.with_worker(|worker| self.list(worker, &word, &erasures, radius, progress))?;
 
-        let errors = |codeword: &[u16]| {
-            (0..word.len()).filter(|at| codeword[*at] != word[*at] && erasures.binary_search(at).is_err()).count()
-        };
-        found.retain(|codeword| errors(codeword) <= radius);
+        found.retain(|codeword| count_errors(codeword, &word, &erasures) <= radius);
         found.iter_mut().for_each(|codeword| self.multiply(codeword));
         let mut decoding = Decoding { radius: Some(radius), complete_to, ..Decoding::new(received, found) };
         if !self.code.is_downset() {

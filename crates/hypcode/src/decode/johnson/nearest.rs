@@ -1,7 +1,11 @@
 //! The nearest codeword, as far as a budget can find it.
 
-use super::{Johnson, hard_gains};
-use crate::{decode::reed_solomon::soft::Score, error::Result, progress::Progress};
+use super::{Johnson, count_errors, hard_gains};
+use crate::{
+    decode::line::scored::Score,
+    error::Result,
+    work::{Meter, Progress},
+};
 
 /// Once a codeword is at hand, a search past the Johnson radius gets one part in this many of the budget. There a proof
 /// closes quickly or hardly at all.
@@ -18,8 +22,7 @@ pub(crate) struct Nearest {
 impl Nearest {
     /// Takes a codeword if it is nearer. `erasures` are in order.
     pub fn offer(&mut self, codeword: Vec<u16>, word: &[u16], erasures: &[usize]) {
-        let errors =
-            (0..word.len()).filter(|at| codeword[*at] != word[*at] && erasures.binary_search(at).is_err()).count();
+        let errors = count_errors(&codeword, word, erasures);
         if self.found.as_ref().is_none_or(|&(_, least)| errors < least) {
             self.found = Some((codeword, errors));
         }
@@ -40,8 +43,10 @@ impl Johnson {
         progress: &Progress,
     ) -> Result<()> {
         let (gains, present) = (hard_gains(word, erasures), word.len() - erasures.len());
-        let (bound, mut left) = (self.bound(erasures.len()).unwrap_or(0), self.budget.count() as u64);
-        let past_the_bound = left / SHARE_PAST_THE_BOUND;
+        let bound = self.bound(erasures.len()).unwrap_or(0);
+        let quiet = progress.nested();
+        let mut meter = Meter::new(self.budget.count() as u64, &quiet);
+        let past_the_bound = meter.left() / SHARE_PAST_THE_BOUND;
         // How far past what is proved the next list goes. With a codeword at hand, one list may settle it.
         let mut step = if nearest.found.is_some() { present } else { 0 };
         while !nearest.is_proved() && nearest.unproved <= present {
@@ -50,19 +55,22 @@ impl Johnson {
             if nearest.unproved <= bound {
                 radius = radius.min(bound);
             } else if nearest.found.is_some() {
-                left = left.min(past_the_bound);
+                meter.cut_to(past_the_bound);
             }
             // Something is held back for a smaller radius, if there is one.
-            let share = if radius == nearest.unproved { left } else { left / 2 };
+            let share = if radius == nearest.unproved { meter.left() } else { meter.left() / 2 };
             let mut known = Vec::from_iter(nearest.found.iter().map(|(codeword, _)| codeword.clone()));
-            let is_whole = self.scoring(&gains, (present - radius) as Score, &mut known, &mut left, share, progress)?;
+            let is_whole = self.scoring(&gains, (present - radius) as Score, &mut known, share, &mut meter)?;
             for codeword in known {
                 if self.code.is_downset() || self.code.contains(&codeword)? {
                     nearest.offer(codeword, word, erasures);
                 }
             }
             match (is_whole, radius - nearest.unproved) {
-                (true, _) => (nearest.unproved, step) = (radius + 1, (2 * step + 1).min(present)),
+                (true, _) => {
+                    nearest.unproved = radius + 1;
+                    step = (2 * step + 1).min(present);
+                }
                 (false, 0) => break,
                 (false, tried) => step = tried / 2,
             }

@@ -4,7 +4,7 @@
 //! list(code, gains, T):
 //!     for each power a of the first variable, from the top down:
 //!         each line offers its coefficient of x^a, with gains                     (Lines::offers)
-//!         list the slice a on those gains, down to T less the lines' ceilings     (Search::top_coefficients)
+//!         list the slice a on those gains, down to T less the lines' ceilings     (ListSearch::top_coefficients)
 //!         if that is not proved, lower the lines' ceilings with more effort, and try again
 //!         for each answer, subtract it and go on                                  (Lines::descend)
 //!     keep the codewords that score T
@@ -18,20 +18,18 @@ use super::{
 };
 use crate::{
     code::Downset,
-    decode::reed_solomon::soft::{
-        ALLOCATION, Gains, Meter, SCALAR, Score, SoftList, Stop, Workspace, list_whole_space,
-    },
+    decode::line::scored::{Gains, Score, ScoredList, Stop, Workspace, list_whole_space},
     field::Field,
     kernel::{Buffer, Symbol, widened},
-    limits::MAX_LINES,
-    poly::{Axis, Map, Transformer, Window},
+    transform::{Axis, Map, Transformer, Window},
+    work::{ALLOCATION_WORK, Meter, SYMBOL_WORK, limits::MAX_LINES, uninterrupted},
 };
 
 /// The best codewords known that a search starts from.
 pub(super) const SEEDS: usize = 8;
 
 /// The working memory for the codes on some axes, whose column multipliers are all 1.
-pub(super) struct Search<S> {
+pub(super) struct ListSearch<S> {
     axes: Vec<Arc<Axis<S>>>,
     space: Workspace<S>,
     /// The search in the slices, unless there is one axis.
@@ -48,12 +46,12 @@ struct Branch {
     seeds: Vec<usize>,
 }
 
-impl<S: Symbol> Search<S> {
-    pub fn new(field: &Field, axes: &[Arc<Axis<S>>]) -> Self {
+impl<S: Symbol> ListSearch<S> {
+    pub fn new(field: &Field, axes: &[Arc<Axis<S>>], longest_list: usize) -> Self {
         Self {
             axes: axes.to_vec(),
-            space: Workspace::new(field, &axes[0]),
-            inner: (axes.len() > 1).then(|| Box::new(Self::new(field, &axes[1..]))),
+            space: Workspace::new(field, &axes[0], longest_list),
+            inner: (axes.len() > 1).then(|| Box::new(Self::new(field, &axes[1..], longest_list))),
             transformer: Transformer::default(),
             word: Buffer::default(),
         }
@@ -70,7 +68,7 @@ impl<S: Symbol> Search<S> {
         known: &mut Vec<Vec<u16>>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        meter.spend((known.len() as u64 + 2) * (2 * code.length as u64 * SCALAR + ALLOCATION))?;
+        meter.spend((known.len() as u64 + 2) * (2 * code.length as u64 * SYMBOL_WORK + ALLOCATION_WORK))?;
         if code.size == 0 {
             known.push(vec![0; code.length]);
             return Ok(());
@@ -82,14 +80,14 @@ impl<S: Symbol> Search<S> {
             return Ok(());
         }
         if code.is_full() {
-            known.extend(list_whole_space(gains, self.space.field.order(), threshold, meter)?);
+            known.extend(list_whole_space(gains, self.space.field.order(), threshold, self.space.longest_list, meter)?);
             return Ok(());
         }
         if self.inner.is_some() {
             let seeds = seeds.to_vec();
             return self.list_by_stages(code, gains, threshold, &seeds, known, meter);
         }
-        let mut list = SoftList::new(gains.clone(), code.size, seeds.iter().cloned());
+        let mut list = ScoredList::new(gains.clone(), code.size, seeds.iter().cloned());
         let proof = list.prove(threshold, &mut self.space, meter);
         known.extend(list.found().iter().map(|found| found.codeword.clone()));
         proof
@@ -131,10 +129,10 @@ impl<S: Symbol> Search<S> {
             coefficients[row(power)].copy_from_slice(&answer);
             let spent = path.pop_if(|branch| branch.answers.is_empty());
             if power == 0 {
-                meter.spend(code.length as u64 * (top as u64 + 3 * SCALAR))?;
+                meter.spend(code.length as u64 * (top as u64 + 3 * SYMBOL_WORK))?;
                 let codeword = self.transform(Map::Evaluate, &coefficients);
                 found.extend((gains.score(&codeword) >= threshold).then_some(codeword));
-                if found.len() > meter.longest_list {
+                if found.len() > self.space.longest_list {
                     return Err(Stop::Unproved);
                 }
                 continue;
@@ -162,7 +160,7 @@ impl<S: Symbol> Search<S> {
         known: Vec<Vec<u16>>,
         meter: &mut Meter,
     ) -> Result<Vec<Vec<u16>>, Stop> {
-        let mut schedule = Schedule::new(SoftList::least_effort(&self.space), lines.lists.len(), self.axes.len());
+        let mut schedule = Schedule::new(ScoredList::least_effort(&self.space), lines.lists.len(), self.axes.len());
         let mut stage = Stage { slice, known, is_whole: false };
         let mut unsettled = Vec::new();
         loop {
@@ -193,7 +191,8 @@ impl<S: Symbol> Search<S> {
     fn transform(&mut self, map: Map, word: &[u16]) -> Vec<u16> {
         let side = self.axes[0].side();
         self.word.assign(word);
-        self.transformer.apply(&self.axes, 0, map, |_| Window { read: 0..side, write: 0..side }, &mut self.word);
+        let window = |_| Window { read: 0..side, write: 0..side };
+        uninterrupted(|| self.transformer.apply(&self.axes, 0, map, window, &mut self.word));
         widened(&self.word)
     }
 }
@@ -211,7 +210,7 @@ impl Stage<'_> {
     /// Tries to make the list whole, and returns whether it is, and within the limits.
     fn list<S: Symbol>(
         &mut self,
-        search: &mut Search<S>,
+        search: &mut ListSearch<S>,
         gains: &Gains,
         threshold: Score,
         limits: Limits,

@@ -3,19 +3,16 @@
 //! If a codeword costs less than half the distance, then erasing the symbols below some confidence leaves it with
 //! 2t + e below the distance. So it is enough to try each threshold.
 
-use super::Corrector;
+use super::corrector::Corrector;
 use crate::{
     decode::{cause::Cause, decoder::Received},
     error::Result,
     kernel::by_width,
-    progress::Progress,
+    work::{Progress, cut_offs::UNSIEVED_TRIALS},
 };
 
 /// The weight of a symbol whose confidence is 1.
 const CERTAIN: u64 = 1 << 30;
-
-/// The trials on a Reed-Solomon word before the others are sieved. Setting up the sieve costs about as much.
-const UNSIEVED_TRIALS: usize = 3;
 
 /// A word's confidences as whole numbers, and its doubtful positions.
 struct Weights {

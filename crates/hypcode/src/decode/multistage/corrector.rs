@@ -2,17 +2,17 @@
 
 use std::fmt;
 
-use super::{oriented::Oriented, stages::ErrataDecoder};
+use super::{oriented::Oriented, stages::Reach};
 use crate::{
     code::{Code, Gaps},
     decode::{
         cause::Cause,
         decoder::{InPlace, Status, check_erasures},
-        reed_solomon::{Erratum, Lockstep, Sieve, apply},
+        line::{Erratum, Lockstep, Sieve, apply},
     },
     error::Result,
     kernel::{Buffer, ByWidth, Symbol, by_width, convert, read_as},
-    progress::{WATCHED_LENGTH, is_stopped},
+    work::{check_watched, cut_offs::WATCHED_LENGTH},
 };
 
 /// The working memory of a [`Multistage`](super::Multistage) decoder, for correcting many words in place.
@@ -32,13 +32,13 @@ use crate::{
 pub struct Corrector {
     code: Code,
     radius: usize,
-    engine: ByWidth<Engine<u8>, Engine<u16>>,
+    memory: ByWidth<CorrectorMemory<u8>, CorrectorMemory<u16>>,
     /// Distinct and in order.
     erasures: Vec<u32>,
     errata: Vec<Erratum>,
 }
 
-struct Engine<S> {
+struct CorrectorMemory<S> {
     decoder: Oriented<S>,
     gaps: Option<Gaps<S>>,
     /// Made when words first come together.
@@ -49,13 +49,13 @@ struct Engine<S> {
 
 impl Corrector {
     pub(super) fn new(code: &Code, radius: usize) -> Self {
-        let engine = by_width!(map code.grid().axes(), axes => Engine {
+        let memory = by_width!(map code.grid().axes(), axes => CorrectorMemory {
             decoder: Oriented::new(axes, code.downset()),
             gaps: Gaps::new(code, axes),
             lockstep: None,
             spare: Buffer::default(),
         });
-        Self { code: code.clone(), radius, engine, erasures: Vec::new(), errata: Vec::with_capacity(code.distance()) }
+        Self { code: code.clone(), radius, memory, erasures: Vec::new(), errata: Vec::with_capacity(code.distance()) }
     }
 
     /// Makes `word` the codeword within the radius, and returns the number of errors outside the `erasures`.
@@ -70,7 +70,7 @@ impl Corrector {
         self.erasures.sort_unstable();
         self.erasures.dedup();
 
-        let is_found = self.search(word);
+        let is_found = self.search(Reach::HalfDistance, word);
         let errors = self.errors().count();
         let is_within = errors <= self.radius && 2 * errors + self.erasures.len() < self.code.distance();
         Ok(self.finish(is_found && is_within, word).then_some(errors))
@@ -83,9 +83,7 @@ impl Corrector {
         if let Some(errors) = self.correct(word, erasures)? {
             return Ok(Some(errors));
         }
-        let is_found = by_width!(&mut self.engine, Engine { decoder, spare, .. } => {
-            decoder.run(ErrataDecoder::guess, read_as(word, spare), &self.erasures, &mut self.errata)
-        });
+        let is_found = self.search(Reach::Any, word);
         Ok(self.finish(is_found, word).then(|| self.errors().count()))
     }
 
@@ -120,20 +118,20 @@ impl Corrector {
     /// The positions to change for a codeword of the closure. It finds the one with 2t + e below the distance, if any.
     pub(super) fn locate(&mut self, word: &[u16], erasures: &[u32]) -> Option<Vec<u32>> {
         erasures.clone_into(&mut self.erasures);
-        self.search(word).then(|| self.errata.iter().map(|erratum| erratum.position).collect())
+        self.search(Reach::HalfDistance, word).then(|| self.errata.iter().map(|erratum| erratum.position).collect())
     }
 
     /// On one axis, a cheap test of the erasures with which [`locate`](Self::locate) succeeds.
     pub(super) fn sieve(&mut self, word: &[u16]) -> Option<ByWidth<Sieve<u8>, Sieve<u16>>> {
-        Some(by_width!(map &mut self.engine, Engine { decoder, spare, .. } => {
+        Some(by_width!(map &mut self.memory, CorrectorMemory { decoder, spare, .. } => {
             decoder.line()?.sieve(self.code.downset().checks(), read_as(word, spare))?
         }))
     }
 
     /// Looks for the errata that make `word` a codeword of the closure.
-    fn search<S: Symbol>(&mut self, word: &[S]) -> bool {
-        by_width!(&mut self.engine, Engine { decoder, spare, .. } => {
-            decoder.run(ErrataDecoder::decode, read_as(word, spare), &self.erasures, &mut self.errata)
+    fn search<S: Symbol>(&mut self, reach: Reach, word: &[S]) -> bool {
+        by_width!(&mut self.memory, CorrectorMemory { decoder, spare, .. } => {
+            decoder.decode(reach, read_as(word, spare), &self.erasures, &mut self.errata)
         })
     }
 
@@ -149,13 +147,15 @@ impl Corrector {
     /// Applies the errata, unless they lead into the closure but out of the code.
     pub(super) fn commit<S: Symbol>(&mut self, word: &mut [S]) -> bool {
         let (field, errata) = (self.code.field().tables(), &self.errata);
-        let is_inside = by_width!(&mut self.engine, Engine { gaps, .. } => gaps.as_mut().is_none_or(|gaps| {
-            gaps.are_empty(|corrected| {
+        let is_inside = by_width!(&mut self.memory, CorrectorMemory { gaps, .. } => gaps.as_mut().is_none_or(|gaps| {
+            let are_empty = gaps.are_empty(|corrected| {
                 convert(corrected, word);
                 apply(field, errata, corrected);
-            })
+            });
+            matches!(are_empty, Ok(true))
         }));
-        let is_done = is_inside && (word.len() < WATCHED_LENGTH || !is_stopped());
+        // A cancel may have made an inner decoder fail, and a guess would then go on with a worse candidate.
+        let is_done = is_inside && (word.len() < WATCHED_LENGTH || check_watched().is_ok());
         if is_done {
             apply(field, errata, word);
         }
@@ -176,7 +176,7 @@ impl InPlace for Corrector {
 
     fn locate_together(&mut self, words: ByWidth<&[u8], &[u16]>) -> bool {
         let checks = self.code.downset().checks();
-        by_width!(&mut self.engine, Engine { decoder, lockstep, spare, .. } => {
+        by_width!(&mut self.memory, CorrectorMemory { decoder, lockstep, spare, .. } => {
             let Some(line) = decoder.line() else { return false };
             if !line.axis().prefers_together(checks) {
                 return false;
@@ -194,7 +194,7 @@ impl InPlace for Corrector {
         errors: &mut Vec<usize>,
     ) -> (Status, Option<Cause>) {
         let found =
-            by_width!(&self.engine, engine => engine.lockstep.as_ref().and_then(|lockstep| lockstep.errata(index)));
+            by_width!(&self.memory, memory => memory.lockstep.as_ref().and_then(|lockstep| lockstep.errata(index)));
         let is_within = found.is_some_and(|errata| errata.len() <= self.radius);
         self.erasures.clear();
         found.unwrap_or_default().clone_into(&mut self.errata);

@@ -7,13 +7,11 @@ use std::sync::Arc;
 use super::recurrences::Recurrences;
 use crate::{
     code::{Downset, Membership},
-    decode::reed_solomon::{Erratum, apply},
+    decode::line::{Erratum, apply},
     kernel::{Buffer, Symbol},
-    poly::Axis,
+    transform::Axis,
+    work::{Cancelled, cut_offs::TEST_IN_STAGES},
 };
-
-/// Testing a whole word costs about as much as this many stages.
-const COST_IN_STAGES: usize = 16;
 
 /// After a test that fails, the next waits for this many times the stages so far. So a word has few tests.
 const BACKOFF: usize = 4;
@@ -45,10 +43,10 @@ impl<S: Symbol> EarlyExit<S> {
         errata: &mut Vec<Erratum>,
     ) -> bool {
         let stage = recurrences.known() - 1;
-        if !recurrences.are_settled() || stage < self.next_test || code.stages() - stage <= COST_IN_STAGES {
+        if !recurrences.are_settled() || stage < self.next_test || code.stages() - stage <= TEST_IN_STAGES {
             return false;
         }
-        if recurrences.solve(false, errata) && self.gives_codeword(code, word, errata) {
+        if recurrences.solve(false, errata) && matches!(self.gives_codeword(code, word, errata), Ok(true)) {
             return true;
         }
         errata.clear();
@@ -56,7 +54,7 @@ impl<S: Symbol> EarlyExit<S> {
         false
     }
 
-    fn gives_codeword(&mut self, code: &Downset, word: &[S], errata: &[Erratum]) -> bool {
+    fn gives_codeword(&mut self, code: &Downset, word: &[S], errata: &[Erratum]) -> Result<bool, Cancelled> {
         if errata.is_empty() {
             return self.membership.holds(&self.axes, code, word);
         }

@@ -6,7 +6,7 @@ use std::{fs, path::Path};
 
 use super::{
     Multistage,
-    textbook::{self, Axis, Stage},
+    textbook::{self, PlainAxis, StageRecord},
 };
 use crate::{
     code::Code,
@@ -22,7 +22,7 @@ struct Example {
     code: Code,
     sent: Vec<u16>,
     word: Vec<u16>,
-    stages: Vec<Stage>,
+    stages: Vec<StageRecord>,
 }
 
 impl Example {
@@ -33,7 +33,7 @@ impl Example {
         ERRORS.iter().for_each(|&(x, y, value)| word[x * SIDE + y] = code.field().add(word[x * SIDE + y], value));
         let mut stages = Vec::new();
         assert_eq!(
-            textbook::decode(&Axis::all(code.grid()), code.downset(), &word, &[], &mut stages),
+            textbook::decode(&PlainAxis::all(code.grid()), code.downset(), &word, &[], &mut stages),
             Some(sent.clone())
         );
         assert_eq!(Multistage::new(&code).decode(Received::new(&word)).unwrap().codeword(), Some(&sent[..]));
@@ -41,7 +41,7 @@ impl Example {
     }
 
     fn table(&self) -> String {
-        let row = |(b, stage): (usize, &Stage)| {
+        let row = |(b, stage): (usize, &StageRecord)| {
             let slice = self.code.downset().slice_of_stage(b);
             let cost = |y: usize| match stage.estimates[y] == stage.decoded[y] {
                 true => b + 1 - stage.reliabilities[y],

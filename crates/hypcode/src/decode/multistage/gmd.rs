@@ -9,9 +9,9 @@ use std::sync::Arc;
 use super::{ranking::Ranking, recurrences::Recurrences};
 use crate::{
     code::Downset,
-    decode::reed_solomon::Erratum,
+    decode::line::Erratum,
     kernel::{Arithmetic, Symbol},
-    poly::Axis,
+    transform::Axis,
 };
 
 /// What the search through the thresholds found.

@@ -13,9 +13,8 @@
 //! 5. The last stages are left out once the recurrences give a codeword (`early_exit`).
 //! 6. An axis that is much longer than the last takes its place (`oriented`).
 //!
-//! Two modules build on the method: `confidences` wraps it in one more GMD decoder, and `beyond` guesses.
+//! `confidences` wraps the method in one more GMD decoder. With [`Reach::Any`], the same stages guess past the radius.
 
-mod beyond;
 mod columns;
 mod confidences;
 mod corrector;
@@ -35,15 +34,13 @@ mod tests;
 mod textbook;
 
 pub use corrector::Corrector;
-pub(super) use stages::ErrataDecoder;
+pub(crate) use stages::{ErrataDecoder, Reach};
 
 use super::decoder::{Decoder, Decoding, InPlace, Received};
 use crate::{
     code::Code,
     error::{Result, check_range},
-    pool::Pool,
-    progress::{Progress, watch},
-    work::Work,
+    work::{Pool, Progress, Work, watch},
 };
 
 /// The default decoder: t errors and e erasures whenever 2t + e is below the code's distance.

@@ -5,19 +5,14 @@
 
 use std::sync::Arc;
 
-use super::stages::ErrataDecoder;
+use super::stages::{ErrataDecoder, Reach};
 use crate::{
     code::Downset,
-    decode::reed_solomon::{Erratum, LineDecoder},
+    decode::line::{Erratum, LineDecoder},
     kernel::{Buffer, Rows, RowsMut, Symbol},
-    poly::Axis,
+    transform::Axis,
+    work::cut_offs::{MOVED_RATIO, MOVED_SIDE},
 };
-
-/// An axis moves if it is longer than this, and at least so many times as long as the last.
-const MOVED: (usize, usize) = (256, 4);
-
-/// [`ErrataDecoder::decode`] or [`ErrataDecoder::guess`].
-pub(super) type Search<S> = fn(&mut ErrataDecoder<S>, &Downset, &[S], &[u32], &mut Vec<Erratum>) -> bool;
 
 /// An [`ErrataDecoder`] for one code.
 pub(super) struct Oriented<S> {
@@ -40,7 +35,7 @@ impl<S: Symbol> Oriented<S> {
     pub fn new(axes: &[Arc<Axis<S>>], code: &Arc<Downset>) -> Self {
         let sides: Vec<usize> = axes.iter().map(|axis| axis.side()).collect();
         let long = (0..sides.len()).max_by_key(|&axis| sides[axis]).unwrap_or(0);
-        if sides[long] <= MOVED.0 || sides[long] < MOVED.1 * sides[sides.len() - 1] {
+        if sides[long] <= MOVED_SIDE || sides[long] < MOVED_RATIO * sides[sides.len() - 1] {
             return Self { decoder: ErrataDecoder::new(axes), code: code.clone(), rotation: None };
         }
         let (before, after) = axes.split_at(long + 1);
@@ -59,11 +54,11 @@ impl<S: Symbol> Oriented<S> {
         }
     }
 
-    /// Runs `search`, with the positions of the erasures and of the errata in the word's own order.
+    /// [`ErrataDecoder::decode`], with the positions of the erasures and of the errata in the word's own order.
     #[inline]
-    pub fn run(&mut self, search: Search<S>, word: &[S], erasures: &[u32], errata: &mut Vec<Erratum>) -> bool {
+    pub fn decode(&mut self, reach: Reach, word: &[S], erasures: &[u32], errata: &mut Vec<Erratum>) -> bool {
         let Some(rotation) = &mut self.rotation else {
-            return search(&mut self.decoder, &self.code, word, erasures, errata);
+            return self.decoder.decode(reach, &self.code, word, erasures, errata);
         };
         let (rows, columns) = (rotation.rows, rotation.columns);
         let (height, width) = (rows as usize, columns as usize);
@@ -72,7 +67,7 @@ impl<S: Symbol> Oriented<S> {
         rotation.erasures.clear();
         rotation.erasures.extend(erasures.iter().map(|at| at % columns * rows + at / columns));
 
-        let is_found = search(&mut self.decoder, &self.code, &rotation.word, &rotation.erasures, errata);
+        let is_found = self.decoder.decode(reach, &self.code, &rotation.word, &rotation.erasures, errata);
         errata.iter_mut().for_each(|Erratum { position: at, .. }| *at = *at % rows * columns + *at / rows);
         is_found
     }

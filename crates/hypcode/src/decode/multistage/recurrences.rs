@@ -20,14 +20,11 @@ use std::sync::Arc;
 
 use super::{columns::Columns, ranking::Ranking, syndromes::SyndromeSource};
 use crate::{
-    decode::reed_solomon::{Erratum, Forney},
+    decode::line::{Erratum, Forney},
     kernel::{Buffer, Symbol},
-    poly::Axis,
-    progress::is_stopped,
+    transform::Axis,
+    work::{Cancelled, check_watched, cut_offs::MIN_BLOCK},
 };
-
-/// The fewest lines in a block, for kernels with short vectors. Fewer would spend more on calls than they save.
-const MIN_BLOCK: usize = 32;
 
 /// The erasures taken between two looks at whether the word is cancelled.
 const ERASURES_IN_A_RUN: usize = 1024;
@@ -136,10 +133,16 @@ impl<S: Symbol> Recurrences<S> {
     }
 
     /// Forgets the last word, and starts each line's locator with its erasures.
-    pub fn start(&mut self, stages: usize, erasures: &[u32]) {
+    pub fn start(&mut self, stages: usize, erasures: &[u32]) -> Result<(), Cancelled> {
         self.clear();
         self.stages = stages;
-        for &position in erasures.chunks(ERASURES_IN_A_RUN).take_while(|_| !is_stopped()).flatten() {
+        let mut outcome = Ok(());
+        for (done, &position) in erasures.iter().enumerate() {
+            if (done + 1).is_multiple_of(ERASURES_IN_A_RUN) && check_watched().is_err() {
+                // The rest must still run, since `clear` goes by the lengths in the blocks.
+                outcome = Err(Cancelled);
+                break;
+            }
             let index = position / self.lines as u32;
             self.erase((position % self.lines as u32) as usize, self.axis.points[index as usize]);
         }
@@ -154,6 +157,7 @@ impl<S: Symbol> Recurrences<S> {
             let block = &mut self.blocks[line >> self.block_bits];
             block.longest = block.longest.max(erasures);
         }
+        outcome
     }
 
     /// Sets Λ = 1 on every line, and B = z for stage 0. It touches only the rows that the last word used.
@@ -166,7 +170,8 @@ impl<S: Symbol> Recurrences<S> {
         self.ranking.with_at_least(1).iter().for_each(|&line| self.erasures[line as usize] = 0);
         self.ranking.clear();
         self.blocks.fill(Block::default());
-        (self.known, self.computed) = (0, 0);
+        self.known = 0;
+        self.computed = 0;
     }
 
     /// Multiplies a line's Λ by 1 − `point`·z.
@@ -187,10 +192,10 @@ impl<S: Symbol> Recurrences<S> {
     /// Estimates the codeword's next syndrome on each line: the received word's, less the prediction of the error's.
     ///
     /// The estimates are a codeword of the stage's slice, plus the discrepancy of each wrong prediction.
-    pub fn estimate(&mut self, word: &[S]) {
+    pub fn estimate(&mut self, word: &[S]) -> Result<(), Cancelled> {
         let stage = self.known;
         if stage == self.computed {
-            self.computed = self.source.compute(word, self.lines, stage..self.stages, &mut self.syndromes);
+            self.computed = self.source.compute(word, self.lines, stage..self.stages, &mut self.syndromes)?;
         }
         // Row `stage` still holds the received syndromes, so Σ Λ_i · (row stage − i) is the estimate.
         for (index, (out, block)) in self.estimates.chunks_mut(1 << self.block_bits).zip(&self.blocks).enumerate() {
@@ -199,6 +204,7 @@ impl<S: Symbol> Recurrences<S> {
             let syndromes = self.syndromes.corner(stage - length, first_line);
             self.axis.arithmetic.convolve_columns(out, self.locators.corner(0, first_line), syndromes, length + 1);
         }
+        Ok(())
     }
 
     /// Takes one step on every line, given the discrepancies in the estimates.
@@ -269,7 +275,8 @@ impl<S: Symbol> Recurrences<S> {
         self.length(line) > b || (0..=self.length(line)).fold(0, |sum, i| field.add(sum, term(i))) == 0
     }
 
-    /// Appends the errata that explain the known syndromes of every line. Returns false if some line has none.
+    /// Appends the errata that explain the known syndromes of every line. Returns false if some line has none, or
+    /// the word is cancelled.
     ///
     /// With `invert`, all syndromes are known, and a line whose recurrence is no locator takes the inverse transform.
     pub fn solve(&mut self, invert: bool, errata: &mut Vec<Erratum>) -> bool {
@@ -282,7 +289,7 @@ impl<S: Symbol> Recurrences<S> {
             let syndromes = self.syndromes.column(line);
             // A heavier line has other recurrences that are as short.
             let is_unique = self.ranking.weight(line) <= self.known;
-            if !self.axis.is_short() && is_stopped() {
+            if !self.axis.is_short() && check_watched().is_err() {
                 return false;
             } else if is_unique
                 && self.forney.solve(self.length(line), self.locators.column(line), syndromes, &mut found)

@@ -19,11 +19,35 @@ use super::{
 };
 use crate::{
     code::Downset,
-    decode::reed_solomon::{Erratum, LineDecoder},
+    decode::line::{Erratum, LineDecoder},
     kernel::Symbol,
-    poly::Axis,
-    progress::{WATCHED_LENGTH, is_stopped},
+    transform::Axis,
+    work::{Cancelled, check_watched, cut_offs::WATCHED_LENGTH},
 };
+
+/// How far the stages go.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reach {
+    /// To half the distance. They give up as soon as no codeword can have 2t + e below the distance.
+    HalfDistance,
+    /// Past it, by guessing. A stage takes its cheapest candidate even if that may be the wrong one, and the word is
+    /// given up only when its errata outweigh all the checks.
+    Any,
+}
+
+impl Reach {
+    /// The greatest 2t + e that is worth following.
+    fn heaviest(self, code: &Downset) -> usize {
+        match self {
+            Self::HalfDistance => code.distance - 1,
+            Self::Any => code.checks(),
+        }
+    }
+
+    fn accepts(self, verdict: Verdict) -> bool {
+        verdict == Verdict::Unique || (self == Self::Any && verdict == Verdict::Doubtful)
+    }
+}
 
 /// An errors-and-erasures decoder for the downset codes on some axes.
 pub(crate) enum ErrataDecoder<S> {
@@ -41,14 +65,21 @@ impl<S: Symbol> ErrataDecoder<S> {
 
     /// Looks for the errata that make `word` a codeword, given distinct erasures.
     ///
-    /// It succeeds whenever some codeword has 2t + e below the distance, and then finds that one. Otherwise it fails,
-    /// or finds a codeword that may be anywhere.
-    pub fn decode(&mut self, code: &Downset, word: &[S], erasures: &[u32], errata: &mut Vec<Erratum>) -> bool {
+    /// It succeeds whenever some codeword has 2t + e below the distance, and with [`Reach::HalfDistance`] finds that
+    /// one. Otherwise it fails, or finds a codeword that may be anywhere. A word that is cancelled may fail at any point.
+    pub fn decode(
+        &mut self,
+        reach: Reach,
+        code: &Downset,
+        word: &[S],
+        erasures: &[u32],
+        errata: &mut Vec<Erratum>,
+    ) -> bool {
         errata.clear();
-        erasures.len() < code.distance
+        erasures.len() <= reach.heaviest(code)
             && match self {
                 Self::OneAxis(line) => line.decode(code.checks(), word, erasures, errata),
-                Self::Several(stages) => stages.decode(code, word, erasures, errata),
+                Self::Several(stages) => matches!(stages.decode(reach, code, word, erasures, errata), Ok(true)),
             }
     }
 }
@@ -58,8 +89,9 @@ pub(crate) struct Stages<S> {
     pub(super) recurrences: Recurrences<S>,
     pub(super) gmd: Gmd<S>,
     /// The decoder of the slices, on the other axes.
-    pub(super) inner: ErrataDecoder<S>,
-    pub(super) early_exit: EarlyExit<S>,
+    inner: ErrataDecoder<S>,
+    early_exit: EarlyExit<S>,
+    /// Whether a stage takes enough time to ask first whether the word is cancelled.
     is_long: bool,
 }
 
@@ -75,50 +107,63 @@ impl<S: Symbol> Stages<S> {
         }
     }
 
-    fn decode(&mut self, code: &Downset, word: &[S], erasures: &[u32], errata: &mut Vec<Erratum>) -> bool {
-        self.start(code, erasures);
+    fn decode(
+        &mut self,
+        reach: Reach,
+        code: &Downset,
+        word: &[S],
+        erasures: &[u32],
+        errata: &mut Vec<Erratum>,
+    ) -> Result<bool, Cancelled> {
+        self.start(code, erasures)?;
         for stage in 0..code.stages() {
-            if self.is_stopped() || !self.run_stage(code, stage, word) {
-                return false;
+            if !self.run_stage(reach, code, stage, word)? {
+                return Ok(false);
             }
             // A line's errata weight is at most its share of 2t + e, so the word is already out of reach.
-            if self.recurrences.ranking().total() >= code.distance {
-                return false;
+            if self.recurrences.ranking().total() > reach.heaviest(code) {
+                return Ok(false);
             }
             if self.early_exit.applies(&mut self.recurrences, code, word, errata) {
-                return true;
+                return Ok(true);
             }
         }
-        // With all its syndromes known, a line may hold any number of errors.
-        self.recurrences.solve(code.full_slices == 0, errata)
+        // With all its syndromes known, a line may hold any number of errors. But a guess that allowed that would
+        // decode every word, so there each line must have a locator.
+        let invert = reach == Reach::HalfDistance && code.full_slices == 0;
+        Ok(self.recurrences.solve(invert, errata))
     }
 
-    /// Only stages that take some time ask.
-    #[inline]
-    pub(super) fn is_stopped(&self) -> bool {
-        self.is_long && is_stopped()
-    }
-
-    pub(super) fn start(&mut self, code: &Downset, erasures: &[u32]) {
-        self.recurrences.start(code.stages(), erasures);
+    pub(super) fn start(&mut self, code: &Downset, erasures: &[u32]) -> Result<(), Cancelled> {
         self.early_exit.reset();
+        self.recurrences.start(code.stages(), erasures)
     }
 
     /// Finds the next syndrome of the error on every line. It fails only if no codeword has 2t + e below the distance.
     ///
     /// Invariant: if one has, the recurrences have seen the true syndromes of its error, before and after.
     #[inline]
-    pub(super) fn run_stage(&mut self, code: &Downset, stage: usize, word: &[S]) -> bool {
+    pub(super) fn run_stage(
+        &mut self,
+        reach: Reach,
+        code: &Downset,
+        stage: usize,
+        word: &[S],
+    ) -> Result<bool, Cancelled> {
+        if self.is_long {
+            check_watched()?;
+        }
         let slice = code.slice_of_stage(stage);
         // By the lemma the true syndromes cost at most 2t + e, and this puts that within the reach of GMD decoding.
         debug_assert!(slice.size == 0 || code.distance <= (stage + 1) * slice.distance);
-        self.recurrences.estimate(word);
+        self.recurrences.estimate(word)?;
         let verdict = self.gmd.decode(slice, &self.recurrences, |estimates, erasures, errata| {
-            self.inner.decode(slice, estimates, erasures, errata)
+            self.inner.decode(reach, slice, estimates, erasures, errata)
         });
-        if verdict == Verdict::Unique {
+        let is_accepted = reach.accepts(verdict);
+        if is_accepted {
             self.recurrences.step(self.gmd.discrepancies());
         }
-        verdict == Verdict::Unique
+        Ok(is_accepted)
     }
 }

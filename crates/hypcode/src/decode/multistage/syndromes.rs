@@ -5,14 +5,12 @@ use std::{ops::Range, sync::Arc};
 use super::columns::Columns;
 use crate::{
     kernel::{Buffer, Rows, Shape, Symbol},
-    poly::{Axis, Map, Transformer, Window},
+    transform::{Axis, Map, Transformer, Window},
+    work::{
+        Cancelled,
+        cut_offs::{MOVING_IN_ROWS, ROWS_IN_A_PASS},
+    },
 };
-
-/// The syndromes taken in one pass over the word, which costs little more than a pass for one.
-const ROWS_IN_A_PASS: usize = 4;
-
-/// Moving the word into tiles and back costs as much as this many syndromes.
-const MOVING_IN_ROWS: usize = 12;
 
 pub(super) struct SyndromeSource<S> {
     axes: Vec<Arc<Axis<S>>>,
@@ -33,17 +31,23 @@ impl<S: Symbol> SyndromeSource<S> {
     }
 
     /// Writes syndrome b of each line to row b of `out`, for the first few b in `wanted`. Returns where it stopped.
-    pub fn compute(&mut self, word: &[S], lines: usize, wanted: Range<usize>, out: &mut Columns<S>) -> usize {
+    pub fn compute(
+        &mut self,
+        word: &[S],
+        lines: usize,
+        wanted: Range<usize>,
+        out: &mut Columns<S>,
+    ) -> Result<usize, Cancelled> {
         let axis = &*self.axes[0];
         let side = axis.side();
         // A word that has needed many stages is one of the few that need many more.
         if 3 * wanted.start >= self.transform_in_rows && wanted.len() >= self.transform_in_rows {
             self.all.set_length(word.len());
             let window = |_| Window { read: 0..side, write: wanted.clone() };
-            self.transformer.apply_from(Some(word), &self.axes, 0, Map::Checks, window, &mut self.all);
+            self.transformer.apply_from(Some(word), &self.axes, 0, Map::Checks, window, &mut self.all)?;
             let rows = Rows::new(&self.all[wanted.start * lines..], lines);
             axis.arithmetic.copy(out.corner_mut(wanted.start, 0), rows, wanted.len(), lines);
-            return wanted.end;
+            return Ok(wanted.end);
         }
         // A clean word needs one stage alone.
         let end = wanted.end.min(if wanted.start == 0 { 1 } else { wanted.start + ROWS_IN_A_PASS });
@@ -51,6 +55,6 @@ impl<S: Symbol> SyndromeSource<S> {
             let shape = Shape { height: rows.len(), depth: side, width: lines };
             axis.arithmetic.multiply(out.corner_mut(rows.start, 0), checks, Rows::new(word, lines), shape);
         });
-        end
+        Ok(end)
     }
 }

@@ -3,25 +3,25 @@
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng, seq::index::sample};
 
 use super::{
-    stages::{ErrataDecoder, Stages},
-    textbook::{self, Axis, Stage},
+    stages::{ErrataDecoder, Reach, Stages},
+    textbook::{self, PlainAxis, StageRecord},
 };
 use crate::{
     code::{Code, Family, Grid},
-    decode::reed_solomon::apply,
+    decode::line::apply,
     field::Field,
     kernel::{Buffer, Kernel, by_width, read_as, widened},
 };
 
 /// A damaged codeword.
-struct Case {
+struct Damaged {
     code: Code,
     sent: Vec<u16>,
     word: Vec<u16>,
     erasures: Vec<usize>,
 }
 
-impl Case {
+impl Damaged {
     /// A code in two or three variables, and damage near its distance that is scattered, or fills lines, or crosses them.
     fn random(seed: u64) -> Self {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
@@ -53,9 +53,9 @@ impl Case {
         Self { code, sent, word, erasures }
     }
 
-    fn textbook(&self, word: &[u16], erasures: &[usize]) -> (Option<Vec<u16>>, Vec<Stage>) {
+    fn textbook(&self, word: &[u16], erasures: &[usize]) -> (Option<Vec<u16>>, Vec<StageRecord>) {
         let mut trace = Vec::new();
-        (textbook::decode(&Axis::all(self.code.grid()), self.code.downset(), word, erasures, &mut trace), trace)
+        (textbook::decode(&PlainAxis::all(self.code.grid()), self.code.downset(), word, erasures, &mut trace), trace)
     }
 
     /// 2t + e between the word and a codeword, on the positions that `counts`.
@@ -74,7 +74,7 @@ impl Case {
 fn every_stage_agrees_with_the_textbook() {
     let (mut stages_compared, mut failures) = (0, 0);
     for seed in 0..500 {
-        let case = Case::random(seed);
+        let case = Damaged::random(seed);
         let (code, (expected, trace)) = (case.code.downset(), case.textbook(&case.word, &case.erasures));
         let erasures: Vec<u32> = case.erasures.iter().map(|&at| at as u32).collect();
         let mut found = case.word.clone();
@@ -83,18 +83,18 @@ fn every_stage_agrees_with_the_textbook() {
             let word = read_as(&case.word, spare);
             // The second pass starts from what the first has left behind.
             for _ in 0..2 {
-                fast.start(code, &erasures);
+                fast.start(code, &erasures).unwrap();
                 for (b, stage) in trace.iter().enumerate() {
-                    assert!(fast.run_stage(code, b, word), "seed {seed}, stage {b}");
+                    assert!(fast.run_stage(Reach::HalfDistance, code, b, word).unwrap(), "seed {seed}, stage {b}");
                     for (y, line) in stage.lines.iter().enumerate() {
                         assert_eq!(widened(fast.recurrences.estimates())[y], stage.estimates[y], "seed {seed}, stage {b}");
                         assert_eq!(fast.recurrences.ranking().weight(y), line.errata_weight(), "seed {seed}, stage {b}");
                         assert_eq!(fast.recurrences.state(y), (line.syndromes.clone(), line.locator.clone()), "seed {seed}");
                     }
                 }
-                assert!(trace.len() == code.stages() || !fast.run_stage(code, trace.len(), word), "seed {seed}");
+                assert!(trace.len() == code.stages() || !fast.run_stage(Reach::HalfDistance, code, trace.len(), word).unwrap(), "seed {seed}");
             }
-            let is_found = ErrataDecoder::new(axes).decode(code, word, &erasures, &mut errata);
+            let is_found = ErrataDecoder::new(axes).decode(Reach::HalfDistance, code, word, &erasures, &mut errata);
             apply(case.code.field().tables(), &errata, &mut found);
             is_found
         });
@@ -109,7 +109,7 @@ fn every_stage_agrees_with_the_textbook() {
 #[test]
 fn no_line_costs_more_than_its_own_errata() {
     let mut tight = 0;
-    for case in (0..500).map(Case::random).filter(|case| case.is_within(&case.sent)) {
+    for case in (0..500).map(Damaged::random).filter(|case| case.is_within(&case.sent)) {
         let (found, trace) = case.textbook(&case.word, &case.erasures);
         assert_eq!(found.as_ref(), Some(&case.sent));
         // A codeword's estimates are its own syndromes, since it has no error to predict.

@@ -8,13 +8,13 @@ use crate::{
 };
 
 /// The points of one axis, with the column multipliers v of its checks.
-pub struct Axis {
+pub struct PlainAxis {
     pub field: Field,
     pub points: Vec<u16>,
     pub multipliers: Vec<u16>,
 }
 
-impl Axis {
+impl PlainAxis {
     pub fn all(grid: &Grid) -> Vec<Self> {
         let dual = grid.dual();
         let axis = |index: usize| Self {
@@ -48,7 +48,7 @@ pub struct Line {
 }
 
 impl Line {
-    fn new(axis: &Axis, symbols: Vec<u16>, erasures: &[usize]) -> Self {
+    fn new(axis: &PlainAxis, symbols: Vec<u16>, erasures: &[usize]) -> Self {
         let locator = with_roots(&axis.field, erasures.iter().map(|&x| axis.points[x]));
         Self {
             symbols,
@@ -98,7 +98,7 @@ impl Line {
     }
 
     /// The line less its error, if the recurrence is a locator, or if `is_complete` says that no syndrome is missing.
-    fn corrected(&self, axis: &Axis, is_complete: bool) -> Option<Vec<u16>> {
+    fn corrected(&self, axis: &PlainAxis, is_complete: bool) -> Option<Vec<u16>> {
         let field = &axis.field;
         let at = |polynomial: &[u16], x: u16| polynomial.iter().fold(0, |value, &c| field.add(field.mul(value, x), c));
         let is_root = |&x: &usize| is_complete || at(&self.locator, axis.points[x]) == 0;
@@ -128,7 +128,7 @@ fn with_roots(field: &Field, roots: impl Iterator<Item = u16>) -> Vec<u16> {
 }
 
 /// What one stage saw and found, line by line.
-pub struct Stage {
+pub struct StageRecord {
     /// The received word's syndrome, less the prediction of the error's.
     pub estimates: Vec<u16>,
     pub reliabilities: Vec<usize>,
@@ -142,11 +142,11 @@ pub struct Stage {
 ///
 /// It appends each stage that succeeds to `trace`.
 pub fn decode(
-    axes: &[Axis],
+    axes: &[PlainAxis],
     code: &Downset,
     word: &[u16],
     erasures: &[usize],
-    trace: &mut Vec<Stage>,
+    trace: &mut Vec<StageRecord>,
 ) -> Option<Vec<u16>> {
     let (axis, other_axes) = axes.split_first()?;
     let field = &axis.field;
@@ -169,7 +169,7 @@ pub fn decode(
         for y in 0..count {
             lines[y].step(field, field.sub(received[y], decoded[y]));
         }
-        trace.push(Stage { estimates, reliabilities, decoded, lines: lines.clone() });
+        trace.push(StageRecord { estimates, reliabilities, decoded, lines: lines.clone() });
     }
 
     let is_complete = code.stages() == axis.points.len();
@@ -181,7 +181,7 @@ pub fn decode(
 ///
 /// A codeword costs `full − reliability` where it agrees with `word`, and `full + reliability` where it differs. This
 /// finds the one that costs less than `full` times the distance, if there is one.
-fn gmd(axes: &[Axis], code: &Downset, word: &[u16], reliabilities: &[usize], full: usize) -> Option<Vec<u16>> {
+fn gmd(axes: &[PlainAxis], code: &Downset, word: &[u16], reliabilities: &[usize], full: usize) -> Option<Vec<u16>> {
     (1..=full).find_map(|threshold| {
         let erasures: Vec<usize> = (0..word.len()).filter(|&y| reliabilities[y] < threshold).collect();
         let codeword = decode(axes, code, word, &erasures, &mut Vec::new())?;

@@ -8,9 +8,7 @@ use crate::{
     code::Code,
     decode::decoder::{Decoder, Decoding, Received, Status},
     error::{Error, Result},
-    limits::MAX_CALLS,
-    progress::Progress,
-    work::Work,
+    work::{Progress, Work, limits::MAX_CALLS},
 };
 
 /// Tries every value of the coefficients that a second code lacks, and decodes the rest in that code.
@@ -156,7 +154,7 @@ impl Decoder for CosetSearch {
 }
 
 /// The calls that guessing so many coefficients takes, unless they are past the limit.
-pub(in crate::decode) fn count_calls(name: &str, code: &Code, guessed: usize) -> Result<u64> {
+pub(crate) fn count_calls(name: &str, code: &Code, guessed: usize) -> Result<u64> {
     let q = code.field().order();
     (q as u64).checked_pow(guessed as u32).filter(|&calls| calls <= MAX_CALLS).ok_or_else(|| {
         Error::unsupported(

@@ -7,9 +7,7 @@ use crate::{
         multistage::{Corrector, Multistage},
     },
     error::{Error, Result, check_range},
-    pool::Pool,
-    progress::{Progress, watch},
-    work::Work,
+    work::{Pool, Progress, Work, watch},
 };
 
 /// Decodes a cube code by Reed-Solomon decoding along one axis after another.

@@ -6,10 +6,12 @@ use crate::{
     code::{Code, Downset, Encoder, Encoding, Family, count_while},
     decode::decoder::{Decoder, Decoding, Received, distance},
     error::{Error, Result, check_range},
-    limits::{MAX_GEIL_MATSUMOTO_LENGTH, MAX_LIST},
-    poly::{Elimination, series_roots},
-    progress::Progress,
-    work::Work,
+    linalg::Echelon,
+    poly::series_roots,
+    work::{
+        Progress, Work,
+        limits::{MAX_GEIL_MATSUMOTO_LENGTH, MAX_LIST},
+    },
 };
 
 /// The list decoder of the paper's section 4, for any code in any number of variables.
@@ -91,12 +93,13 @@ impl GeilMatsumoto {
                 .flat_map(|(power, set)| set.numbers().map(move |number| (power, number)))
         };
 
-        let (mut elimination, mut solution) = (Elimination::default(), Vec::new());
+        let mut echelon = Echelon::new(field, n - outer.dimension());
+        let mut solution = Vec::new();
         progress.start((n - outer.dimension() + 1) as u64);
         for (power, number) in unknowns() {
             progress.check()?;
             progress.advance(1);
-            if let Some(factors) = elimination.push(field, outer.syndromes(&term(power, number))?) {
+            if let Some(factors) = echelon.push_until_dependent(outer.syndromes(&term(power, number))?) {
                 solution = factors;
                 break;
             }

@@ -7,7 +7,7 @@ mod pellikaan_wu;
 mod supercode;
 
 pub use coset::CosetSearch;
-pub(super) use coset::count_calls;
+pub(crate) use coset::count_calls;
 pub use cube::CubeDecoder;
 pub use geil_matsumoto::GeilMatsumoto;
 pub use pellikaan_wu::PellikaanWu;

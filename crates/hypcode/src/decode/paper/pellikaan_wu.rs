@@ -2,19 +2,16 @@
 
 use std::{fmt, sync::OnceLock};
 
-use super::CosetSearch;
+use super::coset::CosetSearch;
 use crate::{
     code::{Code, Family, Grid},
     decode::{
         decoder::{Decoder, Decoding, Received},
-        reed_solomon::{ListDecoder, ListMethod, johnson_radius},
+        line::{ListDecoder, ListMethod, johnson_radius},
     },
     error::{Error, Result, check_range},
     field::Extension,
-    limits::MAX_REED_MULLER_LENGTH,
-    pool::Pool,
-    progress::Progress,
-    work::Work,
+    work::{Pool, Progress, Work, limits::MAX_REED_MULLER_LENGTH},
 };
 
 /// The list decoder of a Reed-Muller or Reed-Solomon code, for any radius below n − √(n(n − δ)).
@@ -35,7 +32,7 @@ use crate::{
 pub struct PellikaanWu {
     code: Code,
     radius: usize,
-    route: Route,
+    route: Listing,
     /// For m > 1, the large field and the decoder of the Reed-Solomon code over it.
     lifted: OnceLock<Result<(Extension, Box<Self>)>>,
     /// For m = 1, the search through the guessed coefficients, if there are any.
@@ -45,13 +42,13 @@ pub struct PellikaanWu {
 
 /// How a Reed-Solomon code is listed: by `method`, for each value of its `guessed` top coefficients.
 #[derive(Clone, Copy, Debug)]
-struct Route {
+struct Listing {
     guessed: usize,
     method: ListMethod,
     work: Work,
 }
 
-impl Route {
+impl Listing {
     /// Guessing must seem this many times cheaper, since each call has costs that the estimate leaves out.
     const MARGIN: usize = 4;
 
@@ -87,10 +84,10 @@ impl PellikaanWu {
         let radius = radius.unwrap_or(largest);
         check_range("the radius", radius, 0, largest)?;
         let q = if grid.variables() == 1 { code.field().order() } else { n };
-        Ok(Self::by_route(code, radius, Route::cheapest(q, n, code.distance(), radius)))
+        Ok(Self::by_route(code, radius, Listing::cheapest(q, n, code.distance(), radius)))
     }
 
-    fn by_route(code: &Code, radius: usize, route: Route) -> Self {
+    fn by_route(code: &Code, radius: usize, route: Listing) -> Self {
         let (lifted, search) = (OnceLock::new(), OnceLock::new());
         Self { code: code.clone(), radius, route, lifted, search, lists: Pool::default() }
     }
@@ -111,7 +108,7 @@ impl PellikaanWu {
         let work = self.route.method.work(rest.length(), rest.distance());
         CosetSearch::new(
             &self.code,
-            Box::new(Self::by_route(&rest, self.radius, Route { guessed: 0, work, ..self.route })),
+            Box::new(Self::by_route(&rest, self.radius, Listing { guessed: 0, work, ..self.route })),
         )
     }
 

@@ -4,8 +4,7 @@ use crate::{
     code::Code,
     decode::decoder::{Decoder, Decoding, Received},
     error::{Error, Result},
-    progress::Progress,
-    work::Work,
+    work::{Progress, Work},
 };
 
 /// Decodes with the decoder of a larger code, and keeps the results that lie in the smaller one.

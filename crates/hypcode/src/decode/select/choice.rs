@@ -1,12 +1,16 @@
 //! Choosing a decoder by name, by radius, and within a budget.
 
-use super::{BestEffort, Method, Plan, fallback::Fallback};
 use crate::{
-    code::{Code, count_while},
-    decode::{decoder::Decoder, johnson::Johnson, paper::count_calls, soft::SoftDecoder},
+    code::Code,
+    decode::{
+        decoder::Decoder,
+        guess::{BestEffort, SoftDecoder},
+        johnson::{Fallback, Johnson},
+        methods::{Budget, Method, Plan, SLIGHT_WORK},
+        paper::count_calls,
+    },
     error::{Error, Result},
-    limits::DEFAULT_BUDGET,
-    work::Work,
+    work::{Work, limits::DEFAULT_BUDGET},
 };
 
 /// What is wanted of a decoder. With nothing set, it is [`Multistage`](crate::Multistage).
@@ -114,8 +118,9 @@ impl DecoderChoice {
 
     /// A method whose work is known, if that is slight or the radius is past the Johnson radius. Otherwise `johnson`.
     fn by_radius(&self, code: &Code, radius: usize) -> Result<Box<dyn Decoder>> {
-        let known = cheapest(code, radius, self.budget);
-        let affordable = known.as_ref().filter(|plan| self.affords(plan));
+        let budget = Budget(self.budget);
+        let known = budget.cheapest(code, radius);
+        let affordable = known.as_ref().filter(|plan| budget.affords(plan));
         let is_quick = |plan: &Plan| plan.method == Method::Multistage || plan.work <= Work::operations(SLIGHT_WORK);
         if affordable.is_some_and(is_quick) || radius > Johnson::new(code, None).radius() {
             return self.by_method(code, known.ok_or_else(|| self.out_of_reach(code, radius))?.method);
@@ -134,9 +139,7 @@ impl DecoderChoice {
         let (plan, decoder) = method.build(code, self.radius)?;
         let runnable = count_calls(method.name(), code, plan.guessed_coefficients);
         if method != Method::Multistage && plan.work > self.budget {
-            let instead = cheapest(code, plan.radius, self.budget)
-                .filter(|other| self.affords(other))
-                .map_or_else(|| self.nearest(code, plan.radius), Ok)?;
+            let instead = Budget(self.budget).nearest(code, plan.radius)?;
             let calls = plan.calls_text();
             return Err(Error::OverBudget {
                 method: method.name(),
@@ -153,61 +156,9 @@ impl DecoderChoice {
         runnable.map(|_| decoder)
     }
 
-    fn affords(&self, plan: &Plan) -> bool {
-        matches!(plan.method, Method::Multistage | Method::Johnson)
-            || (plan.work <= self.budget
-                && count_calls(plan.method.name(), &plan.base, plan.guessed_coefficients).is_ok())
-    }
-
-    /// `johnson` at `radius` if that is within its reach, and otherwise the widest plan.
-    fn nearest(&self, code: &Code, radius: usize) -> Result<Plan> {
-        match radius <= Johnson::new(code, None).radius() {
-            true => Method::Johnson.plan(code, Some(radius)),
-            false => self.widest(code),
-        }
-    }
-
-    /// The plan with the largest radius within the budget.
-    fn widest(&self, code: &Code) -> Result<Plan> {
-        self.widest_among(Method::ALL, code)
-    }
-
-    /// The methods whose work is known beforehand, and may be within the budget.
-    fn known_methods(&self, code: &Code) -> Vec<Method> {
-        // Geil and Matsumoto's takes n² operations at least, and even planning it takes long.
-        let is_too_long = Work::operations(code.length() as f64).repeated(code.length(), 1) > self.budget;
-        let is_known =
-            |method: &Method| *method != Method::Johnson && !(*method == Method::GeilMatsumoto && is_too_long);
-        Method::ALL.iter().copied().filter(is_known).collect()
-    }
-
-    /// The largest radius that one of those reaches within the budget.
-    pub(super) fn reach_of_the_paper(&self, code: &Code) -> usize {
-        self.widest_among(&self.known_methods(code), code).map_or(0, |plan| plan.radius)
-    }
-
-    /// The one that reaches `radius` with the least work, if that is within the budget.
-    pub(super) fn least_work(&self, code: &Code, radius: usize) -> Option<Box<dyn Decoder>> {
-        let built = self.known_methods(code).into_iter().flat_map(|method| method.build(code, Some(radius)));
-        let least =
-            built.filter(|(plan, _)| self.affords(plan)).min_by(|a, b| a.0.work.log10().total_cmp(&b.0.work.log10()));
-        least.map(|(_, decoder)| decoder)
-    }
-
-    fn widest_among(&self, methods: &[Method], code: &Code) -> Result<Plan> {
-        let mut best = Method::Multistage.plan(code, None)?;
-        for largest in methods.iter().flat_map(|method| method.plan(code, None)) {
-            let at = |radius: usize| largest.method.plan(code, Some(radius)).ok().filter(|plan| self.affords(plan));
-            let more =
-                count_while(largest.radius.saturating_sub(best.radius), |more| at(best.radius + 1 + more).is_some());
-            best = at(best.radius + more).filter(|_| more > 0).unwrap_or(best);
-        }
-        Ok(best)
-    }
-
     fn out_of_reach(&self, code: &Code, radius: usize) -> Error {
         let offer =
-            |budget: Work| self.budget(budget).widest(code).map(|plan| format!("{} by {}", plan.radius, plan.method));
+            |budget: Work| Budget(budget).widest(code).map(|plan| format!("{} by {}", plan.radius, plan.method));
         let reason = match (offer(Work::operations(f64::INFINITY)), offer(self.budget)) {
             (Ok(any), Ok(affordable)) if any == affordable => format!("the largest on offer is {any}"),
             (Ok(any), Ok(affordable)) => format!("the largest on offer is {any}, and within the budget {affordable}"),
@@ -218,21 +169,4 @@ impl DecoderChoice {
             format!("{reason}; the decoder johnson tries any radius"),
         )
     }
-}
-
-/// Work that takes a fraction of a second. Below it, the estimates differ by less than a user would notice.
-const SLIGHT_WORK: f64 = 1e9;
-
-/// Multistage wherever it reaches, since no other is as fast or takes erasures. Otherwise the least estimated work,
-/// and among those whose work is slight, the fewest calls. The work of `johnson` is not known, so it is left out.
-fn cheapest(code: &Code, radius: usize, budget: Work) -> Option<Plan> {
-    let slight = SLIGHT_WORK.log10().min(budget.log10());
-    let cost = |plan: &Plan| (plan.work.log10().max(slight), plan.guessed_coefficients, plan.work);
-    Method::Multistage.plan(code, Some(radius)).ok().or_else(|| {
-        Method::ALL
-            .iter()
-            .filter(|&&method| method != Method::Johnson)
-            .flat_map(|method| method.plan(code, Some(radius)))
-            .reduce(|best, plan| if cost(&plan) < cost(&best) { plan } else { best })
-    })
 }

@@ -1,7 +1,10 @@
 //! The names that users give decoders.
 
-use super::{DecoderChoice, Method};
-use crate::{decode::decoder::Decoder, error::Result};
+use super::choice::DecoderChoice;
+use crate::{
+    decode::{decoder::Decoder, methods::Method},
+    error::Result,
+};
 
 /// The name of best effort, alone or after a method and a plus sign.
 pub const BEST_EFFORT: &str = "best-effort";

@@ -7,7 +7,7 @@ use crate::{
 };
 
 #[derive(Default)]
-pub(super) struct Workspace<S> {
+pub(super) struct BinaryProducts<S> {
     /// The values of each entry, on each side.
     values: [Buffer<S>; 2],
     sum: Buffer<S>,
@@ -21,7 +21,7 @@ pub(super) fn cost<S: Symbol>(algebra: &Algebra<S>, size: usize, entries: [usize
         + (products * size) as f32 * algebra.costs.mul
 }
 
-impl<S: Symbol> Workspace<S> {
+impl<S: Symbol> BinaryProducts<S> {
     /// `size` is a power of two, at least the product's length and at most q.
     pub fn add(&mut self, algebra: &Algebra<S>, out: &mut [&mut [S]], problem: &Problem<S>, size: usize) {
         let (fft, arithmetic) = (algebra.additive(), &*algebra.arithmetic);

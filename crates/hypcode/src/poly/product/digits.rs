@@ -27,7 +27,7 @@ const MOST_RESIDUAL: f64 = 0.25;
 const EXACT: f64 = (1_u64 << 42) as f64;
 
 #[derive(Default)]
-pub(super) struct Workspace<S> {
+pub(super) struct DigitProducts<S> {
     /// The spectrum of each plane of each entry, on each side.
     spectra: [Vec<Complex64>; 2],
     sum: Vec<Complex64>,
@@ -51,7 +51,7 @@ pub(super) fn cost<S: Symbol>(algebra: &Algebra<S>, size: usize, entries: [usize
     transforms as f32 * transform + (products * digits * digits * size) as f32
 }
 
-impl<S: Symbol> Workspace<S> {
+impl<S: Symbol> DigitProducts<S> {
     /// Multiplies modulo x^`size` − 1.
     pub fn add(&mut self, algebra: &Algebra<S>, out: &mut [&mut [S]], problem: &Problem<S>, size: usize) {
         let (field, (forward, inverse)) = (&*algebra.field, algebra.real_fft(size));

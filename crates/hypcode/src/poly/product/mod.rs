@@ -10,19 +10,20 @@ mod schoolbook;
 
 use std::ops::Range;
 
-use super::algebra::Algebra;
-use crate::kernel::Symbol;
+use binary::BinaryProducts;
+use digits::DigitProducts;
 use problem::Problem;
+use schoolbook::SchoolbookProducts;
 
-/// Up to so many products of terms, no transform is worth considering.
-const SHORT: usize = 1 << 12;
+use super::algebra::Algebra;
+use crate::{kernel::Symbol, work::cut_offs::SHORT_PRODUCT};
 
 /// The working memory for products.
 #[derive(Default)]
 pub(crate) struct Convolver<S> {
-    schoolbook: schoolbook::Workspace<S>,
-    binary: binary::Workspace<S>,
-    digits: digits::Workspace<S>,
+    schoolbook: SchoolbookProducts<S>,
+    binary: BinaryProducts<S>,
+    digits: DigitProducts<S>,
 }
 
 impl<S: Symbol> Convolver<S> {
@@ -61,17 +62,17 @@ impl<S: Symbol> Convolver<S> {
     fn add(&mut self, algebra: &Algebra<S>, out: &mut [&mut [S]], problem: Problem<S>) {
         let Some(problem) = problem.trimmed() else { return };
         match plan(algebra, &problem, out.len()) {
-            Plan::Schoolbook => self.schoolbook.add(algebra, out, &problem),
-            Plan::Transform(size) if algebra.is_binary() => self.binary.add(algebra, out, &problem, size),
-            Plan::Transform(size) => self.digits.add(algebra, out, &problem, size),
-            Plan::Split(side, count) => {
+            ProductRoute::Schoolbook => self.schoolbook.add(algebra, out, &problem),
+            ProductRoute::Transform(size) if algebra.is_binary() => self.binary.add(algebra, out, &problem, size),
+            ProductRoute::Transform(size) => self.digits.add(algebra, out, &problem, size),
+            ProductRoute::Split(side, count) => {
                 problem.split(side, count).into_iter().for_each(|part| self.add(algebra, out, part))
             }
         }
     }
 }
 
-enum Plan {
+enum ProductRoute {
     Schoolbook,
     /// On so many points.
     Transform(usize),
@@ -80,10 +81,10 @@ enum Plan {
 }
 
 /// The cheapest way for a trimmed problem whose result has so many entries.
-fn plan<S: Symbol>(algebra: &Algebra<S>, problem: &Problem<S>, results: usize) -> Plan {
+fn plan<S: Symbol>(algebra: &Algebra<S>, problem: &Problem<S>, results: usize) -> ProductRoute {
     let lengths = problem.terms.each_ref().map(Range::len);
-    if lengths[0] * lengths[1] <= SHORT {
-        return Plan::Schoolbook;
+    if lengths[0] * lengths[1] <= SHORT_PRODUCT {
+        return ProductRoute::Schoolbook;
     }
     let (entries, products) =
         ([problem.factors[0].len(), problem.factors[1].len(), results], results * problem.depth());
@@ -94,8 +95,8 @@ fn plan<S: Symbol>(algebra: &Algebra<S>, problem: &Problem<S>, results: usize) -
     let longer = usize::from(lengths[1] > lengths[0]);
     // The additive FFT has only q points.
     let whole = match algebra.is_binary() && size > algebra.field.order {
-        true => Plan::Split(longer, lengths[longer] / 2),
-        false => Plan::Transform(size),
+        true => ProductRoute::Split(longer, lengths[longer] / 2),
+        false => ProductRoute::Transform(size),
     };
 
     // A product that just passes a power of two does better with a few terms cut off.
@@ -104,11 +105,12 @@ fn plan<S: Symbol>(algebra: &Algebra<S>, problem: &Problem<S>, results: usize) -
         let kept = lengths[side].checked_sub(excess).filter(|&kept| kept > 0)?;
         let [main, _] = problem.clone().split(side, kept);
         let cost = by_transform(size / 2) + by_terms([excess, lengths[1 - side]]);
-        main.trimmed().filter(|main| points(main) <= size / 2).map(|_| (cost, Plan::Split(side, kept)))
+        main.trimmed().filter(|main| points(main) <= size / 2).map(|_| (cost, ProductRoute::Split(side, kept)))
     };
-    let plans =
-        [(by_terms(lengths), Plan::Schoolbook), (by_transform(size), whole)].into_iter().chain((0..2).filter_map(cut));
-    plans.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Plan::Schoolbook, |(_, plan)| plan)
+    let plans = [(by_terms(lengths), ProductRoute::Schoolbook), (by_transform(size), whole)]
+        .into_iter()
+        .chain((0..2).filter_map(cut));
+    plans.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(ProductRoute::Schoolbook, |(_, plan)| plan)
 }
 
 /// For so many entries on the left, on the right and in the result, and so many products of two.

@@ -6,16 +6,11 @@ use super::problem::Problem;
 use crate::{
     kernel::{Buffer, CALL, MAX_LANES, Rows, RowsMut, Shape, Symbol},
     poly::algebra::Algebra,
+    work::cut_offs::{SCHOOLBOOK_BAND, TINY_PRODUCT},
 };
 
-/// The terms of the shorter factor that are taken at a time. More would multiply more of the padding.
-const BAND: usize = 64;
-
-/// Up to so many products of elements are not worth a call to the kernel.
-const TINY: usize = 48;
-
 #[derive(Default)]
-pub(super) struct Workspace<S> {
+pub(super) struct SchoolbookProducts<S> {
     reversed: Buffer<S>,
     padded: Buffer<S>,
     sums: Buffer<S>,
@@ -23,11 +18,11 @@ pub(super) struct Workspace<S> {
 
 pub(super) fn cost<S: Symbol>(algebra: &Algebra<S>, lengths: [usize; 2], count: usize) -> f32 {
     let (short, long) = (lengths[0].min(lengths[1]), lengths[0].max(lengths[1]));
-    let width = algebra.costs.padded((long + short.min(BAND)).min(count));
+    let width = algebra.costs.padded((long + short.min(SCHOOLBOOK_BAND)).min(count));
     4.0 * CALL + algebra.costs.of_product(Shape { height: 1, depth: short, width })
 }
 
-impl<S: Symbol> Workspace<S> {
+impl<S: Symbol> SchoolbookProducts<S> {
     pub fn add(&mut self, algebra: &Algebra<S>, out: &mut [&mut [S]], problem: &Problem<S>) {
         for (entry, out) in out.iter_mut().enumerate() {
             let (out, powers) = problem.overlap(out);
@@ -41,7 +36,7 @@ impl<S: Symbol> Workspace<S> {
 
     fn add_one(&mut self, algebra: &Algebra<S>, out: &mut [S], powers: Range<usize>, short: &[S], long: &[S]) {
         let (field, arithmetic) = (&*algebra.field, &*algebra.arithmetic);
-        if short.len() * long.len() <= TINY {
+        if short.len() * long.len() <= TINY_PRODUCT {
             for (i, a) in short.iter().enumerate() {
                 for (j, b) in long.iter().enumerate().filter(|(j, _)| powers.contains(&(i + j))) {
                     let sum = &mut out[i + j - powers.start];
@@ -50,11 +45,11 @@ impl<S: Symbol> Workspace<S> {
             }
             return;
         }
-        self.padded.set_length(long.len() + 2 * BAND + MAX_LANES);
+        self.padded.set_length(long.len() + 2 * SCHOOLBOOK_BAND + MAX_LANES);
         self.padded.fill(S::default());
-        self.padded[BAND..][..long.len()].copy_from_slice(long);
-        for (index, band) in short.chunks(BAND).enumerate() {
-            let shift = index * BAND;
+        self.padded[SCHOOLBOOK_BAND..][..long.len()].copy_from_slice(long);
+        for (index, band) in short.chunks(SCHOOLBOOK_BAND).enumerate() {
+            let shift = index * SCHOOLBOOK_BAND;
             let reached = powers.start.max(shift)..powers.end.min(shift + band.len() + long.len() - 1);
             if reached.is_empty() {
                 continue;
@@ -64,7 +59,7 @@ impl<S: Symbol> Workspace<S> {
             self.reversed.reverse();
             let shape =
                 Shape { height: 1, depth: band.len(), width: reached.len().next_multiple_of(arithmetic.lanes()) };
-            let shifted = Rows::new(&self.padded[BAND + reached.start + 1 - shift - band.len()..], 1);
+            let shifted = Rows::new(&self.padded[SCHOOLBOOK_BAND + reached.start + 1 - shift - band.len()..], 1);
             self.sums.set_length(shape.width);
             arithmetic.multiply(RowsMut::new(&mut self.sums, 0), Rows::new(&self.reversed, 0), shifted, shape);
             arithmetic.add(&mut out[reached.start - powers.start..][..reached.len()], &self.sums);

@@ -1,0 +1,244 @@
+//! Messages to codewords and back, one axis at a time.
+
+use std::{fmt, ops::Range, sync::Arc};
+
+use super::{parity::ParityMatrix, transforms::Transforms};
+use crate::{
+    code::{Code, grid::Axes},
+    error::{Error, Result, check_length, check_whole},
+    kernel::{Buffer, ByWidth, Symbol, by_width, convert, write_as},
+    transform::Axis,
+    work::cut_offs::{FEWEST_TOGETHER, TOGETHER},
+};
+
+/// What the symbols of a message are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// The coefficients of the code's monomials, exponents in lexicographic order.
+    #[default]
+    Coefficients,
+    /// The codeword's own symbols at the [`message_positions`](Code::message_positions). For downset codes.
+    Systematic,
+}
+
+/// The encoding of `code` that the flag `systematic` stands for.
+pub fn encoding(code: &Code, systematic: bool) -> Encoding {
+    if systematic { Encoding::Systematic } else { code.encoding() }
+}
+
+/// How many words to hand [`Encoder::encode_all`] at a time: enough for the lanes, and few enough for the cache.
+pub fn encoding_group(code: &Code, encoding: Encoding) -> usize {
+    let k = code.dimension();
+    let go_together = by_width!(code.grid.axes(), axes => axis_for_lanes(axes, k, encoding).is_some());
+    if go_together { TOGETHER } else { 1 }
+}
+
+/// The one axis of a code of dimension k, if its words are encoded faster with each in a lane than one by one.
+fn axis_for_lanes<S: Symbol>(axes: &Axes<S>, k: usize, encoding: Encoding) -> Option<&Arc<Axis<S>>> {
+    let [axis] = &axes[..] else { return None };
+    (encoding == Encoding::Systematic && k > 0 && axis.prefers_together(axis.side() - k)).then_some(axis)
+}
+
+impl Code {
+    /// What [`encode`](Self::encode) takes a message to be: systematic in a [`cyclic`](Self::cyclic) code, and the
+    /// coefficients in any other.
+    pub fn encoding(&self) -> Encoding {
+        if self.roots.is_some() { Encoding::Systematic } else { Encoding::Coefficients }
+    }
+
+    /// The values of the polynomial whose coefficients are `message`; in a cyclic code, the message and its parity.
+    ///
+    /// ```
+    /// let code = hypcode::Code::reed_solomon(5, 1)?;
+    /// assert_eq!(code.encode(&[1, 2])?, [1, 3, 0, 2, 4]); // 1 + 2x
+    /// assert_eq!(code.message(&[1, 3, 0, 2, 4])?, [1, 2]);
+    /// assert_eq!(code.encode_systematic(&[1, 3])?, [1, 3, 0, 2, 4]);
+    /// assert_eq!(code.message_systematic(&[1, 3, 0, 2, 4])?, [1, 3]);
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn encode(&self, message: &[u16]) -> Result<Vec<u16>> {
+        self.encode_as(self.encoding(), message)
+    }
+
+    /// The codeword that holds `message` at the [`message_positions`](Self::message_positions).
+    pub fn encode_systematic(&self, message: &[u16]) -> Result<Vec<u16>> {
+        self.encode_as(Encoding::Systematic, message)
+    }
+
+    /// The inverse of [`encode`](Self::encode). A word that is no codeword is an error.
+    pub fn message(&self, codeword: &[u16]) -> Result<Vec<u16>> {
+        self.message_as(self.encoding(), codeword)
+    }
+
+    /// The inverse of [`encode_systematic`](Self::encode_systematic). A word that is no codeword is an error.
+    pub fn message_systematic(&self, codeword: &[u16]) -> Result<Vec<u16>> {
+        self.message_as(Encoding::Systematic, codeword)
+    }
+
+    pub(crate) fn encode_as(&self, encoding: Encoding, message: &[u16]) -> Result<Vec<u16>> {
+        let mut codeword = vec![0; self.length()];
+        Encoder::new(self, encoding)?.encode(message, &mut codeword)?;
+        Ok(codeword)
+    }
+
+    fn message_as(&self, encoding: Encoding, codeword: &[u16]) -> Result<Vec<u16>> {
+        let mut encoder = Encoder::new(self, encoding)?;
+        if !self.contains(codeword)? {
+            return Err(Error::NotACodeword);
+        }
+        let mut message = vec![0; self.dimension()];
+        encoder.message(codeword, &mut message)?;
+        Ok(message)
+    }
+}
+
+/// Encodes many words with no allocation after the first word or batch. Make one for each thread.
+///
+/// ```
+/// use hypcode::{Code, Encoder, Encoding};
+///
+/// let code = Code::hyperbolic(256, 513, 2)?;
+/// let mut encoder = Encoder::new(&code, Encoding::Systematic)?;
+/// let (message, mut codeword) = (vec![7_u8; code.dimension()], vec![0_u8; code.length()]);
+/// encoder.encode(&message, &mut codeword)?;
+/// assert_eq!(codeword[..100], message[..100]);
+/// # Ok::<(), hypcode::Error>(())
+/// ```
+pub struct Encoder {
+    code: Code,
+    encoding: Encoding,
+    positions: Vec<Range<usize>>,
+    memory: ByWidth<EncoderMemory<u8>, EncoderMemory<u16>>,
+}
+
+impl Encoder {
+    /// An encoder for `code`.
+    pub fn new(code: &Code, encoding: Encoding) -> Result<Self> {
+        if encoding == Encoding::Systematic {
+            code.require_downset("systematic encoding", "their positions need not determine a codeword")?;
+        }
+        let memory = by_width!(map code.grid.axes(), axes => EncoderMemory {
+            transforms: Transforms::new(axes),
+            parity: None,
+            word: Buffer::default(),
+        });
+        Ok(Self { code: code.clone(), encoding, positions: code.message_positions(), memory })
+    }
+
+    /// Writes the codeword of `message`.
+    pub fn encode<S: Symbol>(&mut self, message: &[S], codeword: &mut [S]) -> Result<()> {
+        check_length("message", message.len(), self.code.dimension())?;
+        check_length("codeword", codeword.len(), self.code.length())?;
+        self.code.field().check_storage::<S>()?;
+        self.code.field().check(message)?;
+
+        let (code, positions) = (&self.code.closure, &self.positions);
+        by_width!(&mut self.memory, EncoderMemory { transforms, word, .. } => write_as(codeword, word, |word| {
+            scatter(positions, message, word);
+            match self.encoding {
+                Encoding::Coefficients => transforms.evaluate(code, word),
+                Encoding::Systematic => transforms.complete(code, word),
+            }
+        }))?;
+        Ok(())
+    }
+
+    /// [`encode`](Self::encode) for messages that lie back to back, into as many codewords.
+    ///
+    /// Short systematic Reed-Solomon words go several times faster this way, since each takes a lane of a vector.
+    ///
+    /// ```
+    /// use hypcode::{Code, Encoder};
+    ///
+    /// let code: Code = "dvb".parse()?;
+    /// let (messages, mut packets) = (vec![7_u8; 100 * 188], vec![0_u8; 100 * 204]);
+    /// Encoder::new(&code, code.encoding())?.encode_all(&messages, &mut packets)?;
+    /// assert!(code.contains(&Vec::from_iter(packets[..204].iter().map(|&byte| byte.into())))?);
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn encode_all<S: Symbol>(&mut self, messages: &[S], codewords: &mut [S]) -> Result<()> {
+        let (n, k) = (self.code.length(), self.code.dimension());
+        check_whole(codewords.len(), n)?;
+        check_length("batch of messages", messages.len(), codewords.len() / n * k)?;
+        self.code.field().check_storage::<S>()?;
+        for (group, words) in codewords.chunks_mut(TOGETHER * n).enumerate() {
+            let messages = &messages[group * TOGETHER * k..][..words.len() / n * k];
+            if !self.encode_together(messages, words) {
+                let mut words = words.chunks_mut(n).enumerate();
+                words.try_for_each(|(index, word)| self.encode(&messages[index * k..][..k], word))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns false if the words are better taken one by one. So are those with a symbol that an error must name.
+    fn encode_together<S: Symbol>(&mut self, messages: &[S], codewords: &mut [S]) -> bool {
+        let (n, k) = (self.code.length(), self.code.dimension());
+        if codewords.len() < FEWEST_TOGETHER * n {
+            return false;
+        }
+        by_width!(&mut self.memory, EncoderMemory { transforms, parity, word } => {
+            let Some(axis) = axis_for_lanes(&transforms.axes, k, self.encoding) else { return false };
+            let parity = parity.get_or_insert_with(|| ParityMatrix::new(axis, k));
+            if self.code.field().check(messages).is_err() {
+                return false;
+            }
+            write_as(codewords, word, |words| {
+                words.chunks_mut(n).zip(messages.chunks(k)).for_each(|(word, message)| convert(&mut word[..k], message));
+                parity.complete(words);
+            });
+        });
+        true
+    }
+
+    /// Writes the message of `codeword`, taking on trust that it is one, as a decoder's output is.
+    pub fn message<S: Symbol>(&mut self, codeword: &[S], message: &mut [S]) -> Result<()> {
+        self.code.check_word(codeword)?;
+        check_length("message", message.len(), self.code.dimension())?;
+        match self.encoding {
+            Encoding::Systematic => gather(&self.positions, codeword, message),
+            Encoding::Coefficients => by_width!(&mut self.memory, EncoderMemory { transforms, word, .. } => {
+                word.assign(codeword);
+                transforms.interpolate(&self.code.closure, word)?;
+                gather(&self.positions, word, message);
+            }),
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Encoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Encoder").field("code", &self.code).field("encoding", &self.encoding).finish_non_exhaustive()
+    }
+}
+
+pub(super) fn gather<S: Symbol, T: Symbol>(positions: &[Range<usize>], word: &[S], mut out: &mut [T]) {
+    for range in positions {
+        let part;
+        (part, out) = out.split_at_mut(range.len());
+        convert(part, &word[range.clone()]);
+    }
+}
+
+/// Writes a message at its positions, and zeros elsewhere.
+fn scatter<S: Symbol, T: Symbol>(positions: &[Range<usize>], mut message: &[S], word: &mut [T]) {
+    let mut written = 0;
+    for range in positions {
+        let part;
+        (part, message) = message.split_at(range.len());
+        word[written..range.start].fill(T::default());
+        convert(&mut word[range.clone()], part);
+        written = range.end;
+    }
+    word[written..].fill(T::default());
+}
+
+struct EncoderMemory<S> {
+    transforms: Transforms<S>,
+    /// Made when words first come together.
+    parity: Option<ParityMatrix<S>>,
+    /// Room for a word that comes in the other width.
+    word: Buffer<S>,
+}

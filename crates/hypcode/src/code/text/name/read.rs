@@ -1,0 +1,202 @@
+//! From a name to its code.
+
+use std::str::FromStr;
+
+use super::{
+    FamilyName,
+    keys::{KeyValue, Keys, excerpt, number, pairs},
+};
+use crate::{
+    code::{
+        Code,
+        cyclic::Roots,
+        grid::Grid,
+        standard::{STANDARDS, Standard},
+    },
+    error::{Error, Result, check_range},
+    field::Field,
+};
+
+/// Reads a name in any letter case, with spaces anywhere but inside a number, and with numbers such as `2^5` or `0x1d`.
+impl FromStr for Code {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let text = name.trim().to_lowercase().replace(['{', '}'], "").replace("**", "^").replace('×', "x");
+        read(&text).map_err(|reason| Error::invalid("code name", format!("in {:?}, {reason}", excerpt(name))))?.build()
+    }
+}
+
+/// What a name says, before its numbers are checked.
+struct Recipe {
+    q: usize,
+    modulus: Option<usize>,
+    construction: Construction,
+}
+
+enum Construction {
+    Family { kind: FamilyName, size: Size, m: Option<usize>, sides: Option<Vec<usize>> },
+    Cyclic { roots: Roots, n: Option<usize>, size: Size },
+}
+
+#[derive(Clone, Copy)]
+enum Size {
+    Parameter(usize),
+    Dimension(usize),
+}
+
+fn read(text: &str) -> Result<Recipe, String> {
+    let (head, list) = text.split_once(':').unwrap_or((text, ""));
+    let word: String = head.chars().filter(|&c| !c.is_whitespace() && !"-_.".contains(c)).collect();
+    if let Some(standard) = STANDARDS.iter().find(|standard| standard.name == word) {
+        return read_standard(standard, &pairs(list)?);
+    }
+    let (kind, pairs) = split(text)?;
+    let key = kind.words().1;
+    let known = ["q", key, "m", "grid", "modulus", "k", "n", "fcr", "prim", "generator"];
+    let keys = Keys::new(&pairs, &known[..if kind == FamilyName::ReedSolomon { known.len() } else { 5 }])?;
+    let size = match (keys.optional(key)?, keys.optional("k")?) {
+        (Some(parameter), None) => Size::Parameter(parameter),
+        (None, Some(k)) => Size::Dimension(k),
+        (None, None) if kind == FamilyName::ReedSolomon => return Err("k or s is missing".into()),
+        (None, None) => return Err(format!("{key} is missing")),
+        (Some(_), Some(_)) => return Err("s and k are both given: expected one".into()),
+    };
+    let construction = match ["n", "fcr", "prim", "generator"].iter().any(|key| keys.text(key).is_some()) {
+        true => read_cyclic(&keys, size)?,
+        false => read_family(&keys, kind, size)?,
+    };
+    Ok(Recipe { q: keys.required("q")?, modulus: keys.optional("modulus")?, construction })
+}
+
+fn split(text: &str) -> Result<(FamilyName, Vec<KeyValue<'_>>), String> {
+    let end = text.find(|c: char| c == ':' || c == '(' || c.is_ascii_digit()).unwrap_or(text.len());
+    let word: String = text[..end].split_whitespace().collect();
+    let Some(kind) = FamilyName::parse(&word) else {
+        return Err(format!(
+            "the family is not hyp, rm, cube or rs, nor one of the standards {}: expected a name such as hyp:q=32,d=257 or Hyp_32(257,2)",
+            STANDARDS.map(|standard| standard.name).join(", ")
+        ));
+    };
+    if let Some(list) = text[end..].strip_prefix(':') {
+        return Ok((kind, pairs(list)?));
+    }
+    let (name, key) = kind.words();
+    let keys: &[&str] = if kind == FamilyName::ReedSolomon { &[key] } else { &[key, "m"] };
+    let expected = || format!("expected {name}_q({}) or {}:q=…,{key}=…", keys.join(","), name.to_lowercase());
+    let (q, list) = text[end..].strip_suffix(')').and_then(|rest| rest.split_once('(')).ok_or_else(expected)?;
+    match list.split_once(',') {
+        Some((n, k)) if kind == FamilyName::ReedSolomon && q.trim().is_empty() => {
+            Err(ambiguous(None, number("n", n)?, number("k", k)?))
+        }
+        _ if q.trim().is_empty() || list.split(',').count() > keys.len() => Err(expected()),
+        _ => Ok((kind, [("q", q)].into_iter().chain(keys.iter().copied().zip(list.split(','))).collect())),
+    }
+}
+
+fn read_family(keys: &Keys, kind: FamilyName, size: Size) -> Result<Construction, String> {
+    let sides = |text: &str| text.split('x').map(|side| number("grid", side)).collect::<Result<Vec<_>, _>>();
+    let sides = keys.text("grid").map(sides).transpose()?;
+    let m = keys.optional("m")?;
+    if let Some((m, sides)) = m.zip(sides.as_ref()).filter(|(m, sides)| *m != sides.len()) {
+        return Err(format!("m = {m}, but the grid has {} sides", sides.len()));
+    }
+    Ok(Construction::Family { kind, size, m, sides })
+}
+
+fn read_cyclic(keys: &Keys, size: Size) -> Result<Construction, String> {
+    if keys.text("grid").is_some() || keys.optional("m")?.is_some_and(|m| m != 1) {
+        return Err("a cyclic code has one variable and points of its own: expected no grid or m".into());
+    }
+    let n = keys.optional("n")?;
+    let Some(fcr) = keys.optional("fcr")? else {
+        return Err(match n {
+            Some(n) => ambiguous(keys.optional("q")?, n, size.dimension()),
+            None => "fcr is missing".into(),
+        });
+    };
+    let element = |number| u16::try_from(number).map_err(|_| format!("generator = {number} is too large"));
+    let generator = keys.optional("generator")?.map(element).transpose()?;
+    let roots = Roots { prim: keys.optional("prim")?.unwrap_or(1), generator, ..Roots::new(fcr) };
+    Ok(Construction::Cyclic { roots, n, size })
+}
+
+/// The choices for someone who gave only a length and a dimension.
+fn ambiguous(q: Option<usize>, n: usize, k: usize) -> String {
+    let q = q.or(n.checked_add(1).and_then(usize::checked_next_power_of_two)).unwrap_or(n);
+    if n > q {
+        return format!("a Reed-Solomon code is no longer than its field: n is {n}, and q is {q}");
+    } else if n == q {
+        return format!("a cyclic code has n below q: for the values at 0, 1, 2, …, write rs:q={q},k={k},grid={n}");
+    }
+    let fits = |standard: &&Standard| standard.size == Some((n, k)) && standard.fields[0].0 == q;
+    let named: String = STANDARDS.iter().filter(fits).map(|standard| format!("{}; ", standard.name)).collect();
+    format!(
+        "n and k fit many Reed-Solomon codes. Choose {named}rs:q={q},n={n},k={k},fcr=0 as in reedsolo and QR codes; \
+         rs:q={q},n={n},k={k},fcr=1 as in galois and MATLAB; or rs:q={q},k={k},grid={n} for the values at 0, 1, 2, …. \
+         `identify` finds the name from sample words"
+    )
+}
+
+fn read_standard(standard: &Standard, pairs: &[KeyValue]) -> Result<Recipe, String> {
+    let keys = Keys::new(pairs, &["q", "n", "k"])?;
+    let q = match standard.fields {
+        [(q, _)] => keys.optional("q")?.unwrap_or(*q),
+        _ => keys.required("q")?,
+    };
+    let Some(&(q, modulus)) = standard.fields.iter().find(|field| field.0 == q) else {
+        let orders: Vec<String> = standard.fields.iter().map(|field| field.0.to_string()).collect();
+        return Err(format!("q = {q}, and {} has only {}", standard.name, orders.join(", ")));
+    };
+    let (n, k) = match standard.size {
+        None => (keys.required("n")?, keys.required("k")?),
+        Some((length, dimension)) => {
+            let (checks, k) = (length - dimension, keys.optional("k")?);
+            let n = keys.optional("n")?.or(k.map(|k| k.saturating_add(checks))).unwrap_or(length);
+            if n <= checks || k.is_some_and(|k| k != n - checks) {
+                return Err(format!("{} has {checks} checks: expected n = k + {checks}, with k ≥ 1", standard.name));
+            }
+            (n, n - checks)
+        }
+    };
+    Ok(Recipe {
+        q,
+        modulus,
+        construction: Construction::Cyclic { roots: standard.roots, n: Some(n), size: Size::Dimension(k) },
+    })
+}
+
+impl Size {
+    /// Of a Reed-Solomon code.
+    fn dimension(self) -> usize {
+        match self {
+            Self::Parameter(s) => s.saturating_add(1),
+            Self::Dimension(k) => k,
+        }
+    }
+}
+
+impl Recipe {
+    fn build(self) -> Result<Code> {
+        let field = match self.modulus {
+            Some(modulus) => Field::with_modulus_number(self.q, modulus)?,
+            None => Field::new(self.q)?,
+        };
+        match self.construction {
+            Construction::Cyclic { roots, n, size } => {
+                Code::cyclic(&field, n.unwrap_or(field.order() - 1), size.dimension(), roots)
+            }
+            Construction::Family { kind, size, m, sides } => {
+                let grid = match &sides {
+                    Some(sides) => Grid::with_sides(&field, sides)?,
+                    None => Grid::whole(&field, m.unwrap_or(if kind == FamilyName::ReedSolomon { 1 } else { 2 }))?,
+                };
+                let parameter = match size {
+                    Size::Parameter(parameter) => parameter,
+                    Size::Dimension(k) => check_range("k", k, 1, grid.length()).map(|()| k - 1)?,
+                };
+                Code::new(&grid, kind.with(parameter))
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Filling any erasures in a word that has no errors.
+//!
+//! `open_lines` fills what it can, line by line. What that leaves is a linear system: the checks in the erased symbols,
+//! or if that is smaller, the known symbols in the message.
+
+use super::open_lines::OpenLines;
+use crate::{
+    code::{Code, Encoding, Grid},
+    error::Result,
+    kernel::{by_width, widened},
+    linalg::Echelon,
+    work::{Cancelled, Halt, Meter, Progress, limits::MAX_UNKNOWNS, watch},
+};
+
+/// Neighbouring equations tend to depend on each other, so they are taken this far apart. It is prime, so all come up.
+const STRIDE: u64 = (1 << 31) - 1;
+
+/// The operations charged for each variable in an entry of the system, which takes a power and two products.
+const ENTRY_WORK: usize = 16;
+
+/// The codewords that agree with a word outside its erasures.
+pub(crate) enum Filling {
+    None,
+    One(Vec<u16>),
+    /// There are q to this power.
+    Several(usize),
+    /// Finding out takes more work or memory than is allowed.
+    Unknown,
+}
+
+/// `erasures` are distinct, and `budget` counts field operations.
+pub(crate) fn fill_erasures(
+    code: &Code,
+    word: &[u16],
+    erasures: &[usize],
+    budget: f64,
+    progress: &Progress,
+) -> Result<Filling> {
+    let checks = code.length() - code.dimension();
+    if code.grid().variables() == 1 && code.is_downset() && erasures.len() > checks {
+        // Any k positions of a Reed-Solomon code may hold anything.
+        return Ok(Filling::Several(erasures.len() - checks));
+    }
+    let (word, left) = watch(progress, code.length(), || by_lines(code, word, erasures, budget))?;
+    by_elimination(code, word, &left, &mut Meter::new(budget as u64, &progress.nested()))
+}
+
+/// Fills distinct `erasures` in a word of a downset code, if its lines settle them within `budget` field operations.
+///
+/// In two variables they do whenever one codeword fits. It is much faster than [`BestEffort`](crate::BestEffort).
+pub fn fill_by_lines(code: &Code, word: &[u8], erasures: &[usize], budget: f64) -> Result<Option<Vec<u16>>> {
+    let (filled, left) = by_lines(code, &widened(word), erasures, budget)?;
+    Ok((left.is_empty() && code.contains(&filled)?).then_some(filled))
+}
+
+/// The word with the lines along the first axis filled as far as their syndromes go, and the erasures that are left.
+fn by_lines(code: &Code, word: &[u16], erasures: &[usize], budget: f64) -> Result<(Vec<u16>, Vec<usize>), Cancelled> {
+    if code.grid().variables() == 1 {
+        return Ok((word.to_vec(), erasures.to_vec()));
+    }
+    by_width!(code.grid().axes(), axes => {
+        let mut lines = OpenLines::new(axes, code.downset(), word, erasures);
+        lines.run_stages();
+        lines.solve_remaining_stages(code.field(), budget)?;
+        Ok(lines.finish())
+    })
+}
+
+/// Takes the smaller of the two systems. `erasures` are in order.
+fn by_elimination(code: &Code, word: Vec<u16>, erasures: &[usize], meter: &mut Meter) -> Result<Filling> {
+    let by_checks = code.is_downset() && erasures.len() <= code.dimension();
+    let unknowns = if by_checks { erasures.len() } else { code.dimension() };
+    if unknowns > MAX_UNKNOWNS {
+        Ok(Filling::Unknown)
+    } else if by_checks {
+        solve_for_erasures(code, word, erasures, meter)
+    } else {
+        solve_for_message(code, &word, erasures, meter)
+    }
+}
+
+/// Each check is an equation in the errors at the erased positions.
+fn solve_for_erasures(code: &Code, mut word: Vec<u16>, erasures: &[usize], meter: &mut Meter) -> Result<Filling> {
+    let dual = code.dual()?;
+    let equations = Vec::from_iter(dual.numbers().zip(code.syndromes(&word)?));
+    let entry = |exponent: &[usize], point: &[usize]| monomial_at(dual.grid(), exponent, point);
+    let errors = match solve(code.grid(), erasures, &equations, entry, meter)? {
+        Ok(errors) => errors,
+        Err(filling) => return Ok(filling),
+    };
+    for (&position, error) in erasures.iter().zip(errors) {
+        word[position] = code.field().sub(word[position], error);
+    }
+    // The equations that were not needed must hold too.
+    Ok(if code.contains(&word)? { Filling::One(word) } else { Filling::None })
+}
+
+/// Each known symbol is an equation in the coefficients.
+fn solve_for_message(code: &Code, word: &[u16], erasures: &[usize], meter: &mut Meter) -> Result<Filling> {
+    let known = (0..word.len()).filter(|position| erasures.binary_search(position).is_err());
+    let equations = Vec::from_iter(known.map(|position| (position, word[position])));
+    let entry = |point: &[usize], exponent: &[usize]| monomial_at(code.grid(), exponent, point);
+    let message = match solve(code.grid(), &Vec::from_iter(code.numbers()), &equations, entry, meter)? {
+        Ok(message) => message,
+        Err(filling) => return Ok(filling),
+    };
+    let codeword = code.encode_as(Encoding::Coefficients, &message)?;
+    let agrees = equations.iter().all(|&(position, symbol)| codeword[position] == symbol);
+    Ok(if agrees { Filling::One(codeword) } else { Filling::None })
+}
+
+/// Takes equations until they determine the unknowns. Returns those, or else what there is to say.
+///
+/// Each unknown and each equation has a number on the grid, and an equation also has its right side. `entry` gives a
+/// factor from the indices of an equation and of an unknown.
+fn solve(
+    grid: &Grid,
+    unknowns: &[usize],
+    equations: &[(usize, u16)],
+    entry: impl Fn(&[usize], &[usize]) -> u16,
+    meter: &mut Meter,
+) -> Result<Result<Vec<u16>, Filling>, Cancelled> {
+    let unknowns = Vec::from_iter(unknowns.iter().map(|&number| grid.indices(number)));
+    let mut system = Echelon::new(grid.field(), unknowns.len());
+    let count = equations.len() as u64;
+    for (number, right) in (0..count).map(|turn| equations[(turn * STRIDE % count) as usize]) {
+        if system.is_determined() {
+            break;
+        }
+        match meter.spend((unknowns.len() * (system.rank() + ENTRY_WORK * grid.variables())) as u64) {
+            Ok(()) => {}
+            Err(Halt::Spent) => return Ok(Err(Filling::Unknown)),
+            Err(Halt::Cancelled) => return Err(Cancelled),
+        }
+        let equation = grid.indices(number);
+        if !system.push_equation(unknowns.iter().map(|unknown| entry(&equation, unknown)), right) {
+            return Ok(Err(Filling::None));
+        }
+    }
+    Ok(match unknowns.len() - system.rank() {
+        0 => Ok(system.solution()),
+        free => Err(Filling::Several(free)),
+    })
+}
+
+/// The symbol of a monomial's codeword at the point with these indices.
+fn monomial_at(grid: &Grid, exponent: &[usize], point: &[usize]) -> u16 {
+    let field = grid.field();
+    (0..grid.variables()).fold(1, |product, axis| {
+        let power = field.pow(grid.points(axis)[point[axis]], exponent[axis]);
+        field.mul(product, field.mul(grid.multipliers(axis)[point[axis]], power))
+    })
+}

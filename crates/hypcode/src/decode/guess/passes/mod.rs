@@ -1,0 +1,30 @@
+//! The passes that look for a codeword past every guarantee. None proves anything: its caller judges what it finds.
+//!
+//! | Module | Finds a codeword by |
+//! |---|---|
+//! | `erasures`, with `open_lines` | Linear algebra, where there are no errors |
+//! | `paths` | The stages over GF(2), following many paths |
+//! | `ordered` | Trying errors in the reliable bits: of a short word, or of one line |
+//! | `line_search` | Erasing the symbols of one line in order of doubt |
+//! | `likely_stages` | The stages, with the lines' probabilities from either of those two |
+//! | `rounds`, with `view` | Those stages along each axis in turn, each telling the next what it has learnt |
+//!
+//! `belief` has what is known about a symbol, and `posterior` what is known about a line.
+
+mod belief;
+mod erasures;
+mod likely_stages;
+mod line_search;
+mod open_lines;
+mod ordered;
+mod paths;
+mod posterior;
+mod rounds;
+mod view;
+
+pub(crate) use belief::Likelihood;
+pub use erasures::fill_by_lines;
+pub(crate) use erasures::{Filling, fill_erasures};
+pub(crate) use ordered::{BitChecks, MOST_BIT_CHECKS};
+pub(crate) use paths::{follow_paths, work_of_a_path};
+pub(crate) use rounds::{Hints, Rounds};

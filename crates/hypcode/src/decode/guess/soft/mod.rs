@@ -1,0 +1,207 @@
+//! The likeliest codeword for a soft word. docs/guessing.md teaches the method.
+//!
+//! ```text
+//! decode(word):
+//!     give each symbol its cost                                            (costs)
+//!     let the stages try the hard decisions
+//!     in rounds of growing work:
+//!         run the passes, and keep the cheapest codeword that they find    (search, leader)
+//!         if no codeword can be cheaper, it is decoded                     (proof)
+//!         if it is as good as certain, stop                                (odds)
+//!     it is guessed if it has a real chance, and otherwise the word fails
+//! ```
+
+mod costs;
+mod leader;
+mod odds;
+mod proof;
+mod search;
+
+use std::fmt;
+
+use costs::SymbolCosts;
+use leader::Leader;
+use odds::{Odds, SURE, is_atypical};
+use search::Passes;
+
+use crate::{
+    code::Code,
+    decode::{
+        cause::Cause,
+        decoder::{Decoder, Decoding, Received, Status},
+        johnson::Johnson,
+        multistage::Multistage,
+        soft_word::SoftWord,
+    },
+    error::{Error, Result},
+    work::{
+        Meter, Pool, Progress, Work,
+        limits::{MAX_EFFORT, SOFT_WORK, SOFT_WORK_PER_SYMBOL},
+    },
+};
+
+/// The proof gets one part in this many of the work. Where it closes at all, it mostly does so quickly.
+const PROOF_SHARE: u64 = 16;
+
+/// Past the effort 1, each round has at least this many times the work of the one before, if the effort allows.
+const ROUND_GROWTH: f64 = 8.0;
+
+/// Finds the likeliest codeword that it can for a [`SoftWord`], and says whether that is proved the likeliest of all.
+///
+/// The status is [`Status::Decoded`] if so, and else [`Status::Guessed`]. It is [`Status::Failed`] if nothing was found
+/// that has any real chance of being the codeword sent, and no possible one is within half the distance of the hard
+/// decisions. A hard word is decoded as by [`Multistage`].
+///
+/// ```
+/// use hypcode::{Code, Decoder, Progress, SoftDecoder, SoftWord, Status};
+///
+/// // Three of these eight bits are wrong, but they are the three weakest.
+/// let llrs = [2.0, -0.3, 1.5, -0.1, 3.0, 1.0, -0.2, 2.5];
+/// let decoder = SoftDecoder::new(&Code::reed_muller(2, 1, 3)?);
+/// let decoding = decoder.decode_soft(SoftWord::Llrs(&llrs), &Progress::new())?;
+/// assert_eq!((decoding.status, decoding.codeword()), (Status::Decoded, Some(&[0; 8][..])));
+/// assert_eq!(decoding.candidates[0].errors, [1, 3, 6]);
+/// # Ok::<(), hypcode::Error>(())
+/// ```
+pub struct SoftDecoder {
+    hard: Multistage,
+    lists: Johnson,
+    effort: f64,
+    passes: Pool<Passes>,
+}
+
+impl SoftDecoder {
+    /// The decoder at the effort 1.
+    pub fn new(code: &Code) -> Self {
+        Self { hard: Multistage::new(code), lists: Johnson::new(code, None), effort: 1.0, passes: Pool::default() }
+    }
+
+    /// The same decoder, which may spend `effort` times the usual work on a word.
+    ///
+    /// What is past 1 goes only to words for which no codeword is as good as certain, or that one may be a neighbour
+    /// of the codeword sent.
+    pub fn with_effort(self, effort: f64) -> Result<Self> {
+        if !(effort > 0.0 && effort <= MAX_EFFORT) {
+            return Err(Error::invalid("effort", format!("{effort}: expected more than 0, and at most {MAX_EFFORT}")));
+        }
+        Ok(Self { effort, ..self })
+    }
+
+    /// The operations allowed in each round: the usual ones first, and those of the whole effort last.
+    fn rounds(&self) -> Vec<u64> {
+        let usual = self.code().length().saturating_mul(SOFT_WORK_PER_SYMBOL).max(SOFT_WORK) as f64;
+        let mut efforts = Vec::new();
+        if self.effort > 1.0 {
+            let smaller = |effort: &f64| Some(effort / ROUND_GROWTH).filter(|&smaller| smaller >= ROUND_GROWTH);
+            efforts.extend(std::iter::successors(Some(self.effort), smaller));
+        }
+        efforts.push(self.effort.min(1.0));
+        efforts.iter().rev().map(|effort| (usual * effort) as u64).collect()
+    }
+
+    /// Leaves the likeliest codeword that it finds in the lead, and says how sure that is.
+    fn search(&self, passes: &mut Passes, leader: &mut Leader, progress: &Progress) -> Result<Standing> {
+        let Leader { code, costs, .. } = *leader;
+        let rounds = self.rounds();
+        progress.start(rounds.iter().sum());
+        let is_near = passes.on_hard_decisions(leader, rounds[rounds.len() - 1], progress)?;
+        if proof::by_distance(leader) {
+            return Ok(Standing::proved(leader));
+        }
+
+        let as_given = Odds::at(code, costs, 0.0);
+        let odds = as_given.for_passes(code, costs);
+        let mut wants_more = false;
+        let mut best_odds = f64::NEG_INFINITY;
+        for (round, &work) in rounds.iter().enumerate() {
+            let end_of_round = progress.done() + work;
+            let cost_before = leader.cost;
+            let for_proof = work / PROOF_SHARE;
+            let report =
+                passes.run(&self.lists, leader, &odds, round > 0, &mut Meter::new(work - for_proof, progress))?;
+            if proof::by_lists(&self.lists, leader, &mut Meter::new(for_proof, progress))?
+                || proof::by_trying_all(leader, work, progress)?
+            {
+                return Ok(Standing::proved(leader));
+            }
+            wants_more = report.wants_more;
+            best_odds = odds.at_best(code, costs, leader.cost);
+            // A neighbour of the codeword sent has high odds too. A round that finds no such leader is the last.
+            let may_be_neighbour = || leader.cost < cost_before && (report.was_hard || is_atypical(costs, leader.cost));
+            if round + 1 == rounds.len() || (best_odds >= SURE && !may_be_neighbour()) {
+                break;
+            }
+            progress.advance(end_of_round.saturating_sub(progress.done()));
+        }
+        Ok(if as_given.are_real(code, leader.cost, best_odds) || (is_near && leader.cost.is_finite()) {
+            Standing::Likely
+        } else if as_given.is_too_noisy(code, costs) {
+            Standing::Failed(Some(Cause::TooNoisy))
+        } else {
+            Standing::Failed((wants_more && self.effort < MAX_EFFORT).then_some(Cause::OutOfWork))
+        })
+    }
+}
+
+/// What is known of the leader.
+enum Standing {
+    Likeliest,
+    Likely,
+    Failed(Option<Cause>),
+}
+
+impl Standing {
+    /// For a leader that no codeword is likelier than.
+    fn proved(leader: &Leader) -> Self {
+        if leader.cost.is_finite() { Self::Likeliest } else { Self::Failed(Some(Cause::Impossible)) }
+    }
+}
+
+impl Decoder for SoftDecoder {
+    fn name(&self) -> &str {
+        "soft"
+    }
+
+    fn code(&self) -> &Code {
+        self.hard.code()
+    }
+
+    fn radius(&self) -> usize {
+        self.hard.radius()
+    }
+
+    fn work(&self) -> Work {
+        self.hard.work().plus(Work::operations(self.rounds().iter().sum::<u64>() as f64))
+    }
+
+    fn takes_erasures(&self) -> bool {
+        true
+    }
+
+    fn takes_soft_words(&self) -> bool {
+        true
+    }
+
+    fn decode_with_progress(&self, received: Received<'_>, progress: &Progress) -> Result<Decoding> {
+        self.hard.decode_with_progress(received, progress)
+    }
+
+    fn decode_soft(&self, word: SoftWord<'_>, progress: &Progress) -> Result<Decoding> {
+        let costs = SymbolCosts::new(self.code(), word)?;
+        let mut leader = Leader::new(self.code(), &costs);
+        let standing =
+            self.passes.with(|| Passes::new(&self.hard), |passes| self.search(passes, &mut leader, progress))?;
+        let received = Received::new(&costs.best);
+        Ok(match standing {
+            Standing::Likeliest => Decoding::new(received, [leader.codeword]),
+            Standing::Likely => Decoding { status: Status::Guessed, ..Decoding::new(received, [leader.codeword]) },
+            Standing::Failed(cause) => Decoding { cause, ..Decoding::new(received, None) },
+        })
+    }
+}
+
+impl fmt::Debug for SoftDecoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SoftDecoder").field("code", self.code()).field("effort", &self.effort).finish_non_exhaustive()
+    }
+}

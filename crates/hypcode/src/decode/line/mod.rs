@@ -1,0 +1,16 @@
+//! Decoding one Reed-Solomon word. All other decoders stand on these.
+//!
+//! | Module | Finds |
+//! |---|---|
+//! | `unique` | The errata within half the distance |
+//! | `list` | All codewords within a radius, up to the Johnson bound |
+//! | `scored` | All codewords that reach a score, where each symbol has a gain; with a proof |
+
+mod erratum;
+mod list;
+pub(crate) mod scored;
+mod unique;
+
+pub(crate) use erratum::{Erratum, apply};
+pub(crate) use list::{ListDecoder, ListMethod, johnson_radius};
+pub(crate) use unique::{Forney, LineDecoder, Lockstep, Pencil, Sieve};

@@ -1,0 +1,8 @@
+//! Linear algebra: elimination over the field and on packed bits, and the span of a few rows.
+
+mod bits;
+mod echelon;
+mod span;
+
+pub(crate) use bits::{eliminate_bits, insert_bits};
+pub(crate) use echelon::Echelon;

@@ -1,0 +1,31 @@
+//! What an axis keeps once it is built. `matrix`, `powers` and `newton` build it.
+
+use std::{
+    ops::Range,
+    sync::{Arc, Mutex, OnceLock},
+};
+
+use super::map::Map;
+use crate::{kernel::Buffer, poly::NewtonBasis, work::Pool};
+
+/// The matrices that have been asked for. Their rows are padded to whole vectors.
+#[derive(Default)]
+pub(super) struct Matrices<S> {
+    pub plain: [OnceLock<Buffer<S>>; Map::COUNT],
+    pub transposed: [OnceLock<Buffer<S>>; Map::COUNT],
+    pub powers: OnceLock<Buffer<S>>,
+    /// Room for making a row of a matrix that is not kept.
+    pub spare_rows: Pool<Vec<S>>,
+}
+
+/// What a map needs for one range of coefficients.
+pub(super) struct NewtonWindow<S> {
+    pub key: (Map, Range<usize>),
+    pub basis: NewtonBasis<S>,
+    /// The axis's own, times the linear factors that all the basis polynomials in the range share.
+    pub multipliers: Vec<u16>,
+}
+
+/// The windows last built on an axis.
+#[derive(Default)]
+pub(super) struct NewtonWindows<S>(pub Mutex<Vec<Arc<NewtonWindow<S>>>>);
