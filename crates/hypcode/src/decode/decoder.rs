@@ -6,7 +6,7 @@ use super::{cause::Cause, soft_word::SoftWord};
 use crate::{
     code::Code,
     error::{Error, Result, check_length, check_range},
-    kernel::ByWidth,
+    kernel::{Symbols, SymbolsMut},
     work::{Progress, Work},
 };
 
@@ -88,21 +88,16 @@ pub trait InPlace: Send {
     /// Corrects `word` if it can, and appends the positions of its errors.
     fn decode(
         &mut self,
-        word: ByWidth<&mut [u8], &mut [u16]>,
+        word: SymbolsMut,
         erasures: &[usize],
         errors: &mut Vec<usize>,
     ) -> Result<(Status, Option<Cause>)>;
 
     /// Finds the errors of up to 64 valid words with no erasures at once, and returns true, if that is faster.
-    fn locate_together(&mut self, words: ByWidth<&[u8], &[u16]>) -> bool;
+    fn locate_together(&mut self, words: Symbols) -> bool;
 
     /// Then, [`decode`](Self::decode) for the word with this index among them.
-    fn decode_located(
-        &mut self,
-        index: usize,
-        word: ByWidth<&mut [u8], &mut [u16]>,
-        errors: &mut Vec<usize>,
-    ) -> (Status, Option<Cause>);
+    fn decode_located(&mut self, index: usize, word: SymbolsMut, errors: &mut Vec<usize>) -> (Status, Option<Cause>);
 }
 
 /// A shared decoder, so that one can stand under several others.

@@ -19,10 +19,10 @@ pub trait Stored: Sized {
 
     fn of(element: u16) -> Self;
     fn get(self) -> u16;
-    fn tag(symbols: &[Self]) -> ByWidth<&[u8], &[u16]>;
-    fn untag<'a>(symbols: ByWidth<&'a [u8], &'a [u16]>) -> Option<&'a [Self]>;
-    fn tag_mut(symbols: &mut [Self]) -> ByWidth<&mut [u8], &mut [u16]>;
-    fn untag_mut<'a>(symbols: ByWidth<&'a mut [u8], &'a mut [u16]>) -> Option<&'a mut [Self]>;
+    fn tag(symbols: &[Self]) -> Symbols<'_>;
+    fn untag<'a>(symbols: Symbols<'a>) -> Option<&'a [Self]>;
+    fn tag_mut(symbols: &mut [Self]) -> SymbolsMut<'_>;
+    fn untag_mut<'a>(symbols: SymbolsMut<'a>) -> Option<&'a mut [Self]>;
 }
 
 /// A value made for symbols of one width or the other.
@@ -31,6 +31,13 @@ pub enum ByWidth<B, W> {
     Byte(B),
     Wide(W),
 }
+
+/// Symbols of either width.
+///
+/// A generic public function hands its word on as these. Otherwise all that it calls would be compiled again in each
+/// crate that uses it.
+pub type Symbols<'a> = ByWidth<&'a [u8], &'a [u16]>;
+pub type SymbolsMut<'a> = ByWidth<&'a mut [u8], &'a mut [u16]>;
 
 /// Evaluates one expression on whichever width is there; `map` wraps the result in the same width.
 macro_rules! by_width {
@@ -64,19 +71,19 @@ macro_rules! stored {
                 self.into()
             }
 
-            fn tag(symbols: &[Self]) -> ByWidth<&[u8], &[u16]> {
+            fn tag(symbols: &[Self]) -> Symbols<'_> {
                 ByWidth::$variant(symbols)
             }
 
-            fn untag<'a>(symbols: ByWidth<&'a [u8], &'a [u16]>) -> Option<&'a [Self]> {
+            fn untag<'a>(symbols: Symbols<'a>) -> Option<&'a [Self]> {
                 if let ByWidth::$variant(symbols) = symbols { Some(symbols) } else { None }
             }
 
-            fn tag_mut(symbols: &mut [Self]) -> ByWidth<&mut [u8], &mut [u16]> {
+            fn tag_mut(symbols: &mut [Self]) -> SymbolsMut<'_> {
                 ByWidth::$variant(symbols)
             }
 
-            fn untag_mut<'a>(symbols: ByWidth<&'a mut [u8], &'a mut [u16]>) -> Option<&'a mut [Self]> {
+            fn untag_mut<'a>(symbols: SymbolsMut<'a>) -> Option<&'a mut [Self]> {
                 if let ByWidth::$variant(symbols) = symbols { Some(symbols) } else { None }
             }
         }

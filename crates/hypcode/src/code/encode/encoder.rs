@@ -6,9 +6,12 @@ use super::{parity::ParityMatrix, transforms::Transforms};
 use crate::{
     code::{Code, grid::Axes},
     error::{Error, Result, check_length, check_whole},
-    kernel::{Buffer, ByWidth, Symbol, by_width, convert, write_as},
+    kernel::{Buffer, ByWidth, Symbol, Symbols, SymbolsMut, by_width, convert, write_as},
     transform::Axis,
-    work::cut_offs::{FEWEST_TOGETHER, TOGETHER},
+    work::{
+        Cancelled,
+        cut_offs::{FEWEST_TOGETHER, TOGETHER},
+    },
 };
 
 /// What the symbols of a message are.
@@ -132,16 +135,20 @@ impl Encoder {
         check_length("codeword", codeword.len(), self.code.length())?;
         self.code.field().check_storage::<S>()?;
         self.code.field().check(message)?;
+        Ok(self.encode_checked(S::tag(message), S::tag_mut(codeword))?)
+    }
 
-        let (code, positions) = (&self.code.closure, &self.positions);
-        by_width!(&mut self.memory, EncoderMemory { transforms, word, .. } => write_as(codeword, word, |word| {
-            scatter(positions, message, word);
-            match self.encoding {
-                Encoding::Coefficients => transforms.evaluate(code, word),
-                Encoding::Systematic => transforms.complete(code, word),
-            }
-        }))?;
-        Ok(())
+    fn encode_checked(&mut self, message: Symbols, codeword: SymbolsMut) -> Result<(), Cancelled> {
+        let code = &self.code.closure;
+        by_width!(&mut self.memory, EncoderMemory { transforms, word, .. } => {
+            by_width!(codeword, codeword => write_as(codeword, word, |word| {
+                by_width!(message, message => scatter(&self.positions, message, word));
+                match self.encoding {
+                    Encoding::Coefficients => transforms.evaluate(code, word),
+                    Encoding::Systematic => transforms.complete(code, word),
+                }
+            }))
+        })
     }
 
     /// [`encode`](Self::encode) for messages that lie back to back, into as many codewords.
@@ -164,7 +171,7 @@ impl Encoder {
         self.code.field().check_storage::<S>()?;
         for (group, words) in codewords.chunks_mut(TOGETHER * n).enumerate() {
             let messages = &messages[group * TOGETHER * k..][..words.len() / n * k];
-            if !self.encode_together(messages, words) {
+            if words.len() < FEWEST_TOGETHER * n || !self.encode_together(S::tag(messages), S::tag_mut(words)) {
                 let mut words = words.chunks_mut(n).enumerate();
                 words.try_for_each(|(index, word)| self.encode(&messages[index * k..][..k], word))?;
             }
@@ -173,21 +180,21 @@ impl Encoder {
     }
 
     /// Returns false if the words are better taken one by one. So are those with a symbol that an error must name.
-    fn encode_together<S: Symbol>(&mut self, messages: &[S], codewords: &mut [S]) -> bool {
-        let (n, k) = (self.code.length(), self.code.dimension());
-        if codewords.len() < FEWEST_TOGETHER * n {
-            return false;
-        }
+    fn encode_together(&mut self, messages: Symbols, codewords: SymbolsMut) -> bool {
+        let n = self.code.length();
+        let k = self.code.dimension();
         by_width!(&mut self.memory, EncoderMemory { transforms, parity, word } => {
             let Some(axis) = axis_for_lanes(&transforms.axes, k, self.encoding) else { return false };
-            let parity = parity.get_or_insert_with(|| ParityMatrix::new(axis, k));
-            if self.code.field().check(messages).is_err() {
+            if by_width!(&messages, messages => self.code.field().check(messages)).is_err() {
                 return false;
             }
-            write_as(codewords, word, |words| {
-                words.chunks_mut(n).zip(messages.chunks(k)).for_each(|(word, message)| convert(&mut word[..k], message));
+            let parity = parity.get_or_insert_with(|| ParityMatrix::new(axis, k));
+            by_width!(codewords, codewords => write_as(codewords, word, |words| {
+                for (index, word) in words.chunks_mut(n).enumerate() {
+                    by_width!(&messages, messages => convert(&mut word[..k], &messages[index * k..][..k]));
+                }
                 parity.complete(words);
-            });
+            }));
         });
         true
     }
@@ -198,12 +205,17 @@ impl Encoder {
         check_length("message", message.len(), self.code.dimension())?;
         match self.encoding {
             Encoding::Systematic => gather(&self.positions, codeword, message),
-            Encoding::Coefficients => by_width!(&mut self.memory, EncoderMemory { transforms, word, .. } => {
-                word.assign(codeword);
-                transforms.interpolate(&self.code.closure, word)?;
-                gather(&self.positions, word, message);
-            }),
+            Encoding::Coefficients => self.interpolate(S::tag(codeword), S::tag_mut(message))?,
         }
+        Ok(())
+    }
+
+    fn interpolate(&mut self, codeword: Symbols, message: SymbolsMut) -> Result<(), Cancelled> {
+        by_width!(&mut self.memory, EncoderMemory { transforms, word, .. } => {
+            by_width!(codeword, codeword => word.assign(codeword));
+            transforms.interpolate(&self.code.closure, word)?;
+            by_width!(message, message => gather(&self.positions, word, message));
+        });
         Ok(())
     }
 }

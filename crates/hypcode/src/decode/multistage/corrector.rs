@@ -11,7 +11,7 @@ use crate::{
         line::{Erratum, Lockstep, Sieve, apply},
     },
     error::Result,
-    kernel::{Buffer, ByWidth, Symbol, by_width, convert, read_as},
+    kernel::{Buffer, ByWidth, Symbol, Symbols, SymbolsMut, by_width, convert, read_as},
     work::{check_watched, cut_offs::WATCHED_LENGTH},
 };
 
@@ -62,6 +62,24 @@ impl Corrector {
     ///
     /// If there is no such codeword it returns `None` and leaves `word` as it was.
     pub fn correct<S: Symbol>(&mut self, word: &mut [S], erasures: &[usize]) -> Result<Option<usize>> {
+        self.run(Reach::HalfDistance, S::tag_mut(word), erasures)
+    }
+
+    /// Like [`correct`](Self::correct), but if no codeword is within the radius it goes on, and may find one further away.
+    ///
+    /// It is the quick first step of [`BestEffort`](crate::BestEffort), and takes about twice as long as `correct`.
+    pub fn guess<S: Symbol>(&mut self, word: &mut [S], erasures: &[usize]) -> Result<Option<usize>> {
+        self.run(Reach::Any, S::tag_mut(word), erasures)
+    }
+
+    fn run(&mut self, reach: Reach, word: SymbolsMut, erasures: &[usize]) -> Result<Option<usize>> {
+        by_width!(word, word => Ok(match self.within_radius(word, erasures)? {
+            None if reach == Reach::Any => self.past_radius(word),
+            errors => errors,
+        }))
+    }
+
+    fn within_radius<S: Symbol>(&mut self, word: &mut [S], erasures: &[usize]) -> Result<Option<usize>> {
         self.errata.clear();
         self.code.check_word(word)?;
         check_erasures(erasures, word.len())?;
@@ -76,15 +94,10 @@ impl Corrector {
         Ok(self.finish(is_found && is_within, word).then_some(errors))
     }
 
-    /// Like [`correct`](Self::correct), but if no codeword is within the radius it goes on, and may find one further away.
-    ///
-    /// It is the quick first step of [`BestEffort`](crate::BestEffort), and takes about twice as long as `correct`.
-    pub fn guess<S: Symbol>(&mut self, word: &mut [S], erasures: &[usize]) -> Result<Option<usize>> {
-        if let Some(errors) = self.correct(word, erasures)? {
-            return Ok(Some(errors));
-        }
+    /// Goes on with the erasures of the last call.
+    fn past_radius<S: Symbol>(&mut self, word: &mut [S]) -> Option<usize> {
         let is_found = self.search(Reach::Any, word);
-        Ok(self.finish(is_found, word).then(|| self.errors().count()))
+        self.finish(is_found, word).then(|| self.errors().count())
     }
 
     /// The positions that the last call changed, leaving out the erasures, in no set order. After a failure, none.
@@ -166,15 +179,15 @@ impl Corrector {
 impl InPlace for Corrector {
     fn decode(
         &mut self,
-        word: ByWidth<&mut [u8], &mut [u16]>,
+        word: SymbolsMut,
         erasures: &[usize],
         errors: &mut Vec<usize>,
     ) -> Result<(Status, Option<Cause>)> {
-        let is_corrected = by_width!(word, word => self.correct(word, erasures))?.is_some();
+        let is_corrected = self.run(Reach::HalfDistance, word, erasures)?.is_some();
         Ok(self.report(is_corrected, errors))
     }
 
-    fn locate_together(&mut self, words: ByWidth<&[u8], &[u16]>) -> bool {
+    fn locate_together(&mut self, words: Symbols) -> bool {
         let checks = self.code.downset().checks();
         by_width!(&mut self.memory, CorrectorMemory { decoder, lockstep, spare, .. } => {
             let Some(line) = decoder.line() else { return false };
@@ -187,12 +200,7 @@ impl InPlace for Corrector {
         true
     }
 
-    fn decode_located(
-        &mut self,
-        index: usize,
-        word: ByWidth<&mut [u8], &mut [u16]>,
-        errors: &mut Vec<usize>,
-    ) -> (Status, Option<Cause>) {
+    fn decode_located(&mut self, index: usize, word: SymbolsMut, errors: &mut Vec<usize>) -> (Status, Option<Cause>) {
         let found =
             by_width!(&self.memory, memory => memory.lockstep.as_ref().and_then(|lockstep| lockstep.errata(index)));
         let is_within = found.is_some_and(|errata| errata.len() <= self.radius);
