@@ -3,6 +3,7 @@
 mod decoding;
 mod fields;
 mod files;
+mod guesses;
 mod johnson;
 mod libfec;
 mod lists;
@@ -46,13 +47,14 @@ fn main() {
     if wanted("worst") {
         kernels.iter().copied().for_each(decoding::worst_cases);
     }
-    let once: [(&str, &dyn Fn()); 14] = [
+    let once: [(&str, &dyn Fn()); 15] = [
         ("sweep", &|| sweep::fields(kernels[0])),
         ("lengths", &|| sweep::lengths(kernels[0])),
         ("threads", &|| decoding::threads(kernels[0])),
         ("machine", &|| decoding::machine(kernels[0])),
         ("lists", &lists::run),
         ("johnson", &johnson::run),
+        ("guesses", &guesses::run),
         ("weights", &weights::run),
         ("scale", &programs::scale),
         ("command", &programs::command),

@@ -13,6 +13,9 @@
 //! Where the exact stages have one recurrence for each line, these have a list of errors with probabilities. If a slice
 //! cannot be guessed, the lists still say something about each symbol, and `rounds` takes that to the next axis.
 
+#[cfg(test)]
+mod example;
+
 use std::{ops::Range, sync::Arc};
 
 use super::{
