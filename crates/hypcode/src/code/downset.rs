@@ -105,20 +105,20 @@ impl Downset {
     }
 
     pub fn intersection(&self, other: &Self, sides: &[usize]) -> Arc<Self> {
-        Self::build(
-            sides,
-            (Node(self), Node(other)),
-            |(a, b), _, exponent| (a.slice(exponent), b.slice(exponent)),
-            |(a, b)| a.0.size.min(b.0.size),
-        )
+        self.combined(other, sides, usize::min)
     }
 
     pub fn union(&self, other: &Self, sides: &[usize]) -> Arc<Self> {
+        self.combined(other, sides, usize::max)
+    }
+
+    /// The set in which each line along the last axis has the `height` that follows from its heights in these two.
+    fn combined(&self, other: &Self, sides: &[usize], height: fn(usize, usize) -> usize) -> Arc<Self> {
         Self::build(
             sides,
             (Node(self), Node(other)),
             |(a, b), _, exponent| (a.slice(exponent), b.slice(exponent)),
-            |(a, b)| a.0.size.max(b.0.size),
+            |(a, b)| height(a.0.size, b.0.size),
         )
     }
 
