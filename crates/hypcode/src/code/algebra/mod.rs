@@ -3,11 +3,9 @@
 mod inclusion;
 mod shift;
 
-use super::{Code, encode::Transforms, family::Family, grid::Grid};
+use super::{Code, family::Family, grid::Grid};
 use crate::{
     error::{Error, Result},
-    kernel::{by_width, convert},
-    transform::Map,
     work::{limits::MAX_PRODUCT_PAIRS, uninterrupted},
 };
 
@@ -74,14 +72,11 @@ impl Code {
     fn is_orthogonal_to(&self, other: &Self) -> bool {
         // The checks of the dual grid are the products with the monomials of `other`.
         let dual = other.grid.dual();
+        let mut products = vec![0; other.dimension()];
         self.test_messages().all(|message| {
             let codeword = self.encode(&message).expect("the message fits");
-            by_width!(dual.axes(), axes => {
-                let mut products = vec![0; codeword.len()];
-                convert(&mut products, &codeword);
-                uninterrupted(|| Transforms::new(axes).reduce(Map::Checks, &other.closure, &mut products));
-                other.numbers().all(|number| products[number] == 0)
-            })
+            uninterrupted(|| other.check_sums(&dual, &codeword, &mut products));
+            products.iter().all(|&product| product == 0)
         })
     }
 
@@ -92,11 +87,17 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn hull(&self) -> Result<Self> {
-        if self.is_self_orthogonal() {
+        // Only a downset is sure to have a monomial dual, so any other code is tested without one.
+        if !self.is_downset() && self.is_self_orthogonal() {
             return Ok(self.clone());
         }
-        let hull = self.dual().and_then(|dual| self.intersection(&dual));
-        hull.map_err(|_| Error::unsupported(format!("the hull of {self}"), NOT_MONOMIAL))
+        let not_monomial = |_| Error::unsupported(format!("the hull of {self}"), NOT_MONOMIAL);
+        let dual = self.dual().map_err(not_monomial)?;
+        // A code that is its own hull keeps its name and its encoding. On different grids, `intersection` sees to that.
+        if self.is_downset() && self.grid == dual.grid && self.is_subcode_of(&dual) {
+            return Ok(self.clone());
+        }
+        self.intersection(&dual).map_err(not_monomial)
     }
 
     /// The sums of a codeword of each code. The codes must be as for [`intersection`](Self::intersection).
@@ -145,7 +146,8 @@ impl Code {
 
     /// None if a sum of exponents reduces to more than one monomial.
     fn product_as_written(&self, other: &Self) -> Result<Option<Self>> {
-        let (grid, sides) = (self.product_grid(other), self.grid.sides());
+        let grid = self.product_grid(other);
+        let sides = self.grid.sides();
         // A power past the side reduces to lower ones, which a sum of downsets has anyway.
         if self.is_downset() && other.is_downset() {
             return Ok(Some(Self::of_downset(&grid, self.closure.plus(&other.closure, sides))));
@@ -156,7 +158,8 @@ impl Code {
         }
         let periods = Vec::from_iter((0..sides.len()).map(|axis| grid.period(axis)));
         let reduced = |axis: usize, sum: usize| if sum < sides[axis] { Some(sum) } else { Some(sum - periods[axis]?) };
-        let (mut is_in, theirs) = (vec![false; self.length()], Vec::from_iter(other.exponents()));
+        let theirs = Vec::from_iter(other.exponents());
+        let mut is_in = vec![false; self.length()];
         for a in self.exponents() {
             for b in &theirs {
                 let step = |number: usize, axis: usize| Some(number * sides[axis] + reduced(axis, a[axis] + b[axis])?);

@@ -26,6 +26,21 @@ impl Grid {
         let most = if points.contains(&0) { 0 } else { points.len() as isize - 1 };
         (0..=most).flat_map(|shift| [shift, -shift]).find(fits)
     }
+
+    /// The exponent that becomes 0 when those in use on an axis are lowered: the least, or the one after the widest gap.
+    fn start_of_exponents(&self, axis: usize, is_used: &[bool]) -> usize {
+        if self.points(axis).contains(&0) {
+            return 0;
+        }
+        let side = is_used.len();
+        let used = Vec::from_iter((0..side).filter(|&a| is_used[a]));
+        if self.period(axis).is_none() {
+            return used[0];
+        }
+        let gap_before = |&index: &usize| (used[index] + side - 1 - used[(index + used.len() - 1) % used.len()]) % side;
+        // Backwards, so that the first of equal gaps wins.
+        (0..used.len()).rev().max_by_key(gap_before).map_or(0, |index| used[index])
+    }
 }
 
 impl Code {
@@ -52,27 +67,22 @@ impl Code {
         if self.is_downset() {
             return self.clone();
         }
-        let (grid, field) = (&self.grid, self.field());
-        let mut used = Vec::from_iter(grid.sides().iter().map(|&side| vec![false; side]));
-        self.exponents().for_each(|exponent| used.iter_mut().zip(exponent).for_each(|(used, a)| used[a] = true));
-        // The exponent that becomes 0: the least, or the one after the widest gap.
-        let start = |axis: usize| {
-            let (side, used) = (grid.sides()[axis], Vec::from_iter((0..used[axis].len()).filter(|&a| used[axis][a])));
-            let gap = |index: &usize| (used[*index] + side - 1 - used[(index + used.len() - 1) % used.len()]) % side;
-            match grid.period(axis) {
-                _ if grid.points(axis).contains(&0) => 0,
-                Some(_) => (0..used.len()).rev().max_by_key(gap).map_or(0, |index| used[index]),
-                None => used[0],
+        let grid = &self.grid;
+        let mut is_used = Vec::from_iter(grid.sides().iter().map(|&side| vec![false; side]));
+        for exponent in self.exponents() {
+            for (axis, a) in exponent.into_iter().enumerate() {
+                is_used[axis][a] = true;
             }
-        };
-        let starts = Vec::from_iter((0..grid.variables()).map(start));
-        let multipliers = |axis: usize| {
-            let pairs = grid.points(axis).iter().zip(grid.multipliers(axis));
-            pairs.map(|(&point, &multiplier)| field.mul(multiplier, field.pow(point, starts[axis]))).collect()
-        };
-        let moved = grid.with_multipliers(&Vec::from_iter((0..grid.variables()).map(multipliers)));
-        let shifts = Vec::from_iter(starts.iter().map(|&start| -(start as isize)));
-        self.shifted(&moved.expect("no point with a shift is 0"), &shifts).expect("the exponents stay on the axes")
+        }
+        let mut multipliers = Vec::new();
+        let mut shifts = Vec::new();
+        for (axis, is_used) in is_used.iter().enumerate() {
+            let start = grid.start_of_exponents(axis, is_used);
+            multipliers.push(grid.multipliers_times_power(axis, start));
+            shifts.push(-(start as isize));
+        }
+        let moved = grid.with_multipliers(&multipliers).expect("no point with a shift is 0");
+        self.shifted(&moved, &shifts).expect("the exponents stay on the axes")
     }
 
     /// The code on `grid` whose exponents are these plus `shifts`, unless one leaves its axis.

@@ -1,8 +1,8 @@
 //! Generator and parity-check matrices, and syndromes. Nothing else in the library builds these.
 
 use super::{
+    Transforms,
     encoder::{Encoder, Encoding, gather},
-    transforms::Transforms,
 };
 use crate::{
     code::{Code, grid::Grid},
@@ -11,7 +11,7 @@ use crate::{
     linalg::Echelon,
     transform::Map,
     work::{
-        Progress,
+        Cancelled, Progress,
         limits::{DEFAULT_BUDGET, MAX_MATRIX_ENTRIES},
     },
 };
@@ -23,6 +23,15 @@ pub fn matrix(code: &Code, is_parity_check: bool, is_systematic: bool, progress:
         (false, true) => code.systematic_generator_rows(progress),
         (true, false) => code.parity_check_rows(progress),
         (true, true) => code.systematic_parity_check_rows(progress),
+    }
+}
+
+impl Grid {
+    /// For each point x of an axis, its multiplier times x^`exponent`.
+    pub(in crate::code) fn multipliers_times_power(&self, axis: usize, exponent: usize) -> Vec<u16> {
+        let field = self.field();
+        let pairs = self.points(axis).iter().zip(self.multipliers(axis));
+        pairs.map(|(&point, &multiplier)| field.mul(multiplier, field.pow(point, exponent))).collect()
     }
 }
 
@@ -136,25 +145,30 @@ impl Code {
         let checks = Self::of_downset(&self.grid, self.closure.dual(self.grid.sides()));
         let mut syndromes = vec![0; self.length() - self.dimension()];
         let (sums, coefficients) = syndromes.split_at_mut(checks.dimension());
-        by_width!(self.grid.axes(), axes => {
-            let mut all = vec![0; word.len()];
-            convert(&mut all, word);
-            Transforms::new(axes).reduce(Map::Checks, &checks.closure, &mut all)?;
-            gather(&checks.message_positions(), &all, sums);
-        });
+        checks.check_sums(&self.grid, word, sums)?;
         if !self.is_downset() {
             Encoder::new(&self.missing_from_closure(), Encoding::Coefficients)?.message(word, coefficients)?;
         }
         Ok(syndromes)
     }
 
+    /// Writes Σ v(P) P^b word(P) for each exponent b of this code, where v are the multipliers of the dual of `grid`.
+    ///
+    /// `grid` has the same points as this code.
+    pub(in crate::code) fn check_sums(&self, grid: &Grid, word: &[u16], sums: &mut [u16]) -> Result<(), Cancelled> {
+        debug_assert_eq!(sums.len(), self.dimension());
+        by_width!(grid.axes(), axes => {
+            let mut all = vec![0; word.len()];
+            convert(&mut all, word);
+            Transforms::new(axes).reduce(Map::Checks, &self.closure, &mut all)?;
+            gather(&self.message_positions(), &all, sums);
+        });
+        Ok(())
+    }
+
     /// The codeword of one monomial.
     pub(crate) fn monomial(&self, exponent: &[usize]) -> Vec<u16> {
-        let field = self.field();
-        self.tensor_product(|axis| {
-            let points = self.grid.points(axis).iter().zip(self.grid.multipliers(axis));
-            points.map(|(&point, &multiplier)| field.mul(multiplier, field.pow(point, exponent[axis]))).collect()
-        })
+        self.tensor_product(|axis| self.grid.multipliers_times_power(axis, exponent[axis]))
     }
 
     /// The column multiplier of each position.
