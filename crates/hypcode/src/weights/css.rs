@@ -1,11 +1,19 @@
 //! The quantum code of Calderbank, Shor and Steane that a nested pair gives.
+//!
+//! ```text
+//! css(code, subcode):
+//!     bound d_z by the footprint of the pair, and d_x by that of their duals     (least_weight, least_weight_of_duals)
+//!     unless both bounds are known to be met, and if the budget allows:          (css_by_counting)
+//!         count the words of each weight in the two codes, and in their duals
+//!         take the least weight at which the outer code has more                 (least_new_weight)
+//! ```
 
 use super::{
     distribution::{least_new_weight, of_dual},
-    hierarchy::Pair,
+    hierarchy::NestedPair,
 };
 use crate::{
-    code::Code,
+    code::{Code, Grid},
     error::{Error, Result},
     work::{Progress, Work},
 };
@@ -40,44 +48,75 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn css(&self, subcode: &Self, budget: Work, progress: &Progress) -> Result<Css> {
-        let (length, dimension) = (self.length(), self.codimension(subcode)?);
+        let dimension = self.codimension(subcode)?;
         if dimension == 0 {
             return Err(Error::invalid("subcode", format!("{subcode} is all of {self}, which leaves no dimension")));
         }
-        let of_duals = match (subcode.dual(), self.dual()) {
-            (Ok(outer), Ok(inner)) => least_weight(&outer, &inner),
-            (outer, _) => (outer.map_or(1, |outer| outer.lowered().distance()), false),
-        };
-        let [(distance_z, is_z_exact), (distance_x, is_x_exact)] = [least_weight(self, subcode), of_duals];
-        let bounds = Css { length, dimension, distance_z, distance_x, exact: is_z_exact && is_x_exact };
+        let x = least_weight_of_duals(self, subcode);
+        let z = least_weight(self, subcode);
+        let exact = z.is_met && x.is_met;
+        let bounds = Css { length: self.length(), dimension, distance_z: z.weight, distance_x: x.weight, exact };
+        if exact { Ok(bounds) } else { self.css_by_counting(subcode, bounds, budget, progress) }
+    }
 
-        // Each distribution is also turned into that of its dual.
+    /// The true distances, from the weight distributions. If those are out of reach, it returns the `bounds`.
+    fn css_by_counting(&self, subcode: &Self, bounds: Css, budget: Work, progress: &Progress) -> Result<Css> {
         let q = self.field().order();
-        let identities = Work::operations((length as f64).powi(3) * (q as f64).log2() / 4.0);
-        let work = self.weight_distribution_work().plus(subcode.weight_distribution_work()).plus(identities);
-        if bounds.exact || work > budget {
+        let outer_plan = self.distribution_plan(&self.lowered());
+        let inner_plan = subcode.distribution_plan(&subcode.lowered());
+        // Each distribution is also turned into that of its dual: n² steps on numbers of n·log₂ q bits, twice.
+        let identities = Work::operations((self.length() as f64).powi(3) * (q as f64).log2() / 4.0);
+        if outer_plan.work.plus(inner_plan.work).plus(identities) > budget {
             return Ok(bounds);
         }
-        let (outer, inner) =
-            match (self.weight_distribution(budget, progress), subcode.weight_distribution(budget, progress)) {
-                (Ok(outer), Ok(inner)) => (outer, inner),
-                _ => return Ok(progress.check().map(|()| bounds)?),
-            };
+        let outer = self.distribution_by(outer_plan, budget, progress);
+        let inner = subcode.distribution_by(inner_plan, budget, progress);
+        let (Ok(outer), Ok(inner)) = (outer, inner) else {
+            // A count that is past a limit leaves the bounds. One that is cancelled is an error.
+            progress.check()?;
+            return Ok(bounds);
+        };
+        let distance_z = least_new_weight(&outer, &inner);
         let distance_x = least_new_weight(&of_dual(q, &inner, progress)?, &of_dual(q, &outer, progress)?);
-        Ok(Css { distance_z: least_new_weight(&outer, &inner), distance_x, exact: true, ..bounds })
+        Ok(Css { distance_z, distance_x, exact: true, ..bounds })
     }
 }
 
-/// A lower bound on the weight of a word in `code` and not in `subcode`, and whether one has it.
-fn least_weight(code: &Code, subcode: &Code) -> (usize, bool) {
-    let Some(pair) = Pair::new(code, subcode) else {
+/// A lower bound on the weights of some words.
+struct WeightBound {
+    weight: usize,
+    /// Whether one of them is known to have that weight.
+    is_met: bool,
+}
+
+/// The bound for the words in `code` and not in `subcode`.
+fn least_weight(code: &Code, subcode: &Code) -> WeightBound {
+    let Some(pair) = NestedPair::new(code, subcode) else {
+        // A word that is lighter than all of the subcode lies outside it.
         let code = code.lowered();
-        return (code.distance(), code.is_downset() && code.distance() < subcode.lowered().distance());
+        let is_met = code.is_downset() && code.distance() < subcode.lowered().distance();
+        return WeightBound { weight: code.distance(), is_met };
     };
-    let grid = pair.code.grid();
-    let footprint =
-        |&number: &usize| grid.indices(number).iter().zip(grid.sides()).map(|(a, side)| side - a).product::<usize>();
-    let [lower, upper] =
-        [&pair.leading, &pair.new].map(|numbers| numbers.iter().map(footprint).fold(code.length(), usize::min));
-    (lower, lower == upper && pair.code.is_downset())
+    let lower = least_footprint(pair.code.grid(), &pair.leading);
+    let upper = least_footprint(pair.code.grid(), &pair.new);
+    WeightBound { weight: lower, is_met: lower == upper && pair.code.is_downset() }
+}
+
+/// The bound for the words in the dual of `subcode` and not in that of `code`. Either dual may not be monomial.
+fn least_weight_of_duals(code: &Code, subcode: &Code) -> WeightBound {
+    let Ok(outer) = subcode.dual() else { return WeightBound { weight: 1, is_met: false } };
+    match code.dual() {
+        Ok(inner) => least_weight(&outer, &inner),
+        Err(_) => WeightBound { weight: outer.lowered().distance(), is_met: false },
+    }
+}
+
+/// The fewest exponents in the box that lie at or above one of these.
+fn least_footprint(grid: &Grid, numbers: &[usize]) -> usize {
+    let mut least = grid.length();
+    for &number in numbers {
+        let footprint = grid.indices(number).iter().zip(grid.sides()).map(|(a, side)| side - a).product();
+        least = least.min(footprint);
+    }
+    least
 }

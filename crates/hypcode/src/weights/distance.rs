@@ -1,14 +1,26 @@
 //! The true distance of a code that is no downset.
 //!
-//! The closure's distance is a lower bound, and a downset inside the code gives an upper one. Between them runs Brouwer
-//! and Zimmermann's search. Take generator matrices that are systematic on disjoint sets of positions. Once all messages
-//! of weight w or less have been tried in each, any other codeword has more than w symbols on each of the sets.
+//! ```text
+//! minimum_distance(code):
+//!     bound it below by the closure, and above by a downset inside the code      (DistanceSearch::new)
+//!     make generator matrices that are systematic on disjoint sets of positions  (systematic_forms)
+//!     for w = 1, 2, … and each matrix, until the bounds meet:                    (DistanceSearch::narrow)
+//!         lower the upper bound to the lightest word with a message of weight w  (lightest)
+//!         raise the lower bound to what any word not yet seen must weigh         (least_unseen_weight)
+//!     if that grows dearer than the weight distribution, count that instead      (DistanceSearch::run)
+//! ```
+//!
+//! The loop is Brouwer and Zimmermann's search. Once all messages of weight w or less have been tried in each matrix, any
+//! other codeword has more than w symbols on each of the sets.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::census::distances_along;
+use super::{
+    census::{distances_along, work_along},
+    distribution::{DistributionPlan, least_new_weight, of_zero_code},
+};
 use crate::{
     code::Code,
     error::{Error, Result, check_work},
@@ -17,19 +29,13 @@ use crate::{
     work::{Progress, Work, limits::MAX_MATRIX_ENTRIES},
 };
 
-/// A generator matrix that has `rank` columns of the identity among the positions that no earlier one has used.
-struct Systematic {
-    rows: Vec<Vec<u16>>,
-    rank: usize,
-}
-
 /// The greatest lower bound on the distance that was proved, and unless that is the distance, what ended the search.
 pub fn proved_distance(code: &Code, budget: Work, progress: &Progress) -> Result<(usize, Option<Error>)> {
-    let mut bounds = code.distance_bounds();
-    match code.distance_within(&mut bounds, budget, progress) {
+    let mut search = DistanceSearch::new(code, progress);
+    match search.run(budget) {
         Ok(distance) => Ok((distance, None)),
         Err(Error::Cancelled) => Err(Error::Cancelled),
-        Err(error) => Ok((bounds[0], Some(error))),
+        Err(error) => Ok((search.lower, Some(error))),
     }
 }
 
@@ -47,26 +53,7 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn minimum_distance(&self, budget: Work, progress: &Progress) -> Result<usize> {
-        self.distance_within(&mut self.distance_bounds(), budget, progress)
-    }
-
-    /// A lower and an upper bound that take no search.
-    fn distance_bounds(&self) -> [usize; 2] {
-        let lowered = self.lowered();
-        let singleton = self.length() - self.dimension() + 1;
-        [self.distance().max(lowered.distance()), singleton.min(self.weight_inside()).min(lowered.weight_inside())]
-    }
-
-    /// It narrows the `bounds` as it goes.
-    fn distance_within(&self, bounds: &mut [usize; 2], budget: Work, progress: &Progress) -> Result<usize> {
-        let counting = self.weight_distribution_work();
-        let Some(searching) = self.search(bounds, if counting < budget { counting } else { budget }, progress)? else {
-            return Ok(bounds[1]);
-        };
-        let what = || format!("the distance of {self}, which is from {} to {},", bounds[0], bounds[1]);
-        check_work(what, if searching < counting && budget < searching { searching } else { counting }, budget)?;
-        let counts = self.weight_distribution(budget, progress)?;
-        Ok((1..counts.len()).find(|&weight| counts[weight].bits() > 0).unwrap_or(counts.len()))
+        DistanceSearch::new(self, progress).run(budget)
     }
 
     /// The distance of the largest downset code inside this one.
@@ -74,122 +61,239 @@ impl Code {
         if self.is_downset() {
             return self.distance();
         }
-        let (grid, mut least) = (self.grid(), self.length() + 1);
+        let grid = self.grid();
+        let mut least = self.length() + 1;
         let mut is_inside = vec![false; self.length()];
+        // The numbers rise, so all that lie below an exponent are decided before it.
         for number in self.numbers() {
-            let (mut stride, mut weight, mut has_all_below) = (1, 1, true);
+            let mut stride = 1;
+            let mut footprint = 1;
+            let mut has_all_below = true;
             for (a, side) in grid.indices(number).into_iter().zip(grid.sides()).rev() {
                 has_all_below &= a == 0 || is_inside[number - stride];
-                (stride, weight) = (stride * side, weight * (side - a));
+                stride *= side;
+                footprint *= side - a;
             }
-            is_inside[number] = has_all_below;
-            least = if has_all_below { least.min(weight) } else { least };
+            if has_all_below {
+                is_inside[number] = true;
+                least = least.min(footprint);
+            }
         }
         least
     }
+}
 
-    /// Narrows the lower and the upper bound until they meet. If the budget ends first, it returns what that would cost at most.
-    fn search(&self, [lower, upper]: &mut [usize; 2], budget: Work, progress: &Progress) -> Result<Option<Work>> {
-        let (field, n, k) = (self.field(), self.length(), self.dimension());
-        if lower >= upper {
-            return Ok(None);
+/// What is known of the distance of one code.
+///
+/// Invariant: the distance is from `lower` to `upper`, also after an error.
+struct DistanceSearch<'a> {
+    code: &'a Code,
+    progress: &'a Progress,
+    lower: usize,
+    upper: usize,
+    /// The other way to the distance.
+    counting: DistributionPlan,
+}
+
+/// How the narrowing of the bounds ended.
+enum Narrowing {
+    /// The upper bound is the distance.
+    Done,
+    /// The budget ended first. To finish would have cost about this much in all.
+    Needs(Work),
+}
+
+impl<'a> DistanceSearch<'a> {
+    /// Starts with the bounds that take no search.
+    fn new(code: &'a Code, progress: &'a Progress) -> Self {
+        let lowered = code.lowered();
+        let singleton = code.length() - code.dimension() + 1;
+        Self {
+            code,
+            progress,
+            lower: code.distance().max(lowered.distance()),
+            upper: singleton.min(code.weight_inside()).min(lowered.weight_inside()),
+            counting: code.distribution_plan(&lowered),
         }
-        // The messages of a weight, up to a factor, times the operations on each. The last symbol's values go together.
-        let level = |weight: usize| {
-            let supports: f64 = (0..weight).map(|index| (k - index) as f64 / (index + 1) as f64).product();
-            Work::operations(supports * (4 * n + field.order()) as f64)
-                .repeated(field.order() - 1, weight.saturating_sub(2))
-        };
-        // The work from `first` on, if every set of positions is an information set.
-        let rest = |first: usize, upper: usize| {
-            let last = upper.div_ceil(n / k).clamp(first, k);
-            (first..=last).fold(Work::operations(0.0), |sum, weight| sum.plus(level(weight).repeated(n.div_ceil(k), 1)))
-        };
-        let mut spent = Work::operations(k as f64 * n as f64 * n as f64 / 8.0);
-        let matrices = match (spent <= budget).then(|| self.generator_rows(progress)) {
-            Some(Ok(rows)) => systematic_forms(field, rows, progress)?,
-            None | Some(Err(Error::MatrixTooLarge { .. })) => return Ok(Some(spent.plus(rest(1, *upper)))),
-            Some(Err(error)) => return Err(error),
-        };
+    }
 
+    /// Searches for as long as that is cheaper than counting, and then counts.
+    fn run(&mut self, budget: Work) -> Result<usize> {
+        let counting = self.counting.work;
+        let share = if counting < budget { counting } else { budget };
+        let Narrowing::Needs(searching) = self.narrow(share)? else { return Ok(self.upper) };
+        // A refusal names the cheaper way that is past the budget.
+        let needed = if budget < searching && searching < counting { searching } else { counting };
+        let what = || format!("the distance of {}, which is from {} to {},", self.code, self.lower, self.upper);
+        check_work(what, needed, budget)?;
+        let counts = self.code.distribution_by(self.counting, budget, self.progress)?;
+        Ok(least_new_weight(&counts, &of_zero_code(self.code.length())))
+    }
+
+    /// Narrows the bounds until they meet, or the next step would pass the budget.
+    ///
+    /// The steps are summed as [`Work`], and not on a meter: one alone may pass any integer, and a refusal states the sum.
+    fn narrow(&mut self, budget: Work) -> Result<Narrowing> {
+        if self.lower >= self.upper {
+            return Ok(Narrowing::Done);
+        }
+        let field = self.code.field();
+        let k = self.code.dimension();
+        let mut work = self.elimination_work();
+        if work > budget {
+            return Ok(self.needs(work, 1));
+        }
+        let forms = match self.code.generator_rows(self.progress) {
+            Ok(rows) => systematic_forms(field, rows, self.progress)?,
+            Err(Error::MatrixTooLarge { .. }) => return Ok(self.needs(work, 1)),
+            Err(error) => return Err(error),
+        };
         for weight in 1..=k {
-            for (index, matrix) in matrices.iter().enumerate() {
-                spent = spent.plus(level(weight));
-                if spent > budget {
-                    return Ok(Some(spent.plus(rest(weight, *upper))));
+            for (index, form) in forms.iter().enumerate() {
+                work = work.plus(self.level_work(weight));
+                if work > budget {
+                    return Ok(self.needs(work, weight));
                 }
-                *upper = lightest(field, &matrix.rows, weight, *upper, progress)?;
-                let tried = |other: usize| if other <= index { weight } else { weight - 1 };
-                let unseen = matrices
-                    .iter()
-                    .enumerate()
-                    .map(|(other, matrix)| (tried(other) + 1).saturating_sub(k - matrix.rank));
-                *lower = unseen.sum::<usize>().max(*lower).min(*upper);
-                if lower == upper || weight == k {
-                    return Ok(None);
+                self.upper = lightest(field, &form.rows, weight, self.upper, self.progress)?;
+                self.lower = self.lower.max(least_unseen_weight(&forms, weight, index)).min(self.upper);
+                // With the weight k, one matrix has given every codeword.
+                if self.lower == self.upper || weight == k {
+                    return Ok(Narrowing::Done);
                 }
             }
         }
-        Ok(None)
+        Ok(Narrowing::Done)
     }
+
+    /// About n/k eliminations of k²n operations each, which are charged at an eighth.
+    fn elimination_work(&self) -> Work {
+        let n = self.code.length() as f64;
+        Work::operations(self.code.dimension() as f64 * n * n / 8.0)
+    }
+
+    /// What [`lightest`] costs for the messages of one weight in one matrix.
+    fn level_work(&self, weight: usize) -> Work {
+        let q = self.code.field().order();
+        let k = self.code.dimension();
+        let supports: f64 = (0..weight).map(|index| (k - index) as f64 / (index + 1) as f64).product();
+        // The first symbol is 1, and the values of the last go together. Each of the others has q − 1.
+        Work::operations(supports * work_along(q, self.code.length())).repeated(q - 1, weight.saturating_sub(2))
+    }
+
+    /// The work `so_far`, and that from the weight `first` on if every set of positions is an information set.
+    fn needs(&self, so_far: Work, first: usize) -> Narrowing {
+        let n = self.code.length();
+        let k = self.code.dimension();
+        // Each weight adds one to the lower bound for each of n/k matrices.
+        let last = self.upper.div_ceil(n / k).clamp(first, k);
+        let mut rest = Work::operations(0.0);
+        for weight in first..=last {
+            rest = rest.plus(self.level_work(weight).repeated(n.div_ceil(k), 1));
+        }
+        Narrowing::Needs(so_far.plus(rest))
+    }
+}
+
+/// A generator matrix that has `rank` columns of the identity among the positions that no earlier one has used.
+struct SystematicForm {
+    rows: Vec<Vec<u16>>,
+    rank: usize,
+}
+
+/// The least weight of a word that has not been seen, once the messages up to `weight` have been tried in the forms up to
+/// `last`, and the lighter ones in the others.
+fn least_unseen_weight(forms: &[SystematicForm], weight: usize, last: usize) -> usize {
+    let mut least = 0;
+    for (index, form) in forms.iter().enumerate() {
+        let message_weight = if index <= last { weight + 1 } else { weight };
+        // So many symbols of the message do not show on the form's own positions.
+        let hidden = form.rows.len() - form.rank;
+        least += message_weight.saturating_sub(hidden);
+    }
+    least
 }
 
 /// Reduces the rows again and again, each time with pivots on positions that have had none, for as long as there are any.
 ///
 /// Those positions are kept in front, since the order of the positions changes no weight.
-fn systematic_forms(field: &Field, mut rows: Vec<Vec<u16>>, progress: &Progress) -> Result<Vec<Systematic>> {
+fn systematic_forms(field: &Field, mut rows: Vec<Vec<u16>>, progress: &Progress) -> Result<Vec<SystematicForm>> {
     let n = rows[0].len();
     // More would add little to the bound, for the memory that they take.
     let most = (MAX_MATRIX_ENTRIES / (rows.len() * n)).max(1);
     let mut unused = n;
     let mut forms = Vec::new();
     while forms.len() < most {
-        let mut echelon = Echelon::new(field, unused);
-        let mut dependent = Vec::new();
-        for row in rows {
-            progress.check()?;
-            dependent.extend(echelon.push(row).map(|tail| [vec![0; unused], tail].concat()));
-        }
-        let (pivots, reduced): (Vec<usize>, Vec<Vec<u16>>) = echelon.into_reduced(progress)?.into_iter().unzip();
-        if pivots.is_empty() {
-            break;
-        }
-        let order = Vec::from_iter((0..n).filter(|at| pivots.binary_search(at).is_err()).chain(pivots.iter().copied()));
-        rows = reduced.iter().chain(&dependent).map(|row| order.iter().map(|&at| row[at]).collect()).collect();
-        unused -= pivots.len();
-        forms.push(Systematic { rows: rows.clone(), rank: pivots.len() });
+        let Some(form) = next_form(field, rows, unused, progress)? else { break };
+        rows = form.rows.clone();
+        unused -= form.rank;
+        forms.push(form);
     }
     Ok(forms)
 }
 
-/// The least weight of a sum of multiples of so many rows, unless `known` is less.
-fn lightest(field: &Field, rows: &[Vec<u16>], count: usize, known: usize, progress: &Progress) -> Result<usize> {
-    /// Adds multiples of `count` more of the rows to `word`.
-    fn extend(field: &Field, word: &[u16], rows: &[Vec<u16>], count: usize, progress: &Progress) -> Result<usize> {
-        let mut least = if count == 0 { word.iter().filter(|&&symbol| symbol != 0).count() } else { usize::MAX };
+/// Reduces the rows on the first `unused` positions, and moves the pivots to the end. None if there is no pivot.
+fn next_form(field: &Field, rows: Vec<Vec<u16>>, unused: usize, progress: &Progress) -> Result<Option<SystematicForm>> {
+    let n = rows[0].len();
+    let mut echelon = Echelon::new(field, unused);
+    // The rows that come to zero on the unused positions. They are still needed to span the code.
+    let mut dependent = Vec::new();
+    for row in rows {
         progress.check()?;
-        for (index, row) in
-            rows.iter().enumerate().take(if count == 0 { 0 } else { (rows.len() + 1).saturating_sub(count) })
-        {
-            if count == 1 {
-                least = least.min(distances_along(field, word, row).min().unwrap_or(usize::MAX));
-                continue;
-            }
-            for factor in 1..field.order() {
-                let mut sum = word.to_vec();
-                field.add_scaled(&mut sum, factor as u16, row);
-                least = least.min(extend(field, &sum, &rows[index + 1..], count - 1, progress)?);
-            }
+        if let Some(tail) = echelon.push(row) {
+            dependent.push([vec![0; unused], tail].concat());
         }
-        Ok(least)
     }
+    let (pivots, reduced): (Vec<usize>, Vec<Vec<u16>>) = echelon.into_reduced(progress)?.into_iter().unzip();
+    if pivots.is_empty() {
+        return Ok(None);
+    }
+    let mut order = Vec::from_iter((0..n).filter(|at| pivots.binary_search(at).is_err()));
+    order.extend_from_slice(&pivots);
+    let rows = reduced.iter().chain(&dependent).map(|row| order.iter().map(|&at| row[at]).collect()).collect();
+    Ok(Some(SystematicForm { rows, rank: pivots.len() }))
+}
 
+/// The least weight of a sum of multiples of so many rows, unless `known` is less. It uses all threads.
+fn lightest(field: &Field, rows: &[Vec<u16>], count: usize, known: usize, progress: &Progress) -> Result<usize> {
     let least = AtomicUsize::new(known);
     progress.start(rows.len() as u64);
+    // The first rows have far more sums than the last, so each is a task of its own.
     (0..rows.len()).into_par_iter().with_max_len(1).try_for_each(|first| {
-        least.fetch_min(extend(field, &rows[first], &rows[first + 1..], count - 1, progress)?, Relaxed);
+        // A word and its multiples have one weight, so the first factor is 1.
+        let weight = lightest_extension(field, &rows[first], &rows[first + 1..], count - 1, progress)?;
+        least.fetch_min(weight, Relaxed);
         progress.advance(1);
         Ok::<(), Error>(())
     })?;
     Ok(least.into_inner())
+}
+
+/// The least weight of `word` plus multiples of `count` of the rows, or `usize::MAX` if they are too few.
+fn lightest_extension(
+    field: &Field,
+    word: &[u16],
+    rows: &[Vec<u16>],
+    count: usize,
+    progress: &Progress,
+) -> Result<usize> {
+    progress.check()?;
+    if count == 0 {
+        return Ok(word.iter().filter(|&&symbol| symbol != 0).count());
+    }
+    let mut least = usize::MAX;
+    if count == 1 {
+        for row in rows {
+            least = distances_along(field, word, row).fold(least, usize::min);
+        }
+        return Ok(least);
+    }
+    // The next row must leave `count` − 1 after it.
+    for next in 0..rows.len().saturating_sub(count - 1) {
+        for factor in 1..field.order() {
+            let mut sum = word.to_vec();
+            field.add_scaled(&mut sum, factor as u16, &rows[next]);
+            least = least.min(lightest_extension(field, &sum, &rows[next + 1..], count - 1, progress)?);
+        }
+    }
+    Ok(least)
 }

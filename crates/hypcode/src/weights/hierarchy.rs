@@ -2,6 +2,18 @@
 //!
 //! A space of polynomials is nonzero on at least as many points as there are exponents at or above its leading ones. In a
 //! downset code, products of linear factors meet that bound.
+//!
+//! ```text
+//! weight_hierarchy(code):
+//!     if it is a downset of a rate above one half, start from its dual     (by_wei_duality)
+//!     for a Reed-Muller code, read the weights off its exponents           (of_reed_muller)
+//!     for any other, find the least footprints of its exponents            (footprints)
+//!
+//! relative_weight_hierarchy(code, subcode):
+//!     find the exponents that can lead a word outside the subcode          (NestedPair::new)
+//!     bound the weights by the least footprints of those                   (footprints)
+//!     see whether the exponents that the subcode lacks meet that bound
+//! ```
 
 use super::footprint::footprints;
 use crate::{
@@ -34,24 +46,36 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn weight_hierarchy(&self, budget: Work, progress: &Progress) -> Result<Hierarchy> {
-        let (code, n) = (self.lowered(), self.length());
+        let code = self.lowered();
         let what = || format!("the weight hierarchy of {self}");
-        let of = |code: &Code| match code.reed_muller_order() {
-            Some(order) => Ok(of_reed_muller(code, order, None)),
-            None => footprints(code.grid(), &Vec::from_iter(code.numbers()), &what, budget, progress),
+        let weights = if code.is_downset() && 2 * code.dimension() > code.length() {
+            by_wei_duality(code.length(), &code.dual()?.footprint_weights(&what, budget, progress)?)
+        } else {
+            code.footprint_weights(&what, budget, progress)?
         };
-        if !code.is_downset() || 2 * code.dimension() <= n {
-            return Ok(Hierarchy { weights: of(&code)?, exact: code.is_downset() });
+        debug_assert_eq!(weights.len(), self.dimension());
+        Ok(Hierarchy { weights, exact: code.is_downset() })
+    }
+
+    /// The footprint bound on each generalized weight.
+    fn footprint_weights(&self, what: &dyn Fn() -> String, budget: Work, progress: &Progress) -> Result<Vec<usize>> {
+        match self.reed_muller_order() {
+            Some(order) => Ok(of_reed_muller(self, order, None)),
+            None => footprints(self.grid(), &Vec::from_iter(self.numbers()), what, budget, progress),
         }
-        // Wei's duality: the weights are all numbers up to n but the n + 1 − d for the weights d of the dual.
-        let mut is_weight = vec![true; n + 1];
-        of(&code.dual()?)?.into_iter().for_each(|weight| is_weight[n + 1 - weight] = false);
-        Ok(Hierarchy { weights: (1..=n).filter(|&weight| is_weight[weight]).collect(), exact: true })
     }
 
     /// The same for the spaces that meet `subcode` in zero alone: the relative weights M₁ to M_(k − k′).
     ///
-    /// They are exact if this code is a downset, and the exponents that the subcode lacks are its last in some monomial order.
+    /// They are lower bounds, and [`exact`](Hierarchy::exact) says whether they are proved to be the true weights. Take a
+    /// downset code, and a subcode on its grid. The proof succeeds if the exponents that the subcode lacks are the code's
+    /// last in one of the orders below. It may succeed in other cases too.
+    ///
+    /// Only these monomial orders are tried:
+    ///
+    /// - Lexicographic, from the first variable or from the last.
+    /// - By degree, with ties broken in either of those ways.
+    /// - In two variables, the same with the degrees weighted 1:2, 2:1, 1:3, 3:1, 2:3 or 3:2.
     ///
     /// ```
     /// use hypcode::{Code, Progress, Work};
@@ -62,27 +86,29 @@ impl Code {
     /// ```
     pub fn relative_weight_hierarchy(&self, subcode: &Self, budget: Work, progress: &Progress) -> Result<Hierarchy> {
         let count = self.codimension(subcode)?;
-        let Some(pair) = Pair::new(self, subcode).filter(|_| subcode.dimension() > 0 && count > 0) else {
-            let mut own = if count > 0 {
-                self.weight_hierarchy(budget, progress)?
-            } else {
-                Hierarchy { weights: Vec::new(), exact: true }
-            };
-            own.weights.truncate(count);
-            return Ok(Hierarchy { exact: own.exact && (count == 0 || subcode.dimension() == 0), ..own });
+        if count == 0 {
+            return Ok(Hierarchy { weights: Vec::new(), exact: true });
+        }
+        if subcode.dimension() == 0 {
+            return self.weight_hierarchy(budget, progress);
+        }
+        let Some(pair) = NestedPair::new(self, subcode) else {
+            // The code's own weights count more spaces, so they are no greater.
+            let mut weights = self.weight_hierarchy(budget, progress)?.weights;
+            weights.truncate(count);
+            return Ok(Hierarchy { weights, exact: false });
         };
         if let (Some(order), Some(lower)) = (pair.code.reed_muller_order(), pair.subcode.reed_muller_order()) {
             return Ok(Hierarchy { weights: of_reed_muller(&pair.code, order, Some(lower)), exact: true });
         }
-        let (grid, what) = (pair.code.grid(), || format!("the weight hierarchy of {self} relative to {subcode}"));
+        let grid = pair.code.grid();
+        let what = || format!("the weight hierarchy of {self} relative to {subcode}");
         let mut weights = footprints(grid, &pair.leading, &what, budget, progress)?;
         weights.truncate(count);
-        let is_reached = || {
-            Ok::<_, Error>(
-                pair.leading.len() == count || footprints(grid, &pair.new, &what, budget, progress)? == weights,
-            )
-        };
-        Ok(Hierarchy { exact: pair.code.is_downset() && is_reached()?, weights })
+        // The footprints of the new exponents are reached. If those alone can lead, they need not be found again.
+        let exact = pair.code.is_downset()
+            && (pair.leading.len() == count || footprints(grid, &pair.new, &what, budget, progress)? == weights);
+        Ok(Hierarchy { weights, exact })
     }
 
     /// How much larger this code is than a subcode.
@@ -96,59 +122,93 @@ impl Code {
     /// The s for which the exponents are those of degree s at most, if there is one.
     fn reed_muller_order(&self) -> Option<usize> {
         let around = self.reed_muller_around();
-        let order =
-            around.family().and_then(|family| if let Family::ReedMuller { s } = family { Some(s) } else { None });
-        order.filter(|_| around.dimension() == self.dimension())
+        match around.family() {
+            Some(Family::ReedMuller { s }) if around.dimension() == self.dimension() => Some(s),
+            _ => None,
+        }
     }
 }
 
+/// Wei's duality: the weights are all numbers up to n but the n + 1 − d for the weights d of the dual.
+fn by_wei_duality(n: usize, of_dual: &[usize]) -> Vec<usize> {
+    let mut is_weight = vec![true; n + 1];
+    for weight in of_dual {
+        is_weight[n + 1 - weight] = false;
+    }
+    (1..=n).filter(|&weight| is_weight[weight]).collect()
+}
+
 /// A code and a subcode on one grid.
-pub(super) struct Pair {
+pub(super) struct NestedPair {
     pub code: Code,
     subcode: Code,
     /// The exponents that the subcode lacks. In a downset code, the footprint of any of them is reached outside the subcode.
     pub new: Vec<usize>,
-    /// Those from the least of them on, in the monomial order where they are fewest. Any word outside the subcode leads with one.
+    /// Those from the least of them on, in whichever order tried leaves fewest. Any word outside the subcode leads with one.
     pub leading: Vec<usize>,
 }
 
-impl Pair {
+impl NestedPair {
     /// The pair, unless the two have no grid in common.
     pub fn new(code: &Code, subcode: &Code) -> Option<Self> {
+        // The lowered grid comes first, since the code may be a downset there.
         let lowered = code.lowered();
-        let (code, subcode) =
-            subcode.on_grid(lowered.grid()).map(|subcode| (lowered, subcode)).or_else(|| code.on_one_grid(subcode))?;
+        let (code, subcode) = match subcode.on_grid(lowered.grid()) {
+            Some(subcode) => (lowered, subcode),
+            None => code.on_one_grid(subcode)?,
+        };
         let grid = code.grid();
         let new = Vec::from_iter(code.numbers().filter(|&number| !subcode.has_exponent(&grid.indices(number))));
-        let from_least = |order: Order| {
-            let least = new.iter().map(|&number| order.key(grid, number)).min();
-            Vec::from_iter(code.numbers().filter(|&number| least.is_some_and(|least| order.key(grid, number) >= least)))
-        };
-        let leading = Order::all(grid.variables()).map(from_least).min_by_key(Vec::len)?;
+        let orders = MonomialOrder::tried(grid.variables());
+        let leading = orders.iter().map(|order| order.exponents_from_least(&code, &new)).min_by_key(Vec::len)?;
+        debug_assert!(leading.len() >= new.len());
         Some(Self { code, subcode, new, leading })
     }
 }
 
 /// A monomial order: by a weighted degree, and then lexicographic from the first variable or from the last.
 #[derive(Clone, Copy)]
-struct Order {
+struct MonomialOrder {
     /// The weight of the first variable, and that of each other one.
     weights: [usize; 2],
     from_last: bool,
 }
 
-impl Order {
-    fn all(variables: usize) -> impl Iterator<Item = Self> {
-        const WEIGHTS: [[usize; 2]; 8] = [[1, 1], [0, 0], [1, 2], [2, 1], [1, 3], [3, 1], [2, 3], [3, 2]];
-        let weights = WEIGHTS.into_iter().take(if variables == 2 { WEIGHTS.len() } else { 2 });
-        weights.flat_map(|weights| [false, true].map(|from_last| Self { weights, from_last }))
+impl MonomialOrder {
+    /// By the plain degree, and by none, which leaves the lexicographic order.
+    const PLAIN_WEIGHTS: [[usize; 2]; 2] = [[1, 1], [0, 0]];
+
+    /// For two variables: all other ratios of weights up to 3.
+    const UNEVEN_WEIGHTS: [[usize; 2]; 6] = [[1, 2], [2, 1], [1, 3], [3, 1], [2, 3], [3, 2]];
+
+    /// Any order gives a true bound, so more of them could only make it tighter.
+    fn tried(variables: usize) -> Vec<Self> {
+        let uneven: &[_] = if variables == 2 { &Self::UNEVEN_WEIGHTS } else { &[] };
+        let mut orders = Vec::new();
+        for &weights in Self::PLAIN_WEIGHTS.iter().chain(uneven) {
+            orders.push(Self { weights, from_last: false });
+            orders.push(Self { weights, from_last: true });
+        }
+        orders
     }
 
+    /// The exponents of the code, from the least of the `new` ones on.
+    fn exponents_from_least(self, code: &Code, new: &[usize]) -> Vec<usize> {
+        let grid = code.grid();
+        let Some(least) = new.iter().map(|&number| self.key(grid, number)).min() else { return Vec::new() };
+        code.numbers().filter(|&number| self.key(grid, number) >= least).collect()
+    }
+
+    /// The weighted degree of an exponent, and its number with the axes in the order that breaks ties.
     fn key(self, grid: &Grid, number: usize) -> (usize, usize) {
-        let (mut rest, mut degree, mut reversed) = (number, 0, 0);
+        let mut rest = number;
+        let mut degree = 0;
+        let mut reversed = 0;
         for (axis, side) in grid.sides().iter().enumerate().rev() {
-            degree += self.weights[axis.min(1)] * (rest % side);
-            (reversed, rest) = (reversed * side + rest % side, rest / side);
+            let a = rest % side;
+            rest /= side;
+            degree += self.weights[axis.min(1)] * a;
+            reversed = reversed * side + a;
         }
         (degree, if self.from_last { reversed } else { number })
     }
@@ -161,12 +221,28 @@ impl Order {
 fn of_reed_muller(code: &Code, order: usize, lower: Option<usize>) -> Vec<usize> {
     let mut sides = code.grid().sides().to_vec();
     sides.sort_unstable();
-    let degree =
-        |number: usize| sides.iter().rev().fold((number, 0), |(rest, sum), side| (rest / side, sum + rest % side)).1;
-    let (mut weights, mut size) = (Vec::new(), 0);
-    for degree in (0..code.length()).rev().map(degree).filter(|&degree| Some(degree) > lower) {
-        size += 1;
-        weights.extend((degree <= order).then_some(size));
+    let mut weights = Vec::new();
+    let mut footprint = 0;
+    for number in (0..code.length()).rev() {
+        let degree = total_degree(&sides, number);
+        if lower.is_some_and(|lower| degree <= lower) {
+            continue;
+        }
+        footprint += 1;
+        if degree <= order {
+            weights.push(footprint);
+        }
     }
     weights
+}
+
+/// The degree of the exponent with this number, in a box with these sides.
+fn total_degree(sides: &[usize], number: usize) -> usize {
+    let mut rest = number;
+    let mut degree = 0;
+    for side in sides.iter().rev() {
+        degree += rest % side;
+        rest /= side;
+    }
+    degree
 }
