@@ -3,135 +3,147 @@
 //! Any r checks of a Reed-Solomon code fix r symbols by the others. So if a symbol of noise has b bits, a word of it
 //! lies within t errors of the code with a chance of at most C(n,t)·2^(−b(r−t)). The logarithms of these odds add up
 //! over the samples. From the sum we take the bits that it takes to name the code, which makes up for having tried many.
+//!
+//! ```text
+//! weigh(code, samples):
+//!     start from minus the bits that name the code                   (Hypothesis::prior)
+//!     for each sample:
+//!         decode it, and lose a bit if that fails
+//!         if its codeword is news, gain the bits of its odds         (Evidence::is_news, bits_of_decoding)
+//! ```
 
 use std::sync::Arc;
 
 use statrs::function::factorial::ln_binomial;
 
 use super::{
-    Fit,
     fields::Reading,
-    runs::Run,
+    runs::RootRun,
     samples::{Samples, is_periodic},
 };
 use crate::{
-    code::{Code, Roots, STANDARDS},
+    code::{Code, Roots},
     decode::multistage::Multistage,
-    error::Result,
     linalg::Echelon,
 };
 
-/// The most codewords that are counted.
+/// The most codewords that are counted. Each is kept, and every later one is tested against them.
 const COUNTED: usize = 32;
 
-#[derive(Clone)]
+/// We allow each sample an even chance of being past repair. That costs one bit, whichever way it turns out.
+const REPAIRABLE_BITS: f64 = 1.0;
+
+/// A code that the samples may be in.
 pub(super) struct Hypothesis {
     pub reading: Arc<Reading>,
-    pub run: Run,
+    pub run: RootRun,
 }
 
+/// The codeword of a sample.
+pub(super) struct DecodedSample {
+    errors: usize,
+    /// At the code's full length.
+    pub symbols: Vec<u16>,
+}
+
+/// How well the samples fit a code.
 pub(super) struct Evidence {
     pub hypothesis: Hypothesis,
+    /// The logarithm of the odds against noise.
     pub bits: f64,
-    /// As [`Run::is_conclusive`] says of most of the codewords.
+    /// Whether the code is sure, and [`RootRun::is_conclusive`] holds for most of its surest codewords.
     pub is_conclusive: bool,
-    clean: usize,
-    corrected: usize,
-    /// Those that were counted, each after its errors, surest first.
-    pub codewords: Vec<(usize, Vec<u16>)>,
-}
-
-impl Reading {
-    /// The runs that most codes have, forwards and backwards, with so many checks.
-    pub fn conventions(&self, checks: usize) -> Vec<Run> {
-        let (units, log) = (self.field.order() - 1, self.field.tables().log(self.x));
-        let standards = STANDARDS.iter().filter(|standard| standard.uses(self.field.order(), self.modulus));
-        let mut roots = vec![Roots::new(0), Roots::new(1)];
-        roots.extend(standards.map(|standard| standard.roots).filter(|roots| roots.fcr > 1));
-        let both_ways = |roots: Roots| {
-            [log, units - log].map(|log| Run { step: log * roots.prim % units, fcr: roots.fcr % units, checks })
-        };
-        roots.into_iter().flat_map(both_ways).collect()
-    }
+    pub clean: usize,
+    pub corrected: usize,
+    /// Those that were counted, with the fewest errors first.
+    pub codewords: Vec<DecodedSample>,
 }
 
 impl Hypothesis {
-    /// The bits that it takes to name the code, among those of this length.
+    /// The bits that it takes to name the code, among those of this length: its reading, its roots and its checks.
     pub fn prior(&self, length: usize) -> f64 {
-        let (reading, units) = (&self.reading, self.reading.field.order() - 1);
-        let (conventions, ways) = (reading.conventions(self.run.checks), [self.run, self.run.backwards(units)]);
+        self.reading.prior + self.bits_of_roots() + (length as f64).log2()
+    }
+
+    /// A bit or two say which of three kinds the run is, and the rest which one of that kind.
+    fn bits_of_roots(&self) -> f64 {
+        let units = self.reading.field.order() - 1;
         let element = (units as f64).log2();
-        let roots = match () {
-            () if ways.iter().any(|run| conventions.contains(run)) => 1.0 + (conventions.len() as f64).log2(),
-            () if ways.iter().any(|run| run.step == conventions[0].step) => 2.0 + element,
-            () => 1.0 + 2.0 * element,
-        };
-        reading.prior + roots + (length as f64).log2()
+        let conventions = self.reading.conventions(self.run.checks);
+        let step_of_x = conventions[0].step;
+        let ways = [self.run, self.run.backwards(units)];
+        if ways.iter().any(|run| conventions.contains(run)) {
+            1.0 + (conventions.len() as f64).log2()
+        } else if ways.iter().any(|run| run.step == step_of_x) {
+            // The first root is free.
+            2.0 + element
+        } else {
+            // So is the step.
+            1.0 + 2.0 * element
+        }
     }
 
     /// Decodes the samples. None if there is no such code.
     pub fn weigh(self, samples: &Samples) -> Option<Evidence> {
-        let (field, n, Run { step, fcr, checks }) = (self.reading.field.clone(), samples.length, self.run);
-        let code = Code::cyclic(&field, n, n.checked_sub(checks)?, Roots::new(fcr).with_prim(step)).ok()?;
+        let n = samples.length;
+        let RootRun { step, fcr, checks } = self.run;
+        let reading = self.reading.clone();
+        let code = Code::cyclic(&reading.field, n, n.checked_sub(checks)?, Roots::new(fcr).with_prim(step)).ok()?;
         let mut corrector = Multistage::new(&code).corrector();
-        let mut echelon = Echelon::new(&field, n);
-        let mut evidence = Evidence {
-            bits: -self.prior(n),
-            hypothesis: self,
-            is_conclusive: false,
-            clean: 0,
-            corrected: 0,
-            codewords: Vec::new(),
-        };
+        let mut span = Echelon::new(&reading.field, n);
+        let mut evidence = Evidence::before_samples(self, n);
         for sample in &samples.words {
+            // A shorter sample is from a shortened code: it starts with zeros that were not sent, and cannot be wrong.
             let padding = n - sample.len();
-            let mut word = [vec![0; padding], evidence.hypothesis.reading.read(sample)].concat();
+            let mut word = [vec![0; padding], reading.read(sample)].concat();
             let errors = corrector.correct(&mut word, &[]).ok()?;
             let Some(errors) = errors.filter(|_| corrector.errors().all(|position| position >= padding)) else {
-                // We allow each sample an even chance of being past repair.
-                evidence.bits -= 1.0;
+                evidence.bits -= REPAIRABLE_BITS;
                 continue;
             };
-            *if errors == 0 { &mut evidence.clean } else { &mut evidence.corrected } += 1;
-            // A sum of the codewords before it is no news, until they span the code and every codeword is one.
-            let is_new = evidence.codewords.len() < COUNTED
-                && !is_periodic(&word[padding..])
-                && match evidence.codewords.len() < code.dimension() {
-                    true => echelon.push(word.iter().copied()).is_none(),
-                    false => evidence.codewords.iter().all(|(_, known)| *known != word),
-                };
-            if is_new {
-                let patterns = ln_binomial(sample.len() as u64, errors as u64) / 2_f64.ln();
-                let odds = samples.symbol_bits * (checks - errors) as f64
-                    - patterns
-                    - (((errors + 1) * (errors + 2)) as f64).log2();
-                evidence.bits += odds.max(0.0) + (1.0 + (-odds.abs()).exp2()).log2() - 1.0;
-                evidence.codewords.push((errors, word));
+            if errors == 0 {
+                evidence.clean += 1;
+            } else {
+                evidence.corrected += 1;
+            }
+            if evidence.is_news(&word, padding, code.dimension(), &mut span) {
+                evidence.bits += bits_of_decoding(sample.len(), checks, errors, samples.symbol_bits);
+                evidence.codewords.push(DecodedSample { errors, symbols: word });
             }
         }
-        evidence.codewords.sort_by_key(|(errors, _)| *errors);
+        evidence.codewords.sort_by_key(|codeword| codeword.errors);
         Some(evidence)
     }
 }
 
 impl Evidence {
-    /// The code on its own modulus, by the simplest of its names.
-    pub fn into_fit(self, length: usize) -> Result<Fit> {
-        let Hypothesis { reading, run } = self.hypothesis;
-        let (field, units) = (&reading.field, reading.field.order() - 1);
-        let elements = reading.read_conventional(&Vec::from_iter((0..=units).map(|symbol| symbol as u16)));
-        let name = |run: Run| {
-            let step = field.tables().exp(run.step);
-            let roots = Roots::new(run.fcr % field.period(step));
-            match (1..=units).find(|&prim| field.pow(reading.x, prim) == step) {
-                Some(prim) => roots.with_prim(prim),
-                None => roots.with_generator(elements.iter().take_while(|&&element| element != step).count() as u16),
-            }
-        };
-        let [forwards, backwards] = [run, run.backwards(units)].map(name);
-        let roots = std::cmp::min_by_key(forwards, backwards, |roots| (roots.generator, roots.prim, roots.fcr));
-        let code = Code::cyclic(&reading.own_field()?, length, length - run.checks, roots)?;
-        let Self { bits, clean, corrected, .. } = self;
-        Ok(Fit { code, basis: reading.basis, standard: None, clean, corrected, bits })
+    fn before_samples(hypothesis: Hypothesis, length: usize) -> Self {
+        let bits = -hypothesis.prior(length);
+        Self { hypothesis, bits, is_conclusive: false, clean: 0, corrected: 0, codewords: Vec::new() }
     }
+
+    /// Whether a codeword is to be counted. If so, it joins the `span` of those that were.
+    fn is_news(&self, codeword: &[u16], padding: usize, dimension: usize, span: &mut Echelon) -> bool {
+        if self.codewords.len() >= COUNTED || is_periodic(&codeword[padding..]) {
+            return false;
+        }
+        // A sum of the codewords before it is no news, until they span the code and every codeword is one.
+        if self.codewords.len() < dimension {
+            span.push(codeword.iter().copied()).is_none()
+        } else {
+            self.codewords.iter().all(|known| known.symbols != codeword)
+        }
+    }
+}
+
+/// The evidence in a sample of this length that lies so many errors from a codeword.
+fn bits_of_decoding(length: usize, checks: usize, errors: usize, symbol_bits: f64) -> f64 {
+    debug_assert!(2 * errors <= checks);
+    let spare_checks = symbol_bits * (checks - errors) as f64;
+    let patterns = ln_binomial(length as u64, errors as u64) / 2_f64.ln();
+    // Any number t of errors would have done, so each gets a share of 1/((t + 1)(t + 2)). These add up to 1.
+    let error_count = (((errors + 1) * (errors + 2)) as f64).log2();
+    let odds = spare_checks - patterns - error_count;
+    // The sample may also be past repair, and near a codeword by chance. So take log₂(1 + 2^odds), without overflow.
+    odds.max(0.0) + (1.0 + (-odds.abs()).exp2()).log2() - REPAIRABLE_BITS
 }

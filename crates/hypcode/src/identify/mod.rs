@@ -1,22 +1,32 @@
 //! Finding a cyclic Reed-Solomon code from some of its words.
 //!
-//! A codeword, as a polynomial, vanishes on a geometric progression. So `search` evaluates a sample at every nonzero
-//! element, under each modulus that it may have (`fields`), and looks for such a run of zeros (`runs`). `evidence`
-//! then decodes all the samples, and weighs how unlikely that would be for noise.
+//! A codeword, as a polynomial, vanishes on a geometric progression: a *run* of roots.
+//!
+//! ```text
+//! identify(words):
+//!     keep the words that say something                                        (samples)
+//!     for each sample, field and modulus, the likeliest first:                 (tracks, fields)
+//!         evaluate the sample at every nonzero element, and look for a run     (search, runs)
+//!         decode all samples, and weigh how unlikely that would be for noise   (evidence)
+//!         keep the best run near it, and stop if that leaves no doubt          (shortlist)
+//!     name the codes that fit beyond chance                                    (fit)
+//! ```
 
 mod evidence;
 mod fields;
+mod fit;
 mod runs;
 mod samples;
 mod search;
+mod shortlist;
+mod tracks;
 
+pub use fit::Fit;
 use samples::Samples;
-use search::Search;
 
 use crate::{
-    code::{Code, STANDARDS},
+    code::STANDARDS,
     error::Result,
-    stream::Basis,
     work::{Progress, limits::MAX_SAMPLES},
 };
 
@@ -33,24 +43,6 @@ pub struct Identification {
     pub samples: usize,
 }
 
-/// A code that the samples fit.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Fit {
-    /// A cyclic code of the longest sample's length.
-    pub code: Code,
-    /// The basis that the samples are in.
-    pub basis: Basis,
-    /// The name of the same code in a standard, such as `dvb`.
-    pub standard: Option<String>,
-    /// The samples that are codewords.
-    pub clean: usize,
-    /// Those that are not, but lie within the radius of one.
-    pub corrected: usize,
-    /// Noise gives a fit this good, in any code, with a chance below 2 to the minus this.
-    pub bits: f64,
-}
-
 /// The cyclic Reed-Solomon codes that some words belong to. They may be damaged, and may be shortened differently.
 ///
 /// It finds the field, unless `q` is given, and the modulus, the roots and the number of checks.
@@ -65,15 +57,21 @@ pub struct Fit {
 /// # Ok::<(), hypcode::Error>(())
 /// ```
 pub fn identify<W: AsRef<[u16]>>(words: &[W], q: Option<usize>, progress: &Progress) -> Result<Identification> {
-    let samples = Samples::new(words.iter().map(AsRef::as_ref), q)?;
-    let mut search = Search::new(&samples, progress);
-    search.run(q)?;
-    let is_near = search.best_bits() >= 0.0;
-    let mut fits = search.into_fits()?;
+    identify_slices(&Vec::from_iter(words.iter().map(AsRef::as_ref)), q, progress)
+}
+
+/// Not generic, so that it is compiled once.
+fn identify_slices(words: &[&[u16]], q: Option<usize>, progress: &Progress) -> Result<Identification> {
+    let samples = Samples::new(words, q)?;
+    let shortlist = search::search(&samples, q, progress)?;
+    // Some code is at least as likely as noise.
+    let is_near = shortlist.best_bits() >= 0.0;
+    let mut fits = shortlist.into_fits()?;
     // One check is a checksum, whatever standard has the same root.
     for fit in fits.iter_mut().filter(|fit| fit.code.distance() > 2) {
         fit.standard = STANDARDS.iter().find_map(|standard| standard.name_for(&fit.code));
     }
-    let too_few = fits.is_empty() && (is_near || samples.words.len() < 2) && samples.words.len() < MAX_SAMPLES;
-    Ok(Identification { fits, too_few, samples: samples.words.len() })
+    let count = samples.words.len();
+    let more_may_help = (is_near || count < 2) && count < MAX_SAMPLES;
+    Ok(Identification { too_few: fits.is_empty() && more_may_help, fits, samples: count })
 }

@@ -1,4 +1,20 @@
 //! Geometric progressions on which a word vanishes, or would but for a few errors.
+//!
+//! Both searches read the word's *spectrum*: its values at g^0, g^1, … for the field's generator g. A geometric
+//! progression of elements is an arithmetic one of places in it.
+//!
+//! ```text
+//! of_zeros(spectrum):
+//!     for each of the first zeros, and each later one:
+//!         take their distance as the step, and go both ways while there are zeros     (ZeroStretch::through)
+//!     keep the longest
+//!
+//! follow(spectrum, start):
+//!     for each value along the progression:
+//!         predict it by the shortest recurrence so far                                (discrepancy)
+//!         mend the recurrence if that was wrong                                       (subtract_shifted)
+//!         stop once it has been right too often for chance
+//! ```
 
 use crate::field::Field;
 
@@ -10,13 +26,13 @@ const STRAY: usize = 4;
 
 /// The roots g^(step·(fcr + i)), for i below `checks` and the field's generator g.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Run {
+pub(super) struct RootRun {
     pub step: usize,
     pub fcr: usize,
     pub checks: usize,
 }
 
-impl Run {
+impl RootRun {
     /// The same roots from the last to the first. `units` is q − 1.
     pub fn backwards(self, units: usize) -> Self {
         Self { step: units - self.step, fcr: (units - (self.fcr + self.checks - 1) % units) % units, ..self }
@@ -28,8 +44,10 @@ impl Run {
         while self.checks + 1 < word.len() && self.vanishes_at(field, word, self.checks) {
             self.checks += 1;
         }
+        // The indices count modulo `units`, so this is the root before the first.
         while self.checks + 1 < word.len() && self.vanishes_at(field, word, units - 1) {
-            (self.fcr, self.checks) = ((self.fcr + units - 1) % units, self.checks + 1);
+            self.fcr = (self.fcr + units - 1) % units;
+            self.checks += 1;
         }
         self
     }
@@ -50,32 +68,72 @@ impl Run {
         let root = field.pow(field.tables().exp(self.step), self.fcr + index);
         word.iter().fold(0, |value, &symbol| field.add(field.mul(value, root), symbol)) == 0
     }
+
+    /// How many of the first `length` positions a locator points to. It points to i by a root at the step to the −i.
+    pub fn located_positions(self, field: &Field, locator: &[u16], length: usize) -> usize {
+        let inverse = field.tables().exp(field.order() - 1 - self.step);
+        let mut point = 1;
+        let mut count = 0;
+        for _ in 0..length {
+            count += usize::from(field.evaluate(locator, point) == 0);
+            point = field.mul(point, inverse);
+        }
+        count
+    }
 }
 
-/// The longest runs of zeros in a spectrum, whose steps have at least `length` different powers.
-pub(super) fn of_zeros(field: &Field, spectrum: &[u16], length: usize) -> Vec<Run> {
+/// Whether g^`step` has a different power for each of so many positions, as the step of a code must.
+pub(super) fn tells_positions_apart(field: &Field, step: usize, length: usize) -> bool {
+    field.period(field.tables().exp(step)) >= length
+}
+
+/// Zeros of a spectrum, at the places `first` + i·`step` for i below `count`.
+struct ZeroStretch {
+    first: usize,
+    step: usize,
+    count: usize,
+}
+
+impl ZeroStretch {
+    /// The stretch through the zero at `pivot`, with fewer than `length` more on either side.
+    #[inline]
+    fn through(spectrum: &[u16], pivot: usize, step: usize, length: usize) -> Self {
+        let units = spectrum.len();
+        let zeros_along = |step: usize| (1..length).take_while(|i| spectrum[(pivot + i * step) % units] == 0).count();
+        let back = units - step;
+        let before = zeros_along(back);
+        Self { first: (pivot + before * back) % units, step, count: before + 1 + zeros_along(step) }
+    }
+
+    /// None unless the first root is a power of the step.
+    fn as_run(&self, units: usize) -> Option<RootRun> {
+        let fcr = (0..units).find(|fcr| fcr * self.step % units == self.first)?;
+        Some(RootRun { step: self.step, fcr, checks: self.count })
+    }
+}
+
+/// The longest runs of zeros in a spectrum that a code of this length can have.
+pub(super) fn of_zeros(field: &Field, spectrum: &[u16], length: usize) -> Vec<RootRun> {
     let units = spectrum.len();
     let zeros: Vec<usize> = (0..units).filter(|&log| spectrum[log] == 0).collect();
-    let mut runs: Vec<(usize, usize, usize)> = Vec::new();
+    let mut stretches = Vec::new();
     let mut longest = 0;
     'pivots: for (index, &pivot) in zeros.iter().enumerate().take(PIVOTS) {
-        for step in zeros[index + 1..].iter().map(|zero| zero - pivot) {
-            let count = |step: usize| (1..length).take_while(|i| spectrum[(pivot + i * step) % units] == 0).count();
-            let before = count(units - step);
-            let checks = before + 1 + count(step);
-            if checks >= longest && checks < length && field.period(field.tables().exp(step)) >= length {
-                runs.push(((pivot + before * (units - step)) % units, step, checks));
-                longest = checks;
-                if checks > PIVOTS && checks + PIVOTS >= zeros.len() {
-                    break 'pivots;
-                }
+        for zero in &zeros[index + 1..] {
+            let stretch = ZeroStretch::through(spectrum, pivot, zero - pivot, length);
+            if !(longest..length).contains(&stretch.count) || !tells_positions_apart(field, stretch.step, length) {
+                continue;
+            }
+            longest = stretch.count;
+            stretches.push(stretch);
+            // It has most of the zeros, and leaves no more than chance may give.
+            if longest > PIVOTS && longest + PIVOTS >= zeros.len() {
+                break 'pivots;
             }
         }
     }
-    runs.retain(|run| run.2 == longest);
-    // The first root must be a power of the step.
-    let run = |(first, step, checks)| Some(Run { step, fcr: (0..units).find(|i| i * step % units == first)?, checks });
-    runs.into_iter().filter_map(run).collect()
+    stretches.retain(|stretch| stretch.count == longest);
+    stretches.iter().filter_map(|stretch| stretch.as_run(units)).collect()
 }
 
 /// Berlekamp and Massey's algorithm along a progression, with no thought of where it ends.
@@ -83,9 +141,13 @@ pub(super) fn of_zeros(field: &Field, spectrum: &[u16], length: usize) -> Vec<Ru
 /// Inside a code's run, the spectrum of a word with t errors obeys a recurrence of length t.
 #[derive(Default)]
 pub(super) struct Follower {
+    /// Those along the progression so far.
     values: Vec<u16>,
+    /// The shortest recurrence that they obey.
     locator: Vec<u16>,
+    /// The locator before it last grew longer.
     previous: Vec<u16>,
+    /// Room for the next `previous`.
     spare: Vec<u16>,
 }
 
@@ -96,41 +158,59 @@ impl Follower {
         &mut self,
         field: &Field,
         spectrum: &[u16],
-        start: Run,
+        start: RootRun,
         confirmations: usize,
         mut is_locator: impl FnMut(&[u16]) -> bool,
-    ) -> Option<Run> {
+    ) -> Option<RootRun> {
         let Self { values, locator, previous, spare } = self;
         let units = spectrum.len();
         values.clear();
         locator.clear();
         locator.push(1);
         previous.clone_from(locator);
-        let (mut log, mut shift, mut last_discrepancy, mut confirmed) = (start.step * start.fcr % units, 0, 1, 0);
+        let mut log = start.step * start.fcr % units;
+        // The values since the locator last grew longer, and by how much it was wrong then.
+        let mut shift = 0;
+        let mut last_discrepancy = 1;
+        // The right predictions in a row.
+        let mut confirmed = 0;
         for checks in 1..=start.checks {
             values.push(spectrum[log]);
             log = if log + start.step >= units { log + start.step - units } else { log + start.step };
             shift += 1;
-            let terms = locator.iter().zip(values.iter().rev());
-            let discrepancy = terms.fold(0, |sum, (&a, &b)| field.add(sum, field.mul(a, b)));
+            let discrepancy = discrepancy(field, locator, values);
             let length = locator.len() - 1;
-            confirmed = if discrepancy == 0 && 2 * length < checks { confirmed + 1 } else { 0 };
+            // It takes 2t values to fix a recurrence of length t. Only a later one puts it to the test.
+            let is_test = 2 * length < checks;
+            confirmed = if discrepancy == 0 && is_test { confirmed + 1 } else { 0 };
             if discrepancy != 0 {
-                let factor = field.div(discrepancy, last_discrepancy);
                 spare.clone_from(locator);
                 locator.resize(locator.len().max(checks - length + 1), 0);
-                for (out, &term) in locator.iter_mut().skip(shift).zip(&*previous) {
-                    *out = field.sub(*out, field.mul(factor, term));
-                }
-                if 2 * length < checks {
+                subtract_shifted(field, locator, previous, shift, field.div(discrepancy, last_discrepancy));
+                if is_test {
                     std::mem::swap(previous, spare);
-                    (shift, last_discrepancy) = (0, discrepancy);
+                    shift = 0;
+                    last_discrepancy = discrepancy;
                 }
             }
             if confirmed == confirmations || (2 * (locator.len() - 1) == checks && is_locator(locator)) {
-                return Some(Run { checks, ..start });
+                return Some(RootRun { checks, ..start });
             }
         }
         None
+    }
+}
+
+/// By how much a recurrence misses the last of the values.
+#[inline(always)]
+fn discrepancy(field: &Field, locator: &[u16], values: &[u16]) -> u16 {
+    locator.iter().zip(values.iter().rev()).fold(0, |sum, (&a, &b)| field.add(sum, field.mul(a, b)))
+}
+
+/// Takes `factor` times x^`shift` times `previous` from the locator.
+#[inline(always)]
+fn subtract_shifted(field: &Field, locator: &mut [u16], previous: &[u16], shift: usize, factor: u16) {
+    for (out, &term) in locator.iter_mut().skip(shift).zip(previous) {
+        *out = field.sub(*out, field.mul(factor, term));
     }
 }

@@ -1,4 +1,7 @@
 //! The words that are worth weighing, and how much a symbol of them says.
+//!
+//! A word that comes again, or that repeats a pattern, is no evidence and is left out. Noise is taken to be uniform on the
+//! symbols that the samples use, so that text in a field of bytes is not credited with eight bits a symbol.
 
 use crate::{
     error::{Error, Result, check_range},
@@ -7,6 +10,7 @@ use crate::{
 };
 
 pub(super) struct Samples<'a> {
+    /// All different, and none of them periodic.
     pub words: Vec<&'a [u16]>,
     /// Of the longest word.
     pub length: usize,
@@ -17,25 +21,59 @@ pub(super) struct Samples<'a> {
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(all: impl Iterator<Item = &'a [u16]>, q: Option<usize>) -> Result<Self> {
+    /// Checks all the words, also those that it leaves out.
+    pub fn new(all: &[&'a [u16]], q: Option<usize>) -> Result<Self> {
         let field = q.map(Field::new).transpose()?;
-        let (mut words, mut length, mut seen) = (Vec::new(), 0, vec![false; MAX_ORDER]);
-        for (index, word) in all.enumerate() {
-            let invalid = |error: Error| Error::invalid("samples", format!("in word {}, {error}", index + 1));
-            check_range("the length", word.len(), 1, q.unwrap_or(MAX_ORDER) - 1).map_err(invalid)?;
-            field.as_ref().map_or(Ok(()), |field| field.check(word)).map_err(invalid)?;
+        let mut words = Vec::new();
+        let mut length = 0;
+        for (index, &word) in all.iter().enumerate() {
+            check_sample(word, field.as_ref())
+                .map_err(|error| Error::invalid("samples", format!("in word {}, {error}", index + 1)))?;
             length = length.max(word.len());
             if words.len() < MAX_SAMPLES && !is_periodic(word) && !words.contains(&word) {
-                word.iter().for_each(|&symbol| seen[usize::from(symbol)] = true);
                 words.push(word);
             }
         }
-        let range = seen.iter().rposition(|&seen| seen).map_or(0, |last| last + 1);
-        let distinct = seen.iter().filter(|&&seen| seen).count();
+        let alphabet = SampleAlphabet::of(&words);
+        Ok(Self { words, length, least_order: alphabet.range.max(length + 1), symbol_bits: alphabet.symbol_bits() })
+    }
+}
+
+/// Checks that a word can be one of a cyclic code over the field, or if none is given, over the largest.
+fn check_sample(word: &[u16], field: Option<&Field>) -> Result<()> {
+    let Some(field) = field else { return check_range("the length", word.len(), 1, MAX_ORDER - 1) };
+    check_range("the length", word.len(), 1, field.order() - 1)?;
+    field.check(word)
+}
+
+/// The symbols that some words use.
+struct SampleAlphabet {
+    /// One more than the greatest.
+    range: usize,
+    distinct: usize,
+    /// With their repeats.
+    total: usize,
+}
+
+impl SampleAlphabet {
+    fn of(words: &[&[u16]]) -> Self {
+        let mut is_seen = vec![false; MAX_ORDER];
+        let mut total = 0;
+        for &word in words {
+            total += word.len();
+            for &symbol in word {
+                is_seen[usize::from(symbol)] = true;
+            }
+        }
+        let range = is_seen.iter().rposition(|&is_seen| is_seen).map_or(0, |last| last + 1);
+        let distinct = is_seen.iter().filter(|&&is_seen| is_seen).count();
+        Self { range, distinct, total }
+    }
+
+    fn symbol_bits(&self) -> f64 {
         // Once most symbols have come twice, those seen are about all that there are.
-        let is_saturated = words.iter().map(|word| word.len()).sum::<usize>() >= 2 * distinct;
-        let alphabet = if is_saturated { distinct } else { range };
-        Ok(Self { words, length, least_order: range.max(length + 1), symbol_bits: (alphabet.max(1) as f64).log2() })
+        let size = if self.total >= 2 * self.distinct { self.distinct } else { self.range };
+        (size.max(1) as f64).log2()
     }
 }
 

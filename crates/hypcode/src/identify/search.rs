@@ -1,268 +1,253 @@
-//! The order in which codes are tried, from the usual to the far-fetched, within a bound on the work.
+//! Looking for runs of roots in the samples, under each way to read them.
+//!
+//! ```text
+//! search(samples):
+//!     until a code is sure, take a sample and a field from a track:            (Track::take_turn)
+//!         for each modulus of the track:                                       (CodeSearch::search_sample)
+//!             evaluate the sample at every nonzero element                     (CandidateField::spectrum)
+//!             if it is a codeword, the roots are among the zeros               (CodeSearch::try_zeros)
+//!             if it is damaged, its values there obey a short recurrence:
+//!                 look for one from the usual first roots                      (CodeSearch::follow_conventions)
+//!                 or, on the track for that alone, from any                    (CodeSearch::follow_all)
+//!             weigh each run that is found                                     (Shortlist::settle)
+//! ```
 
-use std::{
-    cmp::Reverse,
-    collections::HashSet,
-    ops::{Range, RangeInclusive},
-    sync::Arc,
-};
+use std::{ops::RangeInclusive, sync::Arc};
 
 use super::{
-    Fit,
-    evidence::{Evidence, Hypothesis},
-    fields::{Order, Reading, orders},
-    runs::{self, Follower, Run},
+    evidence::Hypothesis,
+    fields::{CandidateField, Reading, orders},
+    runs::{self, Follower, RootRun},
     samples::Samples,
+    shortlist::Shortlist,
+    tracks::{Coverage, SEARCHED, SEARCHED_AS_DAMAGED, Track},
 };
-use crate::{error::Result, stream::Basis, work::Progress};
+use crate::{
+    error::Result,
+    field::Field,
+    work::{Meter, Progress},
+};
 
-/// The evidence that makes a fit. Noise then gets a name in one run of 16 million at most.
-const SURE_BITS: f64 = 24.0;
+/// The most runs of one spectrum that are tried. Under a wrong modulus, a word of a low rate has many short ones, and
+/// the search must go on to the right modulus.
+const MOST_RUNS: usize = 8;
 
-/// The samples whose spectra are searched, and of those, the ones that are also searched as if damaged.
-const SEARCHED: usize = 16;
-const SEARCHED_AS_DAMAGED: usize = 3;
+/// One root makes no progression, so only the first so many conventions are tried with it. Their roots are 1 and x.
+const LONE_ROOTS: usize = 3;
 
-/// The most runs of one spectrum that are tried.
-const RUNS: usize = 8;
+/// The most checks that are followed from a usual first root on a usual modulus. No code of bytes has more.
+const FOLLOWED_IF_USUAL: usize = 256;
 
-/// The most checks that are followed from a usual first root, and from any other.
-const FOLLOWED: (usize, usize) = (256, 28);
+/// The same from any other start. Those are many, and each costs the square of this.
+const FOLLOWED_OTHERWISE: usize = 28;
+
+/// A recurrence is believed once its right predictions have a chance of 2 to the minus this, from a usual first root.
+const USUAL_CONFIRMING_BITS: usize = 16;
+
+/// The same from any first root and step. Those are far more, and so are their chances to be right by luck.
+const ANY_CONFIRMING_BITS: usize = 28;
 
 /// With fewer errors, too many recurrences have all their roots by chance. With more than the second, it takes long.
 const TESTED_LOCATORS: RangeInclusive<usize> = 6..=32;
 
-/// The field operations for each track of the search, which is about a second.
-const ALLOWANCE: usize = 1 << 29;
+/// What is charged for each element of a field, for its tables and its moduli.
+const ELEMENT_WORK: usize = 64;
 
-/// What setting up a decoder is charged, however short the code is.
-const WEIGHING: usize = 1 << 15;
+/// What is charged for each value of a spectrum in characteristic 2, and for each digit of one in any other.
+const BINARY_VALUE_WORK: usize = 4;
+const ODD_DIGIT_WORK: usize = 48;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Pass {
-    /// Each order with its usual moduli.
-    Usual,
-    OtherModuli,
-    /// Every step and first root, for samples that are all damaged, in the likeliest order alone.
-    AnyDamagedRun,
+/// What is charged for each symbol of a sample: to read it, and to read it and evaluate it on a run.
+const READING_WORK: usize = 4;
+const VANISHING_WORK: usize = 8;
+
+/// What is charged for each term of a locator at each position.
+const LOCATOR_WORK: usize = 3;
+
+/// Searches the field of order q, or else all that the samples may be over.
+pub(super) fn search<'a>(samples: &'a Samples<'a>, q: Option<usize>, progress: &Progress) -> Result<Shortlist<'a>> {
+    let orders = q.map_or_else(|| orders(samples.least_order), |q| vec![q]);
+    // The search may end at any step, so it has no total to announce, and the caller's count is left alone.
+    let quiet = progress.nested();
+    let mut tracks = Track::all(samples.words.len(), orders.len(), &quiet);
+    let mut fields = Vec::new();
+    let mut search = CodeSearch { samples, shortlist: Shortlist::new(samples), follower: Follower::default() };
+    while !search.shortlist.is_settled()
+        && let Some((track, step)) = Track::take_turn(&mut tracks)
+    {
+        // A field is built when a track first needs it, and at that track's cost.
+        for rank in fields.len()..=step.rank {
+            fields.push(CandidateField::new(orders[rank], bits_of_rank(rank, orders.len()))?);
+            track.meter.charge((ELEMENT_WORK * orders[rank]) as u64);
+        }
+        search.search_sample(track.coverage, &fields[step.rank], step.sample, &mut track.meter)?;
+    }
+    Ok(search.shortlist)
 }
 
-/// One pass over some orders.
-struct Track {
-    pass: Pass,
-    /// The samples that are left to search, each with the rank of an order; the next is last.
-    steps: Vec<(usize, usize)>,
-    spent: usize,
+/// The bits that it takes to name one of so many fields. The chances 1/((rank + 1)(rank + 2)) add up to less than 1.
+fn bits_of_rank(rank: usize, fields: usize) -> f64 {
+    if fields == 1 { 0.0 } else { (((rank + 1) * (rank + 2)) as f64).log2() }
 }
 
-impl Track {
-    fn goes_on(&self) -> bool {
-        !self.steps.is_empty() && self.spent <= ALLOWANCE
+/// A sample under one reading, at every nonzero element.
+struct SampleSpectrum<'a> {
+    candidate: &'a CandidateField,
+    reading: &'a Arc<Reading>,
+    /// By the logarithm of the element.
+    values: Vec<u16>,
+}
+
+impl SampleSpectrum<'_> {
+    fn hypothesis(&self, run: RootRun) -> Hypothesis {
+        Hypothesis { reading: self.reading.clone(), run }
     }
 }
 
-pub(super) struct Search<'a> {
+/// What the tracks share.
+struct CodeSearch<'a> {
     samples: &'a Samples<'a>,
-    progress: &'a Progress,
-    /// What the current track has spent.
-    spent: usize,
-    tried: HashSet<(usize, usize, Basis, Run)>,
-    found: Vec<Evidence>,
+    shortlist: Shortlist<'a>,
     follower: Follower,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(samples: &'a Samples<'a>, progress: &'a Progress) -> Self {
-        Self { samples, progress, spent: 0, tried: HashSet::new(), found: Vec::new(), follower: Follower::default() }
+impl CodeSearch<'_> {
+    fn is_over(&self, meter: &Meter) -> bool {
+        self.shortlist.is_settled() || meter.left() == 0
     }
 
-    pub fn run(&mut self, q: Option<usize>) -> Result<()> {
-        let candidates = q.map_or_else(|| orders(self.samples.least_order), |q| vec![q]);
-        let mut built: Vec<Order> = Vec::new();
-        let searched = self.samples.words.len().min(SEARCHED);
-        let track = |pass: Pass, samples: usize, ranks: Range<usize>| {
-            let mut steps =
-                Vec::from_iter((0..samples).flat_map(|sample| ranks.clone().map(move |rank| (sample, rank))));
-            // A likely order gets a further sample before an unlikely one gets its first.
-            steps.sort_by_key(|(sample, rank)| Reverse((sample + 1) * (rank + 1)));
-            // The last pass is dear from its first step on, so it waits.
-            Track { pass, steps, spent: if pass == Pass::AnyDamagedRun { ALLOWANCE / 4 } else { 0 } }
-        };
-        let mut tracks = vec![track(Pass::AnyDamagedRun, searched.min(SEARCHED_AS_DAMAGED), 0..1)];
-        for ranks in [0..1, 1..candidates.len()] {
-            tracks.extend([Pass::Usual, Pass::OtherModuli].map(|pass| track(pass, searched, ranks.clone())));
-        }
-        // The track that has spent least goes next, so that a likely code never waits for a long search.
-        while let Some(track) = tracks.iter_mut().filter(|track| track.goes_on()).min_by_key(|track| track.spent)
-            && !self.is_settled()
-        {
-            let (sample, rank) = track.steps.pop().expect("the track goes on");
-            for (rank, &q) in candidates.iter().enumerate().take(rank + 1).skip(built.len()) {
-                let prior = if candidates.len() == 1 { 0.0 } else { (((rank + 1) * (rank + 2)) as f64).log2() };
-                built.push(Order::new(q, prior)?);
-                track.spent += 64 * q;
-            }
-            self.spent = track.spent;
-            self.search_order(track.pass, &built[rank], sample)?;
-            track.spent = self.spent;
-        }
-        Ok(())
-    }
-
-    fn search_order(&mut self, pass: Pass, order: &Order, sample: usize) -> Result<()> {
-        let (usual, others) = order.readings.split_at(order.usual);
-        let readings = match pass {
-            Pass::Usual => usual,
-            Pass::OtherModuli => others,
-            Pass::AnyDamagedRun => &order.readings,
+    fn search_sample(
+        &mut self,
+        coverage: Coverage,
+        candidate: &CandidateField,
+        sample: usize,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        let word = self.samples.words[sample];
+        let readings = match coverage {
+            Coverage::UsualModuli => &candidate.readings[..candidate.usual],
+            Coverage::OtherModuli => &candidate.readings[candidate.usual..],
+            Coverage::AnyDamagedRun => &candidate.readings,
         };
         for reading in readings {
-            self.progress.check()?;
-            if self.is_settled() || self.spent > ALLOWANCE {
+            meter.check()?;
+            if self.is_over(meter) {
                 break;
             }
-            let word = self.samples.words[sample];
-            let spectrum = order.spectrum(&reading.read(word));
-            let per_value = if order.field.characteristic() == 2 { 4 } else { 48 * order.field.degree() };
-            self.spent += per_value * spectrum.len() + 4 * word.len();
-            if pass == Pass::AnyDamagedRun {
-                self.follow_all(order, reading, &spectrum)?;
+            let spectrum = SampleSpectrum { candidate, reading, values: candidate.spectrum(&reading.read(word)) };
+            meter.charge(spectrum_work(&candidate.field, word.len()));
+            if coverage == Coverage::AnyDamagedRun {
+                self.follow_all(&spectrum, meter)?;
                 continue;
             }
-            self.try_zeros(order, reading, &spectrum);
+            self.try_zeros(&spectrum, meter);
             if sample < SEARCHED_AS_DAMAGED {
-                self.follow_conventions(pass, order, reading, &spectrum);
+                self.follow_conventions(&spectrum, coverage == Coverage::UsualModuli, meter);
             }
         }
         Ok(())
     }
 
-    fn try_zeros(&mut self, order: &Order, reading: &Arc<Reading>, spectrum: &[u16]) {
-        let (field, samples) = (&reading.field, self.samples);
-        let mut runs = runs::of_zeros(field, spectrum, samples.length);
-        // One root makes no progression, so only the usual ones are tried.
-        runs.extend(reading.conventions(1).into_iter().take(3).filter(|run| spectrum[run.step * run.fcr] == 0));
-        // Under a wrong modulus, a word of a low rate has many short runs. The search goes on to the right one.
-        for run in runs.into_iter().take(RUNS) {
-            let hypothesis = Hypothesis { reading: reading.clone(), run };
-            // Decoding is dear, so first see whether enough samples vanish there to pay for the name.
-            let needed = (hypothesis.prior(samples.length) / (run.checks as f64 * samples.symbol_bits)).ceil() as usize;
-            let vanishes = |word: &&&[u16]| {
-                self.spent += 8 * word.len();
-                let word = reading.read(word);
-                (0..run.checks).all(|index| run.vanishes_at(field, &word, index))
-            };
-            if needed <= 1 || samples.words.iter().take(SEARCHED).filter(vanishes).nth(needed - 1).is_some() {
-                self.settle(order, hypothesis);
+    /// Takes the sample for a codeword.
+    fn try_zeros(&mut self, spectrum: &SampleSpectrum, meter: &mut Meter) {
+        let mut runs = runs::of_zeros(&spectrum.reading.field, &spectrum.values, self.samples.length);
+        for run in spectrum.reading.conventions(1).into_iter().take(LONE_ROOTS) {
+            if spectrum.values[run.step * run.fcr] == 0 {
+                runs.push(run);
+            }
+        }
+        for run in runs.into_iter().take(MOST_RUNS) {
+            let hypothesis = spectrum.hypothesis(run);
+            if self.is_worth_weighing(&hypothesis, meter) {
+                self.shortlist.settle(spectrum.candidate, hypothesis, meter);
             }
         }
     }
 
-    /// Looks for a damaged word of a code with the usual roots.
-    fn follow_conventions(&mut self, pass: Pass, order: &Order, reading: &Arc<Reading>, spectrum: &[u16]) {
-        let (field, length) = (&reading.field, self.samples.length);
-        let checks = if pass == Pass::Usual { FOLLOWED.0 } else { FOLLOWED.1 }.min(length - 1);
-        for start in reading.conventions(checks) {
-            let mut spent = checks * checks;
+    /// Decoding is dear, so first see whether enough samples vanish on the run to pay for the name of the code.
+    fn is_worth_weighing(&self, hypothesis: &Hypothesis, meter: &mut Meter) -> bool {
+        let Hypothesis { reading, run } = hypothesis;
+        let bits_of_codeword = run.checks as f64 * self.samples.symbol_bits;
+        let needed = (hypothesis.prior(self.samples.length) / bits_of_codeword).ceil() as usize;
+        // The sample that showed the run is one.
+        if needed <= 1 {
+            return true;
+        }
+        let mut vanishing = 0;
+        for word in self.samples.words.iter().take(SEARCHED) {
+            meter.charge((VANISHING_WORK * word.len()) as u64);
+            let word = reading.read(word);
+            if (0..run.checks).all(|index| run.vanishes_at(&reading.field, &word, index)) {
+                vanishing += 1;
+            }
+            if vanishing == needed {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Takes the sample for a damaged word of a code with the usual roots.
+    fn follow_conventions(&mut self, spectrum: &SampleSpectrum, is_usual_modulus: bool, meter: &mut Meter) {
+        let field = &spectrum.reading.field;
+        let length = self.samples.length;
+        let most = if is_usual_modulus { FOLLOWED_IF_USUAL } else { FOLLOWED_OTHERWISE };
+        let checks = most.min(length - 1);
+        let confirmations = confirmations(USUAL_CONFIRMING_BITS, field);
+        for start in spectrum.reading.conventions(checks) {
+            meter.charge((checks * checks) as u64);
             // At the full radius nothing is left to predict, but a true locator has all its roots in the word.
             let is_locator = |locator: &[u16]| {
                 let errors = locator.len() - 1;
-                let inverse = field.tables().exp(spectrum.len() - start.step);
-                let points = std::iter::successors(Some(1), |&point| Some(field.mul(point, inverse))).take(length);
-                pass == Pass::Usual && TESTED_LOCATORS.contains(&errors) && {
-                    spent += 3 * length * errors;
-                    points.filter(|&point| field.evaluate(locator, point) == 0).count() == errors
+                if !is_usual_modulus || !TESTED_LOCATORS.contains(&errors) {
+                    return false;
                 }
+                meter.charge((LOCATOR_WORK * length * errors) as u64);
+                start.located_positions(field, locator, length) == errors
             };
-            let found = self.follower.follow(field, spectrum, start, confirmations(16, spectrum.len()), is_locator);
-            self.spent += spent;
-            found.into_iter().for_each(|run| self.settle(order, Hypothesis { reading: reading.clone(), run }));
+            if let Some(run) = self.follower.follow(field, &spectrum.values, start, confirmations, is_locator) {
+                self.shortlist.settle(spectrum.candidate, spectrum.hypothesis(run), meter);
+            }
         }
     }
 
-    fn follow_all(&mut self, order: &Order, reading: &Arc<Reading>, spectrum: &[u16]) -> Result<()> {
-        let (field, units, length) = (&reading.field, spectrum.len(), self.samples.length);
-        let checks = FOLLOWED.1.min(length - 1);
-        let log = field.tables().log(reading.x);
+    /// Takes the sample for a damaged word of a code with any roots.
+    fn follow_all(&mut self, spectrum: &SampleSpectrum, meter: &mut Meter) -> Result<()> {
+        let field = &spectrum.reading.field;
+        let units = spectrum.values.len();
+        let length = self.samples.length;
+        let checks = FOLLOWED_OTHERWISE.min(length - 1);
+        let confirmations = confirmations(ANY_CONFIRMING_BITS, field);
         // Each step stands for its inverse too. That of x comes first.
-        let steps = [log].into_iter().chain((1..=units / 2).filter(|&step| step != log && step != units - log));
-        for step in steps.filter(|&step| field.period(field.tables().exp(step)) >= length) {
-            self.progress.check()?;
-            for fcr in 0..units {
-                let start = Run { step, fcr, checks };
-                let found = self.follower.follow(field, spectrum, start, confirmations(28, units), |_| false);
-                found.into_iter().for_each(|run| self.settle(order, Hypothesis { reading: reading.clone(), run }));
+        let of_x = field.tables().log(spectrum.reading.x);
+        let others = (1..=units / 2).filter(|&step| step != of_x && step != units - of_x);
+        for step in [of_x].into_iter().chain(others) {
+            if !runs::tells_positions_apart(field, step, length) {
+                continue;
             }
-            self.spent += units * checks * checks / 2;
-            if self.is_settled() || self.spent > ALLOWANCE {
+            meter.check()?;
+            for fcr in 0..units {
+                let start = RootRun { step, fcr, checks };
+                if let Some(run) = self.follower.follow(field, &spectrum.values, start, confirmations, |_| false) {
+                    self.shortlist.settle(spectrum.candidate, spectrum.hypothesis(run), meter);
+                }
+            }
+            meter.charge((units * checks * checks / 2) as u64);
+            if self.is_over(meter) {
                 break;
             }
         }
         Ok(())
     }
+}
 
-    /// Weighs a hypothesis, and then its neighbours for as long as they are better.
-    ///
-    /// A run from a damaged word may be too short, and one from a clean word too long by chance.
-    fn settle(&mut self, order: &Order, first: Hypothesis) {
-        let (reading, mut pending, mut best) = (first.reading.clone(), vec![first.run], None::<Evidence>);
-        let (field, units) = (&reading.field, reading.field.order() - 1);
-        while let Some(run) = pending.pop() {
-            let key = |run: Run| (units, reading.modulus, reading.basis, run);
-            if self.spent > ALLOWANCE {
-                break;
-            } else if run.checks == 0 || !self.tried.insert(key(run)) {
-                continue;
-            }
-            self.tried.insert(key(run.backwards(units)));
-            // The code's matrices, and a decoding of each sample.
-            let length = self.samples.length;
-            self.spent +=
-                WEIGHING + 4 * length * length.min(1024) + self.samples.words.len() * length * (16 + run.checks / 4);
-            let Some(evidence) = Hypothesis { reading: reading.clone(), run }.weigh(self.samples) else { continue };
-            if best.as_ref().is_none_or(|best| evidence.bits > best.bits) {
-                let shorter = Run { checks: run.checks - 1, ..run };
-                pending.extend([shorter, Run { fcr: (run.fcr + 1) % units, ..shorter }]);
-                pending.extend(
-                    evidence.codewords.iter().take(SEARCHED_AS_DAMAGED).map(|(_, word)| run.grown(field, word)),
-                );
-                best = Some(evidence);
-            }
-        }
-        let Some(mut best) = best else { return };
-        // The word that suggested the run may be noise, so the surest few vote.
-        let voters = &best.codewords[..best.codewords.len().min(if best.bits >= SURE_BITS { 5 } else { 0 })];
-        let agrees = |(_, word): &&(usize, Vec<u16>)| best.hypothesis.run.is_conclusive(field, &order.spectrum(word));
-        best.is_conclusive = 2 * voters.iter().filter(agrees).count() > voters.len();
-        self.found.push(best);
-    }
-
-    fn is_settled(&self) -> bool {
-        self.found.iter().any(|evidence| evidence.bits >= SURE_BITS && evidence.is_conclusive)
-    }
-
-    pub fn best_bits(&self) -> f64 {
-        self.found.iter().map(|evidence| evidence.bits).fold(f64::NEG_INFINITY, f64::max)
-    }
-
-    /// The fits, without those that are only a few of the best one's checks.
-    pub fn into_fits(mut self) -> Result<Vec<Fit>> {
-        let least = SURE_BITS.max(self.best_bits() / 2.0);
-        self.found.retain(|evidence| evidence.bits >= least);
-        self.found.sort_by(|a, b| b.bits.total_cmp(&a.bits));
-        self.found.dedup_by(|worse, _| !worse.is_conclusive);
-        let mut fits: Vec<Fit> = Vec::new();
-        for evidence in self.found {
-            let fit = evidence.into_fit(self.samples.length)?;
-            if !fits.iter().any(|better| better.basis == fit.basis && better.code.is_subcode_of(&fit.code)) {
-                fits.push(fit);
-            }
-        }
-        Ok(fits)
-    }
+/// What it costs to read a word of this length, and to evaluate it at every nonzero element.
+fn spectrum_work(field: &Field, length: usize) -> u64 {
+    let per_value = if field.characteristic() == 2 { BINARY_VALUE_WORK } else { ODD_DIGIT_WORK * field.degree() };
+    (per_value * (field.order() - 1) + READING_WORK * length) as u64
 }
 
 /// The right predictions that have a chance of 2^−`bits`.
-fn confirmations(bits: usize, units: usize) -> usize {
-    bits.div_ceil((units + 1).ilog2() as usize)
+fn confirmations(bits: usize, field: &Field) -> usize {
+    bits.div_ceil(field.order().ilog2() as usize)
 }
