@@ -193,7 +193,8 @@ impl Downset {
 
     /// The same set with its axes rotated left by `shift`. It shares no slices, so the last axis should be a long one.
     pub fn rotated(&self, shift: usize, sides: &[usize]) -> Arc<Self> {
-        let (m, mut rotated) = (sides.len(), sides.to_vec());
+        let m = sides.len();
+        let mut rotated = sides.to_vec();
         rotated.rotate_left(shift);
         let height = |others: &Vec<usize>| {
             let exponent = |axis: usize, last: usize| *others.get((axis + m - shift) % m).unwrap_or(&last);
@@ -223,7 +224,8 @@ impl Downset {
 
     /// Whether the exponent with `exponent(axis)` on each axis, which must lie in the box, is a member.
     pub fn contains(&self, exponent: impl Fn(usize) -> usize) -> bool {
-        let (mut node, mut axis) = (self, 0);
+        let mut node = self;
+        let mut axis = 0;
         while !node.slices.is_empty() {
             node = &node.slices[exponent(axis)];
             axis += 1;
@@ -268,7 +270,8 @@ impl Downset {
 
 /// How many of `0..limit` pass a test that passes up to some point and fails from there on.
 pub(crate) fn count_while(limit: usize, passes: impl Fn(usize) -> bool) -> usize {
-    let (mut low, mut high) = (0, limit);
+    let mut low = 0;
+    let mut high = limit;
     while low < high {
         let middle = low.midpoint(high);
         (low, high) = if passes(middle) { (middle + 1, high) } else { (low, middle) };

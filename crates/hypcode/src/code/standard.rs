@@ -39,7 +39,9 @@ impl Standard {
 
     /// Its name for `code`, if that is one of its codes.
     pub fn name_for(&self, code: &Code) -> Option<String> {
-        let (name, n, k) = (self.name, code.length(), code.dimension());
+        let name = self.name;
+        let n = code.length();
+        let k = code.dimension();
         match self.size {
             _ if code.roots() != Some(self.roots)
                 || !self.uses(code.field().order(), code.field().modulus_number()) =>

@@ -90,7 +90,8 @@ impl<'a> BatchDecoder<'a> {
             let outcome = &mut self.outcome;
             outcome.errors.clear();
             outcome.others.clear();
-            let (length, errors) = (word.len(), &mut outcome.errors);
+            let length = word.len();
+            let errors = &mut outcome.errors;
             (outcome.status, outcome.cause) =
                 watch(progress, length, || in_place.decode(S::tag_mut(word), erasures, errors))?;
             outcome.is_codeword = outcome.status == Status::Decoded;
@@ -161,7 +162,8 @@ impl<'a> BatchDecoder<'a> {
         progress: &Progress,
         mut visit: impl FnMut(&mut [S], &Outcome) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (n, field) = (self.decoder.code().length(), self.decoder.code().field());
+        let n = self.decoder.code().length();
+        let field = self.decoder.code().field();
         check_whole(words.len(), n)?;
         field.check_storage::<S>()?;
         for group in words.chunks_mut(TOGETHER * n) {
@@ -226,7 +228,8 @@ pub fn decode_batch<S: Symbol>(
                   (index, words): (usize, &mut [S])| {
         progress.check()?;
         let place = index * group * n..index * group * n + words.len();
-        let (erased, confidences) = (erased.map(|all| &all[place.clone()]), confidences.map(|all| &all[place]));
+        let erased = erased.map(|all| &all[place.clone()]);
+        let confidences = confidences.map(|all| &all[place]);
         let mut outcomes = Vec::with_capacity(words.len() / n);
         if confidences.is_none() && erased.is_none_or(|erased| !erased.contains(&true)) {
             batch.decode_all(words, quiet, |_, outcome| {

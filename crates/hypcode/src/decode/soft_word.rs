@@ -29,7 +29,8 @@ impl<'a> SoftWord<'a> {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn length_for(self, code: &Code) -> Result<usize> {
-        let (field, n) = (code.field(), code.length());
+        let field = code.field();
+        let n = code.length();
         let length = match self {
             Self::LogLikelihoods(_) => n.saturating_mul(field.order()),
             Self::Llrs(_) if field.characteristic() == 2 => n * field.degree(),
@@ -56,8 +57,8 @@ impl<'a> SoftWord<'a> {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn hard_decisions(self, code: &Code) -> Result<Vec<u16>> {
-        let (numbers, noun) =
-            (self.numbers(), if matches!(self, Self::Llrs(_)) { "list of LLRs" } else { "list of log-likelihoods" });
+        let numbers = self.numbers();
+        let noun = if matches!(self, Self::Llrs(_)) { "list of LLRs" } else { "list of log-likelihoods" };
         check_length(noun, numbers.len(), self.length_for(code)?)?;
         let width = numbers.len() / code.length();
         if let Some(index) = numbers.iter().position(|number| number.is_nan()) {

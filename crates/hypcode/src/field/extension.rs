@@ -12,7 +12,8 @@ pub(crate) struct Extension {
 
 impl Extension {
     pub fn new(small: &Field, degree: usize) -> Result<Self> {
-        let (q, p) = (small.order(), small.characteristic());
+        let q = small.order();
+        let p = small.characteristic();
         let large = Field::new(q.pow(degree as u32))?.with_kernel(small.kernel())?;
         // GF(p) is the same integers in both. So x goes to a root of its modulus, and an element, digit by digit.
         let root = (0..=u16::MAX).find(|&x| large.evaluate(small.modulus(), x) == 0).expect("the subfield is there");

@@ -93,7 +93,9 @@ impl Field {
         let (p, degree) = prime_power(q)?;
         if !(q..2 * q).contains(&number) {
             let show = |number: usize| if p == 2 { format!("{number:#x}") } else { number.to_string() };
-            let (given, least, most) = (show(number), show(q), show(2 * q - 1));
+            let given = show(number);
+            let least = show(q);
+            let most = show(2 * q - 1);
             let reason = format!(
                 "{given} is not monic of degree {degree}: GF({q}) needs {least} to {most}, whose digits in base {p} are the coefficients"
             );
@@ -286,7 +288,8 @@ pub fn transpose_bytes(field: &Field, out: (&mut [u8], usize), from: (&[u8], usi
 /// Writes the product of a matrix with `depth` columns and one with as many rows, on the kernel of a field of bytes.
 pub fn multiply_bytes(field: &Field, out: &mut [u8], left: &[u8], right: &[u8], depth: usize) {
     let ByWidth::Byte(arithmetic) = &field.arithmetic else { panic!("{field} is not stored in bytes") };
-    let (height, width) = (left.len() / depth, right.len() / depth);
+    let height = left.len() / depth;
+    let width = right.len() / depth;
     let shape = Shape { height, depth, width };
     arithmetic.multiply(RowsMut::new(out, width), Rows::new(left, depth), Rows::new(right, width), shape);
 }

@@ -34,8 +34,10 @@ impl<'a> Ring<'a> {
 
     /// `a * b`, in a time that grows with the degree of `b`.
     pub fn mul(&self, a: u16, b: u16) -> u16 {
-        let (p, degree) = (self.p, self.tail.len());
-        let (a, b) = (self.digits(a), self.digits(b));
+        let p = self.p;
+        let degree = self.tail.len();
+        let a = self.digits(a);
+        let b = self.digits(b);
         let mut product = [0; DIGITS];
         for &digit in b.iter().rev().skip_while(|&&digit| digit == 0) {
             let overflow = (p - product[degree - 1]) % p;

@@ -14,8 +14,6 @@
 
 use std::sync::Arc;
 
-use statrs::function::factorial::ln_binomial;
-
 use super::{
     fields::Reading,
     runs::RootRun,
@@ -140,7 +138,8 @@ impl Evidence {
 fn bits_of_decoding(length: usize, checks: usize, errors: usize, symbol_bits: f64) -> f64 {
     debug_assert!(2 * errors <= checks);
     let spare_checks = symbol_bits * (checks - errors) as f64;
-    let patterns = ln_binomial(length as u64, errors as u64) / 2_f64.ln();
+    let ln_factorial = |count: usize| libm::lgamma((count + 1) as f64);
+    let patterns = (ln_factorial(length) - ln_factorial(errors) - ln_factorial(length - errors)) / 2_f64.ln();
     // Any number t of errors would have done, so each gets a share of 1/((t + 1)(t + 2)). These add up to 1.
     let error_count = (((errors + 1) * (errors + 2)) as f64).log2();
     let odds = spare_checks - patterns - error_count;

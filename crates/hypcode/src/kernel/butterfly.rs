@@ -118,13 +118,13 @@ fn pass<L: Lanes, const RADIX: usize, K: ButterflyKind>(
             for row in 0..RADIX {
                 rows[row] = lanes.load(&block[row * stride..][..stride][at..at + L::WIDTH]);
             }
-            if K::KIND.goes_down() {
+            if const { K::KIND.goes_down() } {
                 level::<L, RADIX, 8, K>(lanes, &mut rows, &factors);
                 level::<L, RADIX, 4, K>(lanes, &mut rows, &factors);
                 level::<L, RADIX, 2, K>(lanes, &mut rows, &factors);
             }
             level::<L, RADIX, 1, K>(lanes, &mut rows, &factors);
-            if !K::KIND.goes_down() {
+            if const { !K::KIND.goes_down() } {
                 level::<L, RADIX, 2, K>(lanes, &mut rows, &factors);
                 level::<L, RADIX, 4, K>(lanes, &mut rows, &factors);
                 level::<L, RADIX, 8, K>(lanes, &mut rows, &factors);
@@ -143,17 +143,24 @@ fn level<L: Lanes, const RADIX: usize, const HALF: usize, K: ButterflyKind>(
     rows: &mut [L::Vector; RADIX],
     factors: &[L::Factor; RADIX],
 ) {
-    for pair in 0..if HALF < RADIX { RADIX / 2 } else { 0 } {
+    // A `const` test keeps the other branch from being compiled at all, which this file would pay for hundreds of times.
+    if const { HALF >= RADIX } {
+        return;
+    }
+    for pair in 0..RADIX / 2 {
         let middle = pair / HALF * 2 * HALF + HALF;
-        let (low, high) = (middle - HALF + pair % HALF, middle + pair % HALF);
-        match K::KIND {
-            Butterfly::Interpolate => rows[high] = lanes.add(rows[high], rows[low]),
-            Butterfly::PowerSums => rows[low] = lanes.add(rows[low], rows[high]),
-            _ => {}
+        let low = middle - HALF + pair % HALF;
+        let high = middle + pair % HALF;
+        if const { matches!(K::KIND, Butterfly::PowerSums) } {
+            rows[low] = lanes.add(rows[low], rows[high]);
+            rows[high] = lanes.add(rows[high], lanes.times(factors[middle], rows[low]));
+            continue;
         }
-        let (to, from) = if matches!(K::KIND, Butterfly::PowerSums) { (high, low) } else { (low, high) };
-        rows[to] = lanes.add(rows[to], lanes.times(factors[middle], rows[from]));
-        if matches!(K::KIND, Butterfly::Evaluate) {
+        if const { matches!(K::KIND, Butterfly::Interpolate) } {
+            rows[high] = lanes.add(rows[high], rows[low]);
+        }
+        rows[low] = lanes.add(rows[low], lanes.times(factors[middle], rows[high]));
+        if const { matches!(K::KIND, Butterfly::Evaluate) } {
             rows[high] = lanes.add(rows[high], rows[low]);
         }
     }

@@ -27,7 +27,8 @@ pub(super) fn scale<L: Lanes>(lanes: &L, out: &mut [L::Symbol], factor: u16) {
 
 #[inline(always)]
 pub(super) fn add_scaled<L: Lanes>(lanes: &L, out: &mut [L::Symbol], factor: u16, term: &[L::Symbol]) {
-    let (factor, term) = (lanes.factor(factor), &term[..out.len()]);
+    let factor = lanes.factor(factor);
+    let term = &term[..out.len()];
     for at in starts::<L>(out.len()) {
         let sum = lanes.add_times(lanes.load(&out[at..]), factor, lanes.load(&term[at..]));
         lanes.store(&mut out[at..], sum);
@@ -42,7 +43,9 @@ pub(super) fn sum_scaled<L: Lanes>(
     factor: u16,
     term: &[L::Symbol],
 ) {
-    let (factor, base, term) = (lanes.factor(factor), &base[..out.len()], &term[..out.len()]);
+    let factor = lanes.factor(factor);
+    let base = &base[..out.len()];
+    let term = &term[..out.len()];
     for at in starts::<L>(out.len()) {
         let sum = lanes.add_times(lanes.load(&base[at..]), factor, lanes.load(&term[at..]));
         lanes.store(&mut out[at..], sum);
@@ -114,7 +117,8 @@ pub(super) fn find<L: Lanes>(lanes: &L, symbols: &[L::Symbol], count: usize, fli
 pub(super) fn count_distances<L: Lanes>(_: &L, word: &[u64], others: &[u64], planes: usize, counts: &mut [u64]) {
     #[inline(always)]
     fn count<const PLANES: usize>(word: &[u64], others: &[u64], counts: &mut [u64]) {
-        let (word, others) = (word.as_chunks::<PLANES>().0, others.as_chunks::<PLANES>().0);
+        let word = word.as_chunks::<PLANES>().0;
+        let others = others.as_chunks::<PLANES>().0;
         for other in others.chunks_exact(word.len()) {
             let mut distance = 0;
             for limb in 0..word.len() {

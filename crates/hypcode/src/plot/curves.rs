@@ -1,7 +1,6 @@
 //! Error-rate curves.
 
 use plotters::prelude::*;
-use statrs::function::erf::erfc;
 
 use super::{
     Area, COLOURS, Drawn, FONT, Key, MOST_TICKS,
@@ -45,7 +44,8 @@ pub fn error_rates(tallies: &[Tally]) -> Result<String> {
     let along = usize::from(parameters.len() > 1 && !varies(0) && (varies(1) || parameters[0].1.as_f64() == Some(0.0)));
     let one_code = tallies.iter().all(|tally| tally.code == first.code);
 
-    let (mut keys, mut curves) = (Vec::<Key>::new(), Vec::<Curve>::new());
+    let mut keys = Vec::<Key>::new();
+    let mut curves = Vec::<Curve>::new();
     for &tally in &tallies {
         let parameters = tally.channel.parameters();
         let code = if one_code { String::new() } else { format!("{}, ", tally.code) };
@@ -80,7 +80,7 @@ const UNCODED_POINTS: u32 = 24;
 
 /// The bit error rate of uncoded BPSK.
 fn uncoded(ebn0: f64) -> f64 {
-    erfc(10_f64.powf(ebn0 / 20.0)) / 2.0
+    libm::erfc(10_f64.powf(ebn0 / 20.0)) / 2.0
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -120,8 +120,8 @@ impl Chart<'_> {
 
     /// `keys` has one for each curve, and against Eb/N0 one more.
     fn draw(&self, area: &Area, keys: &[Key], curves: &[Curve]) -> Drawn {
-        let (what, parameter) =
-            (if self.measure == Measure::Words { ["Word", "word"] } else { ["Bit", "bit"] }, self.parameter);
+        let what = if self.measure == Measure::Words { ["Word", "word"] } else { ["Bit", "bit"] };
+        let parameter = self.parameter;
         let title = format!("{} error rate{}", what[0], self.code.map_or(String::new(), |code| format!(" of {code}")));
         let points = || curves.iter().flatten();
         let (left, right) = points().fold((f64::MAX, f64::MIN), |(left, right), (x, _)| (left.min(*x), right.max(*x)));

@@ -66,14 +66,16 @@ impl Figure {
 
     fn curves(&self) -> Vec<(Key, Path)> {
         let (code, (width, height)) = (&self.code, self.sides());
-        let (right, top) = (width as f64 - 0.5, height as f64 - 0.5);
+        let right = width as f64 - 0.5;
+        let top = height as f64 - 0.5;
         let key =
             |label: String, colour: usize, dashed: bool| Key { label, colour: COLOURS[colour % COLOURS.len()], dashed };
         let mut curves: Vec<(Key, Path)> = Vec::new();
 
         let d = if let Some(Family::Hyperbolic { d }) = code.family() { d } else { code.distance() };
         let across = |side: usize, other: usize, at: f64| side as f64 - d as f64 / (other as f64 - at);
-        let (start, end) = (across(width, height, top).max(-0.5), across(width, height, -0.5).min(right));
+        let start = across(width, height, top).max(-0.5);
+        let end = across(width, height, -0.5).min(right);
         let hyperbola = (0..=400)
             .map(|step| start + (end - start) * f64::from(step) / 400.0)
             .map(|a| (a, across(height, width, a)));
@@ -155,10 +157,12 @@ impl Figure {
 fn outline(code: &Code, margin: f64) -> Path {
     let heights: Vec<usize> = code.downset().slices.iter().map(|slice| slice.size).collect();
     let mut path = Vec::new();
-    let (mut left, mut right) = (-0.5, 0);
+    let mut left = -0.5;
+    let mut right = 0;
     for step in heights.chunk_by(|a, b| a == b).filter(|step| step[0] > 0) {
         right += step.len();
-        let (x, y) = ((right - 1) as f64 + margin, (step[0] - 1) as f64 + margin);
+        let x = (right - 1) as f64 + margin;
+        let y = (step[0] - 1) as f64 + margin;
         path.extend([(left, y), (x, y)]);
         left = x;
     }

@@ -47,7 +47,8 @@ impl<S: Symbol> AdditiveFft<S> {
             let value = |x: usize| {
                 monic.iter().enumerate().fold(0, |sum, (j, &c)| sum ^ field.mul(c, field.pow(x as u16, 1 << j)))
             };
-            let (half, unit) = (1 << level, value(1 << level));
+            let half = 1 << level;
+            let unit = value(1 << level);
             for bit in (level + 1..q.ilog2() as usize).map(|bit| 1 << bit) {
                 // s_i is additive, so each bit of a block's start adds a constant.
                 let step = field.div(value(bit), unit);
@@ -176,7 +177,8 @@ impl<S: Symbol> AdditiveFft<S> {
 
     /// The butterflies inside the pieces from the `first` on. Each lane has twiddles of its own.
     fn low_levels(&self, kind: Butterfly, pieces: &mut [S], width: usize, first: usize) {
-        let (arithmetic, levels) = (&*self.arithmetic, (pieces.len() / width).ilog2());
+        let arithmetic = &*self.arithmetic;
+        let levels = (pieces.len() / width).ilog2();
         let stride = self.twiddles.len() / self.piece;
         for half in (0..levels).map(|step| 1 << if kind.goes_down() { levels - 1 - step } else { step }) {
             for (index, block) in pieces.chunks_exact_mut(2 * half * width).enumerate() {
@@ -260,7 +262,8 @@ impl<S: Symbol> AdditiveFft<S> {
     /// quotient at once.
     #[inline(always)]
     fn divide_quarter(&self, change: BasisChange, block: &mut [S], level: usize, quarter: usize) {
-        let (length, width) = (block.len() / 4, block.len() >> (level + 1));
+        let length = block.len() / 4;
+        let width = block.len() >> (level + 1);
         let (below, quotient) = block[..(quarter + 1) * length].split_at_mut(quarter * length);
         for (term, &coefficient) in self.tails[level].iter().enumerate() {
             let remainder = &mut below[(quarter - 2) * length + (width << term)..][..length];

@@ -56,7 +56,8 @@ impl Framing {
 
     /// The shortened code of a last frame that has only `symbols` symbols, of words or else of messages.
     pub fn last_code(&self, code: &Code, symbols: usize, is_message: bool) -> Result<Code> {
-        let (checks, length) = (code.length() - code.dimension(), symbols / self.interleave);
+        let checks = code.length() - code.dimension();
+        let length = symbols / self.interleave;
         let invalid = |reason: String| Err(Error::invalid("last block", reason));
         if !symbols.is_multiple_of(self.interleave) {
             invalid(format!(

@@ -60,7 +60,9 @@ impl Stream {
     pub fn encode<S: Symbol>(&self, data: &[S]) -> Result<Vec<S>> {
         let mut sent = Vec::new();
         for (code, range) in self.parts(data, true)? {
-            let (n, k, start) = (code.length(), code.dimension(), sent.len());
+            let n = code.length();
+            let k = code.dimension();
+            let start = sent.len();
             let mut messages = data[range].to_vec();
             self.unpack(&mut messages, k);
             sent.resize(start + messages.len() / k * n, S::default());
@@ -89,7 +91,8 @@ impl Stream {
         }
         let mut outcomes = Vec::new();
         for (code, range) in parts {
-            let (decoder, words) = (choice.build(&code)?, &mut received[range.clone()]);
+            let decoder = choice.build(&code)?;
+            let words = &mut received[range.clone()];
             let mut erased = erased.get_mut(range);
             erased.iter_mut().for_each(|erased| self.framing.separate(erased, code.length()));
             self.unpack(words, code.length());
@@ -102,7 +105,8 @@ impl Stream {
 
     /// The data in a stream, without its parity. Nothing is checked or corrected.
     pub fn message<S: Symbol>(&self, sent: &[S]) -> Result<Vec<S>> {
-        let (mut data, interleave) = (Vec::new(), self.framing.interleave());
+        let mut data = Vec::new();
+        let interleave = self.framing.interleave();
         for (code, range) in self.parts(sent, false)? {
             let frames = sent[range].chunks(interleave * code.length());
             frames.for_each(|frame| data.extend_from_slice(&frame[..interleave * code.dimension()]));

@@ -34,7 +34,8 @@ impl<S: Symbol> Chirp<S> {
         spare: &mut Buffer<S>,
         convolver: &mut Convolver<S>,
     ) {
-        let (field, units) = (&*algebra.field, algebra.field.order - 1);
+        let field = &*algebra.field;
+        let units = algebra.field.order - 1;
         let unchirp = |symbols: &mut [S]| {
             for (symbol, &log) in symbols.iter_mut().zip(&self.logs) {
                 *symbol = S::of(field.exp(field.log(symbol.get()) + units - usize::from(log)));

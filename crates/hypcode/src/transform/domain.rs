@@ -34,7 +34,8 @@ impl<S: Symbol> Domain<S> {
 
     /// About the cycles for one line of either transform, for `count` points below `bound` and `terms` powers.
     pub(super) fn cost(&self, count: usize, bound: usize, terms: usize, width: usize) -> f32 {
-        let (algebra, costs) = (&self.algebra, &self.algebra.costs);
+        let algebra = &self.algebra;
+        let costs = &self.algebra.costs;
         let scatter = count as f32 * if width == 1 { SCALAR } else { CALL / width as f32 + 2.0 * costs.times };
         scatter
             + match width {
@@ -46,7 +47,8 @@ impl<S: Symbol> Domain<S> {
 
     /// Down each column of `tile`, from the first `terms` coefficients to the values at the points.
     pub(super) fn evaluate(&self, scratch: &mut Scratch<S>, at: Points, tile: &mut [S], width: usize, terms: usize) {
-        let (algebra, q) = (&self.algebra, self.algebra.field.order);
+        let algebra = &self.algebra;
+        let q = self.algebra.field.order;
         let Scratch { rows, spare, convolver } = scratch;
         self.clear(rows, at, terms, width);
         // Past this power, x^q = x; and on the nonzero elements, even x^(q−1) = 1.
@@ -72,7 +74,8 @@ impl<S: Symbol> Domain<S> {
 
     /// Down each column of `tile`, from values w at the points to the first `count` sums Σ x^b w(x).
     pub(super) fn power_sums(&self, scratch: &mut Scratch<S>, at: Points, tile: &mut [S], width: usize, count: usize) {
-        let (algebra, q) = (&self.algebra, self.algebra.field.order);
+        let algebra = &self.algebra;
+        let q = self.algebra.field.order;
         let Scratch { rows, spare, convolver } = scratch;
         self.clear(rows, at, count, width);
         self.add_rows(at, width, |index, row| (row, index), rows, tile);
@@ -120,7 +123,8 @@ impl<S: Symbol> Domain<S> {
         to: &mut [S],
         from: &[S],
     ) {
-        let (field, is_binary) = (&*self.algebra.field, self.algebra.is_binary());
+        let field = &*self.algebra.field;
+        let is_binary = self.algebra.is_binary();
         for (index, &point) in at.points.iter().enumerate() {
             // In odd characteristic the powers of the generator come first, and 0 last.
             let row = if is_binary { point.into() } else { field.log(point).min(field.order - 1) };

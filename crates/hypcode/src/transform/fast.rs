@@ -34,8 +34,8 @@ impl<S: Symbol> FastMaps<S> {
                 }
             }
             Map::ToNewton | Map::FromNewton if axis.prefers_exponentials(map, window) => {
-                let (points, line) =
-                    (axis.arithmetic_points().expect("it is preferred"), &mut tile[..window.write.end]);
+                let points = axis.arithmetic_points().expect("it is preferred");
+                let line = &mut tile[..window.write.end];
                 if map == Map::ToNewton {
                     scale_rows(axis, line, 1, axis.multipliers(), |multiplier| axis.field.div(1, multiplier));
                 }
@@ -64,7 +64,8 @@ impl<S: Symbol> FastMaps<S> {
 
     /// From the syndromes, backwards, to the coefficients at `powers`.
     fn multiply_by_vanishing(&mut self, axis: &Axis<S>, tile: &mut [S], width: usize, powers: Range<usize>) {
-        let (side, units) = (axis.side(), axis.field.order - 1);
+        let side = axis.side();
+        let units = axis.field.order - 1;
         if !axis.has_all_units() {
             self.copy.assign(&tile[powers.start..side]);
             let convolver = &mut self.scratch.convolver;
@@ -78,7 +79,8 @@ impl<S: Symbol> FastMaps<S> {
     }
 
     fn by_networks(&mut self, axis: &Axis<S>, map: Map, window: &Window, tile: &mut [S], width: usize) {
-        let (fft, spare) = (axis.algebra().additive(), &mut self.scratch.spare);
+        let fft = axis.algebra().additive();
+        let spare = &mut self.scratch.spare;
         let is_padded = axis.side() < axis.rows();
         if map == Map::FromNewton {
             fft.run(Butterfly::FromNewton, tile, width, window.read.start, spare);

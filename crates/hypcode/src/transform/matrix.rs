@@ -13,7 +13,8 @@ impl<S: Symbol> Axis<S> {
     /// The whole matrix of `map`, unless the side is too long to keep it.
     #[inline]
     pub fn matrix(&self, map: Map) -> Option<Rows<'_, S>> {
-        let (side, stride) = (self.side(), self.stride());
+        let side = self.side();
+        let stride = self.stride();
         let build = || {
             let mut matrix = Buffer::zeroed(side * stride);
             self.generate(map, 0..side, side, &mut |index, row| matrix[index * stride..][..side].copy_from_slice(row));
@@ -25,7 +26,8 @@ impl<S: Symbol> Axis<S> {
     /// Its transpose, with a vector of padding after the last row. One line times that fills the lanes.
     #[inline]
     fn transposed(&self, map: Map) -> Rows<'_, S> {
-        let (side, stride) = (self.side(), self.stride());
+        let side = self.side();
+        let stride = self.stride();
         let build = || {
             let mut matrix = Buffer::zeroed(side * stride + MAX_LANES);
             let from = self.matrix(map).expect("the side is short");
@@ -126,7 +128,8 @@ impl<S: Symbol> Axis<S> {
         columns: usize,
         emit: &mut dyn FnMut(usize, &[S]),
     ) {
-        let (field, points) = (&*self.field, &*self.points);
+        let field = &*self.field;
+        let points = &*self.points;
         match map {
             Map::Evaluate | Map::FromNewton => {
                 for x in rows {
@@ -164,7 +167,8 @@ impl<S: Symbol> Axis<S> {
             }
             Map::Interpolate => {
                 // Column x is its weight times the vanishing polynomial over z − x, by synthetic division.
-                let (weights, vanishing) = (self.check_multipliers(), self.vanishing());
+                let weights = self.check_multipliers();
+                let vanishing = self.vanishing();
                 // The check multipliers are those weights over the multipliers, scaled so that the first is 1.
                 let scale = self.barycentric()[0];
                 for power in (rows.start..self.side()).rev() {

@@ -25,7 +25,8 @@ pub(super) struct MultiplicativeFft<S> {
 
 impl<S: Symbol> MultiplicativeFft<S> {
     pub fn new(field: &LogTables) -> Self {
-        let (mut radices, mut rest) = (Vec::<usize>::new(), field.order - 1);
+        let mut radices = Vec::<usize>::new();
+        let mut rest = field.order - 1;
         for prime in prime_factors(rest).into_iter().rev() {
             while rest.is_multiple_of(prime) {
                 rest /= prime;
@@ -76,7 +77,9 @@ impl<S: Symbol> MultiplicativeFft<S> {
         let stage = |done: &mut usize, &radix: &usize| {
             let before = std::mem::replace(done, *done * radix);
             let entry = |index: usize| {
-                let (frequency, row, column) = (index / (radix * radix), index / radix % radix, index % radix);
+                let frequency = index / (radix * radix);
+                let row = index / radix % radix;
+                let column = index % radix;
                 S::of(field.exp(column * (frequency + before * row) % *done * (units / *done)))
             };
             Some((0..before * radix * radix).map(entry).collect())

@@ -20,7 +20,8 @@ const KEPT_WINDOWS: usize = 48;
 
 impl<S: Symbol> NewtonWindow<S> {
     fn new(axis: &Axis<S>, map: Map, range: Range<usize>, scratch: &mut Scratch<S>) -> Self {
-        let (field, roots) = (&*axis.field, axis.points[range.clone()].iter().copied());
+        let field = &*axis.field;
+        let roots = axis.points[range.clone()].iter().copied();
         let (basis, shared, own, scale) = if map == Map::FromNewton {
             (NewtonBasis::new(axis.algebra(), scratch, roots), 0..range.start, axis.multipliers(), 1)
         } else {

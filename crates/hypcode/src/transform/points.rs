@@ -31,7 +31,8 @@ impl<S: Symbol> Axis<S> {
 
     fn derived(&self, given: &[u16]) -> &[u16] {
         self.derived.get_or_init(|| {
-            let (field, weights) = (&self.field, self.barycentric());
+            let field = &self.field;
+            let weights = self.barycentric();
             weights.iter().zip(given).map(|(&weight, &by)| field.div(weight, field.mul(weights[0], by))).collect()
         })
     }
@@ -66,7 +67,9 @@ pub(super) struct DifferenceProducts<S> {
 impl<S: Symbol> DifferenceProducts<S> {
     /// Makes `out` those products, in the cheapest way. The `roots` are distinct, and no more than the points.
     pub fn compute(&mut self, axis: &Axis<S>, fast: &mut FastMaps<S>, roots: &[u16], out: &mut Vec<u16>) {
-        let (algebra, field, q) = (axis.algebra(), &*axis.field, axis.field.order);
+        let algebra = axis.algebra();
+        let field = &*axis.field;
+        let q = axis.field.order;
         out.clear();
         if 2 * roots.len() > q {
             // Over the whole field the product is −1, so the other elements say the same.

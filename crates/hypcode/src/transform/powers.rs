@@ -41,7 +41,8 @@ impl<S: Symbol> Axis<S> {
 
     /// About the cycles for `Evaluate` or `Checks` with so many powers.
     pub(super) fn powers_cost(&self, terms: usize, map: Map) -> f32 {
-        let (costs, side) = (&self.algebra().costs, self.side());
+        let costs = &self.algebra().costs;
+        let side = self.side();
         let giant_steps = (terms.div_ceil(self.baby_steps(terms)).saturating_sub(1) * side) as f32 * 2.0 * costs.mul;
         match map {
             Map::Checks => giant_steps + SCALAR * side as f32 + costs.of_line(side, terms)[0],
@@ -51,7 +52,9 @@ impl<S: Symbol> Axis<S> {
 
     /// From the first `terms` coefficients in `line` to the values, by Horner's rule in x^B.
     pub(super) fn evaluate_by_powers(&self, line: &mut [S], terms: usize, spare: &mut Buffer<S>) {
-        let (arithmetic, powers, steps) = (&*self.arithmetic, self.powers(), self.baby_steps(terms));
+        let arithmetic = &*self.arithmetic;
+        let powers = self.powers();
+        let steps = self.baby_steps(terms);
         // Whole vectors, if there is room.
         let width = self.algebra().costs.padded(self.side()).min(line.len());
         spare.set_length(width + terms);
@@ -72,7 +75,9 @@ impl<S: Symbol> Axis<S> {
 
     /// Makes `sums` the first Σ w(x) x^b. `terms` starts with the w, and has room for as many symbols again.
     pub(super) fn power_sums_by_powers(&self, terms: &mut [S], sums: &mut [S]) {
-        let (arithmetic, powers, steps) = (&*self.arithmetic, self.powers(), self.baby_steps(sums.len()));
+        let arithmetic = &*self.arithmetic;
+        let powers = self.powers();
+        let steps = self.baby_steps(sums.len());
         let (mut terms, mut next) = terms.split_at_mut(self.side());
         for (done, block) in sums.chunks_mut(steps).enumerate() {
             if done > 0 {

@@ -42,7 +42,8 @@ impl<S: Symbol> Progression<S> {
     pub fn of(field: &LogTables, points: &[u16]) -> Option<Self> {
         let &[first, second, _, ..] = points else { return None };
         let follows = |next: &dyn Fn(u16) -> u16| points.windows(2).all(|pair| pair[1] == next(pair[0]));
-        let (length, step) = (points.len(), field.sub(second, first));
+        let length = points.len();
+        let step = field.sub(second, first);
         let ratio = if first == 0 { 0 } else { field.div(second, first) };
         let spacing = if ratio != 0 && follows(&|point| field.mul(point, ratio)) {
             Spacing::Geometric(GeometricPoints { first, ratio, length, chirp: OnceLock::new() })
@@ -107,7 +108,9 @@ impl<S: Symbol> GeometricPoints<S> {
 
     /// Multiplies entry i by the first point to the power i.
     fn scale_by_powers(&self, field: &LogTables, line: &mut [S]) {
-        let (units, step, mut log) = (field.order - 1, field.log(self.first), 0);
+        let units = field.order - 1;
+        let step = field.log(self.first);
+        let mut log = 0;
         for symbol in line {
             *symbol = S::of(field.exp(field.log(symbol.get()) + log));
             log = (log + step).min((log + step).wrapping_sub(units));

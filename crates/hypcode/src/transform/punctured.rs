@@ -77,7 +77,8 @@ impl<S: Symbol> Punctured<S> {
             Some(progression) => self.sum_in_progression(axis, progression, scratch, word),
             None => self.sum_over_field(axis, scratch, word),
         }
-        let (field, checks) = (&*axis.field, axis.check_multipliers());
+        let field = &*axis.field;
+        let checks = axis.check_multipliers();
         for (&at, sum) in self.positions.iter().zip(self.line.iter()) {
             word[at] = S::of(field.div(sum.get(), field.mul(checks[at], self.locator[at])));
         }
@@ -91,7 +92,9 @@ impl<S: Symbol> Punctured<S> {
         scratch: &mut Scratch<S>,
         word: &[S],
     ) {
-        let (field, side, erased) = (&*axis.field, axis.side(), self.positions.len());
+        let field = &*axis.field;
+        let side = axis.side();
+        let erased = self.positions.len();
         let first = self.positions.iter().copied().min().unwrap_or(side);
         // Parity comes last, and its terms are zero.
         let present = self.multipliers.iter().rposition(|&multiplier| multiplier != 0).map_or(0, |last| last + 1);
@@ -109,7 +112,9 @@ impl<S: Symbol> Punctured<S> {
 
     /// The same on any points. In GF(q), 1/(y − x) = (y − x)^(q−2) = Σ (b + 1) x^b y^(q−2−b): power sums, then values.
     fn sum_over_field(&mut self, axis: &Axis<S>, scratch: &mut Scratch<S>, word: &[S]) {
-        let (field, line, units) = (&*axis.field, &mut self.line, axis.field.order - 1);
+        let field = &*axis.field;
+        let line = &mut self.line;
+        let units = axis.field.order - 1;
         line.set_length(field.order);
         line[..word.len()].copy_from_slice(word);
         let present = Points { points: &axis.points, multipliers: Some(&self.multipliers) };

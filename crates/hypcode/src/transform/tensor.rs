@@ -85,7 +85,8 @@ impl<S: Symbol> Transformer<S> {
         word: &mut [S],
     ) -> Result<(), Cancelled> {
         let axis = &*axes[index];
-        let (arithmetic, side) = (&*axis.arithmetic, axis.side());
+        let arithmetic = &*axis.arithmetic;
+        let side = axis.side();
         let lines = word.len() / side;
         if lines == 1 {
             let window = window(0);
@@ -167,7 +168,8 @@ impl<S: Symbol> Transformer<S> {
 
     /// Transforms the columns of the tile one by one.
     fn transform_columns(&mut self, axis: &Axis<S>, map: Map, window: &Window, width: usize) -> Result<(), Cancelled> {
-        let (rows, window) = (axis.rows(), &newton::rounded(map, window, axis.side()));
+        let rows = axis.rows();
+        let window = &newton::rounded(map, window, axis.side());
         self.spare.set_length(self.tile.len());
         axis.arithmetic.transpose(RowsMut::new(&mut self.spare, rows), Rows::new(&self.tile, width), rows, width);
         for line in self.spare.chunks_exact_mut(rows).filter(|line| !is_zero(line)) {

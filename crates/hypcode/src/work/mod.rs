@@ -60,7 +60,8 @@ impl Work {
     }
 
     pub(crate) fn plus(self, other: Self) -> Self {
-        let (low, high) = (self.log10.min(other.log10), self.log10.max(other.log10));
+        let low = self.log10.min(other.log10);
+        let high = self.log10.max(other.log10);
         Self { log10: high + (1.0 + 10_f64.powf(low - high)).log10() }
     }
 }

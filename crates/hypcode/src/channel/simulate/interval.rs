@@ -28,7 +28,8 @@ pub(super) fn clopper_pearson(events: u64, trials: u64) -> (f64, f64) {
 
 /// The rate at which `most` events or fewer have the chance 1 − `TAIL` for the low end, and `TAIL` for the high one.
 fn by_bisection(most: u64, trials: u64, end: End) -> f64 {
-    let (k, n) = (most as f64, trials as f64);
+    let k = most as f64;
+    let n = trials as f64;
     let log_ways: f64 = (0..most).map(|index| ((trials - index) as f64 / (index + 1) as f64).ln()).sum();
     let chance_of_at_most = |rate: f64| {
         let mut term = (log_ways + k * rate.ln() + (n - k) * (-rate).ln_1p()).exp();
@@ -44,7 +45,8 @@ fn by_bisection(most: u64, trials: u64, end: End) -> f64 {
     };
     // Within these bounds the first term does not underflow.
     let reach = 4.0 * (k + 1.0).sqrt() + 4.0;
-    let (mut low, mut high) = ((k - reach).max(0.0) / n, ((k + reach) / n).min(1.0));
+    let mut low = (k - reach).max(0.0) / n;
+    let mut high = ((k + reach) / n).min(1.0);
     let wanted = if end == End::Low { 1.0 - TAIL } else { TAIL };
     for _ in 0..64 {
         let middle = low.midpoint(high);
@@ -55,9 +57,11 @@ fn by_bisection(most: u64, trials: u64, end: End) -> f64 {
 
 /// The same as a quantile of the beta distribution, by formula 26.5.22 of Abramowitz and Stegun.
 fn by_expansion(most: u64, trials: u64, end: End) -> f64 {
-    let (a, b) = (most as f64 + 1.0, (trials - most) as f64);
+    let a = most as f64 + 1.0;
+    let b = (trials - most) as f64;
     let y = if end == End::Low { NORMAL_QUANTILE } else { -NORMAL_QUANTILE };
-    let (of_a, of_b) = (1.0 / (2.0 * a - 1.0), 1.0 / (2.0 * b - 1.0));
+    let of_a = 1.0 / (2.0 * a - 1.0);
+    let of_b = 1.0 / (2.0 * b - 1.0);
     let h = 2.0 / (of_a + of_b);
     let lambda = (y * y - 3.0) / 6.0;
     let w = y * (h + lambda).sqrt() / h - (of_b - of_a) * (lambda + 5.0 / 6.0 - 2.0 / (3.0 * h));

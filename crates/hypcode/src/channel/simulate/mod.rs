@@ -95,7 +95,8 @@ impl Simulation {
         self.check(channel)?;
         let mut tallies: Vec<Tally> =
             self.decoders.iter().map(|decoder| self.empty_tally(&**decoder, channel, trials.start)).collect();
-        let (mut next, mut wave) = (trials.start, rayon::current_num_threads());
+        let mut next = trials.start;
+        let mut wave = rayon::current_num_threads();
         progress.start(trials.end.saturating_sub(trials.start));
 
         // Trials run a wave at a time and are counted in order, so where a decoder stops is no matter of timing.
@@ -105,7 +106,8 @@ impl Simulation {
             if running.is_empty() {
                 break;
             }
-            let (started, size) = (Instant::now(), (trials.end - next).min(wave as u64) as usize);
+            let started = Instant::now();
+            let size = (trials.end - next).min(wave as u64) as usize;
             let run = |encoders: &mut _, offset: usize| {
                 self.trial(encoders, &running, channel, next + offset as u64, progress)
             };
@@ -138,10 +140,12 @@ impl Simulation {
         trial: u64,
         progress: &Progress,
     ) -> Result<Vec<Trial>> {
-        let (mut outcomes, quiet) = (Vec::new(), progress.nested());
+        let mut outcomes = Vec::new();
+        let quiet = progress.nested();
         for (slot, &index) in running.iter().enumerate() {
             progress.check()?;
-            let (decoder, code) = (&self.decoders[index], self.decoders[index].code());
+            let decoder = &self.decoders[index];
+            let code = self.decoders[index].code();
             if slot == encoders.len() {
                 encoders.push(Encoder::new(code, code.encoding())?);
             }
@@ -162,7 +166,9 @@ impl Simulation {
         progress: &Progress,
     ) -> Result<Trial> {
         let code = decoder.code();
-        let (mut word, mut erasures, mut llrs) = (sent.to_vec(), Vec::new(), Vec::new());
+        let mut word = sent.to_vec();
+        let mut erasures = Vec::new();
+        let mut llrs = Vec::new();
         if let Channel::Gaussian { .. } = channel {
             llrs = channel.llrs(code, sent, self.seed, trial)?;
             word = SoftWord::Llrs(&llrs).hard_decisions(code)?;
@@ -189,7 +195,8 @@ impl Simulation {
     }
 
     fn empty_tally(&self, decoder: &dyn Decoder, channel: Channel, first_trial: u64) -> Tally {
-        let (code, radius) = (decoder.code().to_string(), decoder.radius());
+        let code = decoder.code().to_string();
+        let radius = decoder.radius();
         let no_bits = matches!(channel, Channel::Gaussian { .. }).then_some(0);
         Tally {
             code,

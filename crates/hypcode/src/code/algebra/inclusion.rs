@@ -41,7 +41,8 @@ impl Code {
 
     /// Messages that no proper subspace holds all of. A random one lies in it with a chance of 1/q at most.
     pub(super) fn test_messages(&self) -> impl Iterator<Item = Vec<u16>> {
-        let (q, k) = (self.field().order(), self.dimension());
+        let q = self.field().order();
+        let k = self.dimension();
         let enough = CERTAINTY_BITS.div_ceil(q.ilog2() as usize);
         let mut rng = ChaCha8Rng::seed_from_u64(0);
         (0..k.min(enough)).map(move |index| match k <= enough {

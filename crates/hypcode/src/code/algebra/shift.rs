@@ -16,7 +16,8 @@ impl Grid {
 
     /// The s for which the multipliers on an axis are a constant times xˢ times those of `other`, if there is one.
     fn shift_from(&self, other: &Self, axis: usize) -> Option<isize> {
-        let (field, points) = (self.field(), self.points(axis));
+        let field = self.field();
+        let points = self.points(axis);
         let ratio = |index: usize| field.div(self.multipliers(axis)[index], other.multipliers(axis)[index]);
         let fits = |&shift: &isize| {
             let power = shift.rem_euclid(field.order() as isize - 1) as usize;

@@ -24,7 +24,8 @@ pub(super) struct Arms {
 impl Arms {
     /// `map` gives coefficients in a basis of degrees 0, 1, 2, ….
     pub fn cheapest<S: Symbol>(axes: &[Arc<Axis<S>>], code: &Downset, map: Map) -> Self {
-        let (m, side) = (axes.len(), |axis: usize| axes[axis].side());
+        let m = axes.len();
+        let side = |axis: usize| axes[axis].side();
         let whole = Self { map, arm: None, count: 1 };
         if m == 1 || axes.iter().all(|axis| axis.is_additive) {
             return whole;
@@ -54,7 +55,8 @@ impl Arms {
         word: &[S],
         out: &mut [S],
     ) -> Result<(), Cancelled> {
-        let (m, side) = (axes.len(), |axis: usize| axes[axis].side());
+        let m = axes.len();
+        let side = |axis: usize| axes[axis].side();
         if self.arm.is_some() {
             out.fill(S::default());
         }

@@ -165,7 +165,8 @@ impl Encoder {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn encode_all<S: Symbol>(&mut self, messages: &[S], codewords: &mut [S]) -> Result<()> {
-        let (n, k) = (self.code.length(), self.code.dimension());
+        let n = self.code.length();
+        let k = self.code.dimension();
         check_whole(codewords.len(), n)?;
         check_length("batch of messages", messages.len(), codewords.len() / n * k)?;
         self.code.field().check_storage::<S>()?;

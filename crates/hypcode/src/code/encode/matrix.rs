@@ -1,8 +1,8 @@
 //! Generator and parity-check matrices, and syndromes. Nothing else in the library builds these.
 
 use super::{
-    Transforms,
     encoder::{Encoder, Encoding, gather},
+    transforms::Transforms,
 };
 use crate::{
     code::{Code, grid::Grid},
@@ -80,7 +80,8 @@ impl Code {
             self.check_elimination(self.dimension())?;
             return self.reduced(self.generator_rows(progress)?, progress);
         }
-        let (k, mut encoder) = (self.dimension(), Encoder::new(self, Encoding::Systematic)?);
+        let k = self.dimension();
+        let mut encoder = Encoder::new(self, Encoding::Systematic)?;
         let row = |index: usize| {
             progress.check()?;
             let unit: Vec<u16> = (0..k).map(|place| u16::from(place == index)).collect();

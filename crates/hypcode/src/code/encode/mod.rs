@@ -17,4 +17,3 @@ mod transforms;
 pub use encoder::{Encoder, Encoding, encoding, encoding_group};
 pub use matrix::matrix;
 pub(crate) use membership::{Gaps, Membership};
-pub(crate) use transforms::Transforms;

@@ -22,7 +22,8 @@ pub(super) struct ParityMatrix<S> {
 impl<S: Symbol> ParityMatrix<S> {
     /// For the code of dimension k on an axis that keeps its matrices.
     pub fn new(axis: &Arc<Axis<S>>, k: usize) -> Self {
-        let (arithmetic, checks) = (&*axis.arithmetic, axis.side() - k);
+        let arithmetic = &*axis.arithmetic;
+        let checks = axis.side() - k;
         // As in `Transforms::complete`: find the last of Newton's coefficients, and take away their values.
         let [to, from] = [Map::ToNewton, Map::FromNewton].map(|map| axis.matrix(map).expect("the side is short"));
         let mut matrix = vec![S::default(); checks * k];
@@ -38,7 +39,10 @@ impl<S: Symbol> ParityMatrix<S> {
 
     /// Writes the parity of up to [`TOGETHER`] words that lie back to back and hold their messages.
     pub fn complete(&mut self, words: &mut [S]) {
-        let (arithmetic, n, k, width) = (&*self.axis.arithmetic, self.axis.side(), self.k, TOGETHER);
+        let arithmetic = &*self.axis.arithmetic;
+        let n = self.axis.side();
+        let k = self.k;
+        let width = TOGETHER;
         let count = words.len() / n;
         let (messages, parity) = self.tile.split_at_mut(k * width);
         arithmetic.transpose(RowsMut::new(messages, width), Rows::new(words, n), count, k);

@@ -74,7 +74,9 @@ impl<S: Symbol> Transforms<S> {
             return self.expand(Map::FromNewton, code, word);
         }
         // The others are the fewer, so evaluate them alone. Their values are zero at the message positions.
-        let (axes, m, excess) = (&self.axes, self.axes.len(), &mut self.excess);
+        let axes = &self.axes;
+        let m = self.axes.len();
+        let excess = &mut self.excess;
         let unused = |axis: usize, reach: usize| code.unused(axis, reach, |axis| axes[axis].side());
         excess.set_length(word.len());
         let arms = *self.arms.get_or_insert_with(|| Arms::cheapest(axes, code, Map::ToNewton));
@@ -93,7 +95,8 @@ impl<S: Symbol> Transforms<S> {
             };
             self.transformer.apply(axes, index, Map::FromNewton, window, excess)?;
         }
-        let (field, arithmetic) = (&axes[0].field, &axes[0].arithmetic);
+        let field = &axes[0].field;
+        let arithmetic = &axes[0].arithmetic;
         if field.characteristic != 2 {
             arithmetic.scale(excess, field.neg(1));
         }
@@ -109,7 +112,8 @@ impl<S: Symbol> Transforms<S> {
 /// On one axis, the parity is also erasures to fill. That costs the same for any number of them, so it wins for many.
 fn parity_as_erasures<S: Symbol>(axes: &Axes<S>, code: &Downset, fast: &mut FastMaps<S>) -> Option<Punctured<S>> {
     let [axis] = &axes[..] else { return None };
-    let (n, k) = (code.length, code.size);
+    let n = code.length;
+    let k = code.size;
     let (fewer, values) = if 2 * k < n { (0..k, 0..n) } else { (k..n, k..n) };
     let by_newton = axis.route(Map::ToNewton, &Window { read: 0..n, write: fewer.clone() }, 1).1
         + axis.route(Map::FromNewton, &Window { read: fewer, write: values }, 1).1;

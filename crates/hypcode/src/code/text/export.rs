@@ -81,13 +81,18 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn export(&self, to: Export) -> Result<String> {
-        let (field, grid, n, k) = (self.field(), self.grid(), self.length(), self.dimension());
+        let field = self.field();
+        let grid = self.grid();
+        let n = self.length();
+        let k = self.dimension();
         if to == Export::Json {
             return Ok(self.to_json() + "\n");
         } else if k == 0 {
             return Err(Error::unsupported(format!("{self} for {to}"), "the zero code has no generator matrix"));
         }
-        let (p, q, modulus) = (field.characteristic(), field.order(), format!("{:?}", field.modulus()));
+        let p = field.characteristic();
+        let q = field.order();
+        let modulus = format!("{:?}", field.modulus());
         let points = lists((0..grid.variables()).map(|axis| grid.points(axis)));
         let multipliers = lists((0..grid.variables()).map(|axis| grid.multipliers(axis)));
         let exponents = lists(self.exponents());

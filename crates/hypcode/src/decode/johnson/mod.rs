@@ -178,8 +178,10 @@ impl Johnson {
             return Ok((found, Some(radius)));
         }
 
-        let (gains, present) = (hard_gains(word, erasures), word.len() - erasures.len());
-        let (budget, longest) = (self.budget.count() as u64, self.longest_list());
+        let gains = hard_gains(word, erasures);
+        let present = word.len() - erasures.len();
+        let budget = self.budget.count() as u64;
+        let longest = self.longest_list();
         progress.start(budget);
         let mut meter = Meter::new(budget, progress);
         let mut attempt = |radius: usize, allowance: u64| {

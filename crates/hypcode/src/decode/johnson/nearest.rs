@@ -42,7 +42,8 @@ impl Johnson {
         erasures: &[usize],
         progress: &Progress,
     ) -> Result<()> {
-        let (gains, present) = (hard_gains(word, erasures), word.len() - erasures.len());
+        let gains = hard_gains(word, erasures);
+        let present = word.len() - erasures.len();
         let bound = self.bound(erasures.len()).unwrap_or(0);
         let quiet = progress.nested();
         let mut meter = Meter::new(self.budget.count() as u64, &quiet);

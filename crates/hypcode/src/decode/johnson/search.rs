@@ -125,7 +125,8 @@ impl<S: Symbol> ListSearch<S> {
                 path.extend((!answers.is_empty()).then_some(Branch { lines, answers, seeds }));
             }
             let Some(branch) = path.last_mut() else { return Ok(()) };
-            let (power, answer) = (branch.lines.power, branch.answers.pop().expect("a branch has an answer left"));
+            let power = branch.lines.power;
+            let answer = branch.answers.pop().expect("a branch has an answer left");
             coefficients[row(power)].copy_from_slice(&answer);
             let spent = path.pop_if(|branch| branch.answers.is_empty());
             if power == 0 {

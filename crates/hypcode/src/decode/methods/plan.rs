@@ -85,7 +85,9 @@ impl Method {
 
     fn assemble(self, code: &Code, radius: Option<usize>) -> Result<(Plan, Box<dyn Decoder>)> {
         let base = self.base(code)?;
-        let (mut guessed_coefficients, mut calls, mut set_sizes) = (0, None, None);
+        let mut guessed_coefficients = 0;
+        let mut calls = None;
+        let mut set_sizes = None;
         let mut decoder: Box<dyn Decoder> = match self {
             Self::Multistage => Box::new(Multistage::with_radius(code, radius.unwrap_or(code.radius()))?),
             Self::RmOuter | Self::RmInner | Self::RmMixed => Box::new(PellikaanWu::new(&base, radius)?),
@@ -134,8 +136,8 @@ impl Method {
             Family::Cube { s } => Some(Code::of_family(code.grid(), Family::Cube { s: s.checked_sub(1)? })),
             _ => None,
         };
-        let (no_constants, no_lower) =
-            ("the code lacks the constants, so none lies inside it", "there is no order below 0");
+        let no_constants = "the code lacks the constants, so none lies inside it";
+        let no_lower = "there is no order below 0";
         match self {
             Self::Multistage | Self::GeilMatsumoto | Self::Johnson => Ok(code.clone()),
             Self::RmOuter => Ok(code.reed_muller_around()),
@@ -211,7 +213,8 @@ impl Serialize for Comparison {
             }
         }
 
-        let (code, mut map) = (&self.code, serializer.serialize_map(None)?);
+        let code = &self.code;
+        let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("code", &code.to_string())?;
         map.serialize_entry("q", &code.field().order())?;
         if let Some(Family::Hyperbolic { d }) = code.family() {

@@ -62,7 +62,8 @@ pub(super) fn decode(
     confidences: &[f64],
     progress: &Progress,
 ) -> Result<Result<Vec<u16>, Option<Cause>>> {
-    let (radius, distance) = (corrector.radius(), corrector.code().distance());
+    let radius = corrector.radius();
+    let distance = corrector.code().distance();
     let weights = Weights::new(confidences, received.erasures);
     let erased = weights.doubtful.partition_point(|&position| weights.of(position) == 0);
 

@@ -159,7 +159,8 @@ impl Corrector {
 
     /// Applies the errata, unless they lead into the closure but out of the code.
     pub(super) fn commit<S: Symbol>(&mut self, word: &mut [S]) -> bool {
-        let (field, errata) = (self.code.field().tables(), &self.errata);
+        let field = self.code.field().tables();
+        let errata = &self.errata;
         let is_inside = by_width!(&mut self.memory, CorrectorMemory { gaps, .. } => gaps.as_mut().is_none_or(|gaps| {
             let are_empty = gaps.are_empty(|corrected| {
                 convert(corrected, word);

@@ -125,7 +125,8 @@ fn panel(
     cell: impl Fn(usize, usize) -> (String, &'static str),
 ) -> String {
     const CELL: usize = 36;
-    let (left, top) = (65 + 275 * index, 60);
+    let left = 65 + 275 * index;
+    let top = 60;
     let text = |x: usize, y: usize, size: usize, text: &str| {
         format!("<text x=\"{x}\" y=\"{y}\" font-size=\"{size}\">{text}</text>\n")
     };
@@ -148,7 +149,8 @@ fn panel(
 
 #[test]
 fn the_page_shows_what_the_decoder_does() {
-    let (example, docs) = (Example::run(), Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs"));
+    let example = Example::run();
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
     let picture = docs.join("images/stages.svg");
     if std::env::var_os("HYPCODE_DRAW").is_some() {
         fs::write(&picture, example.picture()).unwrap();

@@ -101,7 +101,8 @@ impl Decoder for Multistage {
 
     fn work(&self) -> Work {
         // Along each axis: a syndrome of every line at each stage, and the roots of the locators.
-        let (n, distance) = (self.code.length(), self.code.distance());
+        let n = self.code.length();
+        let distance = self.code.distance();
         Work::operations(
             self.code
                 .grid()

@@ -60,8 +60,10 @@ impl<S: Symbol> Oriented<S> {
         let Some(rotation) = &mut self.rotation else {
             return self.decoder.decode(reach, &self.code, word, erasures, errata);
         };
-        let (rows, columns) = (rotation.rows, rotation.columns);
-        let (height, width) = (rows as usize, columns as usize);
+        let rows = rotation.rows;
+        let columns = rotation.columns;
+        let height = rows as usize;
+        let width = columns as usize;
         let transposed = RowsMut::new(&mut rotation.word, height);
         rotation.long.arithmetic.transpose(transposed, Rows::new(word, width), height, width);
         rotation.erasures.clear();

@@ -249,7 +249,8 @@ impl<S: Symbol> Recurrences<S> {
             let lanes = first..self.estimates.len().min((index + 1) << self.block_bits);
             let minus = &mut self.minus_discrepancies[lanes.clone()];
             let inverses = &mut self.inverse_discrepancies[lanes];
-            let (locators, auxiliaries) = (&mut self.locators, &mut self.auxiliaries);
+            let locators = &mut self.locators;
+            let auxiliaries = &mut self.auxiliaries;
             arithmetic.add_scaled_columns(
                 locators.corner_mut(0, first),
                 minus,

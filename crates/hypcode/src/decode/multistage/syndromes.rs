@@ -22,7 +22,8 @@ pub(super) struct SyndromeSource<S> {
 
 impl<S: Symbol> SyndromeSource<S> {
     pub fn new(axes: &[Arc<Axis<S>>]) -> Self {
-        let (axis, side) = (&axes[0], axes[0].side());
+        let axis = &axes[0];
+        let side = axes[0].side();
         let lines = axes[1..].iter().map(|axis| axis.side()).product();
         let pass = axis.matrix_cost(Map::Checks, &Window { read: 0..side, write: 0..ROWS_IN_A_PASS }, lines);
         let (_, transform) = axis.transform_route(Map::Checks, &Window { read: 0..side, write: 0..side }, lines);

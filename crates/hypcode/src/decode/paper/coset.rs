@@ -68,7 +68,8 @@ impl CosetSearch {
 
     /// Tries a range of guesses in Gray order, in which each differs from the last in one coefficient.
     fn search(&self, word: &[u16], guesses: Range<u64>, progress: &Progress) -> Result<Hits> {
-        let (field, q) = (self.code.field(), self.code.field().order() as u64);
+        let field = self.code.field();
+        let q = self.code.field().order() as u64;
         let missing = || self.code.exponents().filter(|exponent| !self.base.code().has_exponent(exponent));
         let monomials =
             self.monomials.get_or_init(|| missing().map(|exponent| self.code.monomial(&exponent)).collect());
@@ -125,7 +126,8 @@ impl Decoder for CosetSearch {
         // The threads go through the guesses together, a wave at a time, so that an early hit ends the work of all.
         let share = 10_f64.powf(6.0 - self.base.work().log10()).clamp(1.0, 256.0) as u64;
         let wave = 4 * share * rayon::current_num_threads() as u64;
-        let (mut hits, mut calls) = (Hits::default(), total);
+        let mut hits = Hits::default();
+        let mut calls = total;
         for start in (0..total).step_by(wave as usize) {
             let shares: Vec<_> = (start..total.min(start + wave))
                 .step_by(share as usize)

@@ -68,9 +68,11 @@ impl CubeDecoder {
 
     /// The systematic message of the nearest codeword if it is within the radius, and the number of calls made.
     fn message(&self, correctors: &mut [Corrector], word: &[u16], progress: &Progress) -> Result<(Vec<u16>, u64)> {
-        let (mut word, mut calls) = (word.to_vec(), 0);
+        let mut word = word.to_vec();
+        let mut calls = 0;
         for (line, corrector) in self.lines.iter().zip(correctors).rev() {
-            let (side, kept) = (line.code().length(), line.code().dimension());
+            let side = line.code().length();
+            let kept = line.code().dimension();
             for line in word.chunks_exact_mut(side) {
                 progress.check()?;
                 // A line that fails is one more error for the next axis.

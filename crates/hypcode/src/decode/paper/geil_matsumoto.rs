@@ -79,7 +79,9 @@ impl GeilMatsumoto {
     ///
     /// Q_0 can be any codeword of H_r, so the others need only make a sum that passes the checks of H_r.
     fn interpolate(&self, word: &[u16], progress: &Progress) -> Result<Vec<Vec<u16>>> {
-        let (field, n, outer) = (self.code.field(), word.len(), &self.sets[0]);
+        let field = self.code.field();
+        let n = word.len();
+        let outer = &self.sets[0];
         let multipliers = self.code.multipliers();
         let term = |power: usize, number: usize| -> Vec<u16> {
             let monomial = self.code.monomial(&self.code.grid().indices(number));
@@ -131,7 +133,8 @@ fn sets(code: &Code, radius: usize) -> impl Iterator<Item = Arc<Downset>> + '_ {
 
 /// The first sets, as many as have more than n elements together, if that happens.
 fn enough_sets(code: &Code, radius: usize) -> Option<Vec<Arc<Downset>>> {
-    let (mut taken, mut total) = (Vec::new(), 0);
+    let mut taken = Vec::new();
+    let mut total = 0;
     for set in sets(code, radius).take(MAX_LIST + 1).take_while(|set| set.size > 0) {
         total += set.size;
         taken.push(set);
@@ -156,7 +159,8 @@ impl Decoder for GeilMatsumoto {
     }
 
     fn work(&self) -> Work {
-        let (n, list) = (self.code.length() as f64, self.sets.len() as f64);
+        let n = self.code.length() as f64;
+        let list = self.sets.len() as f64;
         let unknowns = n - self.sets[0].dimension() as f64 + 1.0;
         let transform = n * self.code.grid().sides().iter().sum::<usize>() as f64;
         Work::operations(unknowns * transform + unknowns.powi(3) + (n * list).powi(2))

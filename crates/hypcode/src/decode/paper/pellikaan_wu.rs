@@ -69,7 +69,8 @@ impl Listing {
 impl PellikaanWu {
     /// The decoder at `radius`, or at the largest. In more than one variable it needs the whole grid, and n ≤ 65536.
     pub fn new(code: &Code, radius: Option<usize>) -> Result<Self> {
-        let (grid, n) = (code.grid(), code.length());
+        let grid = code.grid();
+        let n = code.length();
         let refuse = |reason: String| Err(Error::unsupported(format!("Pellikaan-Wu decoding of {code}"), reason));
         if grid.variables() > 1 && !grid.is_whole() {
             return refuse("it needs the whole field on every axis".into());
@@ -88,7 +89,8 @@ impl PellikaanWu {
     }
 
     fn by_route(code: &Code, radius: usize, route: Listing) -> Self {
-        let (lifted, search) = (OnceLock::new(), OnceLock::new());
+        let lifted = OnceLock::new();
+        let search = OnceLock::new();
         Self { code: code.clone(), radius, route, lifted, search, lists: Pool::default() }
     }
 

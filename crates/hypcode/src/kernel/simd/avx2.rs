@@ -111,7 +111,8 @@ impl Isa for Avx2 {
 
     #[inline(always)]
     fn lookup(self, table: &Table, mut indices: __m256i) -> __m256i {
-        let (mut found, bias) = (self.splat(0), self.splat(0x70));
+        let mut found = self.splat(0);
+        let bias = self.splat(0x70);
         for entries in &table.entries.as_chunks().0[..table.length.div_ceil(16)] {
             // The bias sets the top bit of an index outside these 16 entries, and the shuffle then gives zero.
             let biased = registers!(_mm256_adds_epu8(indices, bias));
@@ -171,7 +172,8 @@ impl Isa for Avx2 {
     #[inline(always)]
     fn separate(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
         let order = self.repeat(&EVEN_THEN_ODD);
-        let (a, b) = (self.shuffle(a, order), self.shuffle(b, order));
+        let a = self.shuffle(a, order);
+        let b = self.shuffle(b, order);
         registers!((_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)))
     }
 

@@ -40,7 +40,8 @@ impl Avx512 {
     /// The entry at the low seven bits of each lane.
     #[inline(always)]
     fn lookup_128(self, entries: &[u8], indices: __m512i) -> __m512i {
-        let (low, high) = (self.load(entries), self.load(&entries[64..]));
+        let low = self.load(entries);
+        let high = self.load(&entries[64..]);
         registers!(_mm512_permutex2var_epi8(low, indices, high))
     }
 }
@@ -198,7 +199,8 @@ impl Isa for Avx512 {
     #[inline(always)]
     fn separate(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
         let order = self.repeat(&EVEN_THEN_ODD);
-        let (a, b) = (self.shuffle(a, order), self.shuffle(b, order));
+        let a = self.shuffle(a, order);
+        let b = self.shuffle(b, order);
         registers!((_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b)))
     }
 

@@ -129,7 +129,8 @@ impl Multiplier<Avx512> for WideGfni {
     #[inline(always)]
     fn factor(&self, _: Avx512, element: u16) -> Self::Factor {
         let [low, high] = byte_indices(element);
-        let (a, b) = (&self.0[low], &self.0[high]);
+        let a = &self.0[low];
+        let b = &self.0[high];
         [[a[0][0] ^ b[0][0], a[0][1] ^ b[0][1]], [a[1][0] ^ b[1][0], a[1][1] ^ b[1][1]]]
     }
 

@@ -84,7 +84,8 @@ fn by_shuffles<I: Isa>(isa: I, tables: &Arc<LogTables>) -> Option<FieldArithmeti
 }
 
 fn odd_field<I: Isa>(isa: I, tables: &Arc<LogTables>) -> Option<FieldArithmetic> {
-    let (p, q) = (tables.characteristic, tables.order);
+    let p = tables.characteristic;
+    let q = tables.order;
     // The first test is of constants, so that an instruction set with long tables compiles no planes.
     if const { 2 * I::LOOKUP < 256 } && (2 * I::LOOKUP..=256).contains(&q) {
         return Some(match planes::radix(p).pow(2) {

@@ -27,7 +27,8 @@ pub(super) fn transpose<I: Isa, S: Pod, const SIDE: usize>(
         return transpose_singly(out, from, height, width);
     }
     // At a ragged edge, the last block overlaps the one before it.
-    let (tall, stride) = ((I::WIDTH / size_of::<S>()).min(height / SIDE * SIDE), from.stride * size_of::<S>());
+    let tall = (I::WIDTH / size_of::<S>()).min(height / SIDE * SIDE);
+    let stride = from.stride * size_of::<S>();
     for band in 0..height.div_ceil(tall) {
         let top = (band * tall).min(height - tall);
         for block in 0..width.div_ceil(SIDE) {
@@ -68,7 +69,8 @@ fn sixteen(bytes: &[u8], at: usize) -> &[u8; 16] {
 fn rotate<I: Isa, const SIDE: usize>(isa: I, rows: [I::Bytes; SIDE]) -> [I::Bytes; SIDE] {
     let mut next = rows;
     for row in 0..SIDE / 2 {
-        let (a, b) = (rows[row], rows[row + SIDE / 2]);
+        let a = rows[row];
+        let b = rows[row + SIDE / 2];
         (next[2 * row], next[2 * row + 1]) = if SIDE == 16 { isa.interleave(a, b) } else { isa.interleave_words(a, b) };
     }
     next

@@ -113,7 +113,8 @@ impl<I: Isa, F: ByteField<I>> Lanes for Narrow<I, F> {
 
     #[inline(always)]
     fn sum(&self, mut vector: F::Vector) -> u16 {
-        let (isa, field) = (self.isa, &self.field);
+        let isa = self.isa;
+        let field = &self.field;
         for level in (0..I::WIDTH.ilog2()).rev() {
             vector = field.add(isa, vector, field.unpack(isa, isa.upper_half(field.pack(isa, vector), 1 << level)));
         }

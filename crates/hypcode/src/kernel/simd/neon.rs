@@ -219,7 +219,8 @@ impl Isa for Neon {
 
     #[inline(always)]
     fn mul_high(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
-        let (a, b) = (self.words(a), self.words(b));
+        let a = self.words(a);
+        let b = self.words(b);
         let (low, high) = registers!((vmull_u16(vget_low_u16(a), vget_low_u16(b)), vmull_high_u16(a, b)));
         self.bytes(registers!(vuzp2q_u16(vreinterpretq_u16_u32(low), vreinterpretq_u16_u32(high))))
     }

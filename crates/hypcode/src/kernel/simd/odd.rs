@@ -42,7 +42,8 @@ impl Digits {
 
 impl<const PRIME: bool> Odd<PRIME> {
     pub fn new(tables: &LogTables) -> Self {
-        let (q, p) = (tables.order, tables.characteristic);
+        let q = tables.order;
+        let p = tables.characteristic;
         let mut digits = Vec::new();
         if !PRIME {
             // Two runs hold the digits of every field up to 256.

@@ -86,7 +86,9 @@ pub(super) fn radix(p: usize) -> usize {
 impl<const PLANES: usize> DigitPlanes<PLANES> {
     pub fn new(tables: &LogTables) -> Self {
         use std::array::from_fn;
-        let (p, q, radix) = (tables.characteristic, tables.order, radix(tables.characteristic));
+        let p = tables.characteristic;
+        let q = tables.order;
+        let radix = radix(tables.characteristic);
         let spread = |number: usize| number % p + 16 * (number / p);
         let term = |a: usize, to: usize, from: usize, number: usize| {
             let b = number * radix.pow(from as u32);

@@ -19,7 +19,8 @@ impl Table {
 /// `a + b` modulo `modulus`, for `a` and `b` below it.
 #[inline(always)]
 pub(super) fn add_modulo<I: Isa>(isa: I, a: I::Bytes, b: I::Bytes, modulus: u8) -> I::Bytes {
-    let (sum, moduli) = (isa.wrapping_add(a, b), isa.splat(modulus));
+    let sum = isa.wrapping_add(a, b);
+    let moduli = isa.splat(modulus);
     if modulus <= 128 {
         isa.min(sum, isa.wrapping_sub(sum, moduli))
     } else {

@@ -58,7 +58,8 @@ impl<I: Isa, F: WordField<I>> Lanes for Wide<I, F> {
 
     #[inline(always)]
     fn load(&self, from: &[u16]) -> F::Vector {
-        let (isa, bytes) = (self.isa, cast_slice(from));
+        let isa = self.isa;
+        let bytes = cast_slice(from);
         let words = match bytes.get(..F::WORDS * I::WIDTH) {
             Some(bytes) if F::WORDS == 2 => [isa.load(bytes), isa.load(&bytes[I::WIDTH..])],
             None if bytes.len() > I::WIDTH => [isa.load(bytes), isa.load(&bytes[I::WIDTH..])],
@@ -70,7 +71,9 @@ impl<I: Isa, F: WordField<I>> Lanes for Wide<I, F> {
 
     #[inline(always)]
     fn store(&self, out: &mut [u16], vector: F::Vector) {
-        let (isa, out, words) = (self.isa, cast_slice_mut(out), self.field.pack(self.isa, vector));
+        let isa = self.isa;
+        let out = cast_slice_mut(out);
+        let words = self.field.pack(self.isa, vector);
         if F::WORDS == 2
             && let Some(out) = out.get_mut(..2 * I::WIDTH)
         {
@@ -105,7 +108,8 @@ impl<I: Isa, F: WordField<I>> Lanes for Wide<I, F> {
 
     #[inline(always)]
     fn sum(&self, mut vector: F::Vector) -> u16 {
-        let (isa, field) = (self.isa, &self.field);
+        let isa = self.isa;
+        let field = &self.field;
         // Each round adds the upper half of the symbols that are left to the lower.
         for level in (1..(F::WORDS * I::WIDTH).ilog2()).rev() {
             let words = field.pack(isa, vector);
@@ -121,7 +125,8 @@ impl<I: Isa, F: WordField<I>> Lanes for Wide<I, F> {
         let (isa, [first, second]) = (self.isa, self.field.pack(self.isa, vector));
         let (low, high) = isa.separate(first, second);
         // Each group has eight symbols of the first register, and then eight of the second.
-        let (bits, groups) = (isa.nonzero(isa.or(low, high)), I::WIDTH / 16);
+        let bits = isa.nonzero(isa.or(low, high));
+        let groups = I::WIDTH / 16;
         let mut ordered = 0;
         for group in 0..groups {
             for register in 0..F::WORDS {

@@ -64,7 +64,8 @@ impl<I: Isa, const NIBBLES: usize> Multiplier<I> for WideNibbles<NIBBLES> {
     #[inline(always)]
     fn factor(&self, isa: I, element: u16) -> Self::Factor {
         let [low, high] = if NIBBLES == 3 { [element.into(), 0] } else { byte_indices(element) };
-        let (low, high) = (&self.0[low].0, &self.0[high].0);
+        let low = &self.0[low].0;
+        let high = &self.0[high].0;
         let mut factor = [[isa.splat(0); 2]; NIBBLES];
         for nibble in 0..NIBBLES {
             for plane in 0..2 {
@@ -77,7 +78,8 @@ impl<I: Isa, const NIBBLES: usize> Multiplier<I> for WideNibbles<NIBBLES> {
 
     #[inline(always)]
     fn times(&self, isa: I, factor: Self::Factor, [low, high]: Planes<I>) -> Planes<I> {
-        let (low, high) = (isa.nibbles(low), if NIBBLES == 4 { isa.nibbles(high) } else { (high, high) });
+        let low = isa.nibbles(low);
+        let high = if NIBBLES == 4 { isa.nibbles(high) } else { (high, high) };
         let (nibbles, mut product) = ([low.0, low.1, high.0, high.1], [isa.splat(0); 2]);
         for nibble in 0..NIBBLES {
             for plane in 0..2 {
@@ -112,7 +114,8 @@ fn carryless<I: Isa>(isa: I, a: I::Bytes, b: I::Bytes) -> [I::Bytes; 2] {
     for place in 0..3 {
         let [mut low, mut high] = [isa.splat(0); 2];
         for i in 0..3 {
-            let (a, b) = (isa.and(a, thirds[i]), isa.and(b, thirds[(3 + place - i) % 3]));
+            let a = isa.and(a, thirds[i]);
+            let b = isa.and(b, thirds[(3 + place - i) % 3]);
             low = isa.xor(low, isa.mul_low(a, b));
             high = isa.xor(high, isa.mul_high(a, b));
         }
@@ -162,8 +165,10 @@ impl<I: Isa, M: Multiplier<I>> WordField<I> for WideBinary<M> {
 
     #[inline(always)]
     fn mul(&self, isa: I, a: Planes<I>, b: Planes<I>) -> Planes<I> {
-        let (a, b) = (self.pack(isa, a), self.pack(isa, b));
-        let (mut low, mut high) = (a, a);
+        let a = self.pack(isa, a);
+        let b = self.pack(isa, b);
+        let mut low = a;
+        let mut high = a;
         for register in 0..2 {
             // With b at the top of its word, the high word of the product is the part from x^e on.
             let b = isa.mul_low(b[register], isa.splat_words(1 << (16 - self.degree)));

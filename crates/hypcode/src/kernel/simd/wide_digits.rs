@@ -18,7 +18,8 @@ pub(super) struct WideDigits<const E: usize> {
 
 impl<const E: usize> WideDigits<E> {
     pub fn new(tables: &Arc<LogTables>) -> Self {
-        let (p, q) = (tables.characteristic, tables.order);
+        let p = tables.characteristic;
+        let q = tables.order;
         let digits_of = |element: usize| std::array::from_fn(|place| (element / p.pow(place as u32) % p) as u16);
         Self {
             tables: tables.clone(),

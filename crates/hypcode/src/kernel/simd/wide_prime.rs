@@ -34,7 +34,8 @@ impl<const SMALL: bool> WidePrime<SMALL> {
     /// `a − b` modulo p, for `a` below p and `b` at most p.
     #[inline(always)]
     fn subtract<I: Isa>(&self, isa: I, a: I::Bytes, b: I::Bytes) -> I::Bytes {
-        let (difference, p) = (isa.sub_words(a, b), isa.splat_words(self.p));
+        let difference = isa.sub_words(a, b);
+        let p = isa.splat_words(self.p);
         match SMALL {
             true => isa.min_words(difference, isa.add_words(difference, p)),
             false => isa.add_words(difference, isa.where_less_words(a, b, p)),
@@ -66,7 +67,8 @@ impl<I: Isa, const SMALL: bool> WordField<I> for WidePrime<SMALL> {
 
     #[inline(always)]
     fn add(&self, isa: I, a: I::Bytes, b: I::Bytes) -> I::Bytes {
-        let (sum, p) = (isa.add_words(a, b), isa.splat_words(self.p));
+        let sum = isa.add_words(a, b);
+        let p = isa.splat_words(self.p);
         if SMALL { isa.min_words(sum, isa.sub_words(sum, p)) } else { self.subtract(isa, a, isa.sub_words(p, b)) }
     }
 

@@ -24,7 +24,8 @@ pub(super) fn cost<S: Symbol>(algebra: &Algebra<S>, size: usize, entries: [usize
 impl<S: Symbol> BinaryProducts<S> {
     /// `size` is a power of two, at least the product's length and at most q.
     pub fn add(&mut self, algebra: &Algebra<S>, out: &mut [&mut [S]], problem: &Problem<S>, size: usize) {
-        let (fft, arithmetic) = (algebra.additive(), &*algebra.arithmetic);
+        let fft = algebra.additive();
+        let arithmetic = &*algebra.arithmetic;
         for (side, values) in self.values.iter_mut().enumerate() {
             values.set_length(problem.factors[side].len() * size);
             values.fill(S::default());

@@ -102,7 +102,8 @@ impl<S: Symbol> DigitProducts<S> {
 /// The digit of value `unit` in each symbol, and then zeros.
 fn write_digits<S: Symbol>(plane: &mut [f64], symbols: &[S], unit: usize, base: usize) {
     // Below 2^16, adding a half keeps a quotient further from the integers than its rounding error.
-    let (per_unit, per_next) = (1.0 / unit as f64, 1.0 / (unit * base) as f64);
+    let per_unit = 1.0 / unit as f64;
+    let per_next = 1.0 / (unit * base) as f64;
     let (digits, zeros) = plane.split_at_mut(symbols.len());
     for (digit, symbol) in digits.iter_mut().zip(symbols) {
         let value = f64::from(symbol.get()) + 0.5;
@@ -113,7 +114,8 @@ fn write_digits<S: Symbol>(plane: &mut [f64], symbols: &[S], unit: usize, base: 
 
 /// The integers that the inverse transform gave, times `size`, modulo p.
 fn write_residues<S: Symbol>(residues: &mut [S], plane: &[f64], size: usize, p: usize) {
-    let (per_size, per_p) = (1.0 / size as f64, 1.0 / p as f64);
+    let per_size = 1.0 / size as f64;
+    let per_p = 1.0 / p as f64;
     let mut is_exact = true;
     for (residue, value) in residues.iter_mut().zip(plane) {
         let value = value * per_size;

@@ -54,7 +54,8 @@ impl<S: Symbol> Convolver<S> {
 
     /// The same for `count` coefficients in the middle of a product, each a sum of as many terms as one factor has.
     pub fn middle_cost(algebra: &Algebra<S>, terms: usize, count: usize) -> f32 {
-        let (short, long) = (terms.min(count), terms + count);
+        let short = terms.min(count);
+        let long = terms + count;
         let size = if algebra.is_binary() { terms + long } else { long }.next_power_of_two();
         schoolbook::cost(algebra, [short, long], long - short).min(transform_cost(algebra, size, [1; 3], 1))
     }
@@ -86,8 +87,8 @@ fn plan<S: Symbol>(algebra: &Algebra<S>, problem: &Problem<S>, results: usize) -
     if lengths[0] * lengths[1] <= SHORT_PRODUCT {
         return ProductRoute::Schoolbook;
     }
-    let (entries, products) =
-        ([problem.factors[0].len(), problem.factors[1].len(), results], results * problem.depth());
+    let entries = [problem.factors[0].len(), problem.factors[1].len(), results];
+    let products = results * problem.depth();
     let by_terms = |lengths| products as f32 * schoolbook::cost(algebra, lengths, problem.wanted.len());
     let by_transform = |size| transform_cost(algebra, size, entries, products);
     let points = |problem: &Problem<S>| if algebra.is_binary() { problem.length() } else { problem.cyclic_length() };

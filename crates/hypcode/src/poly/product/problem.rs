@@ -21,13 +21,15 @@ impl<'a, S: Clone> Problem<'a, S> {
 
     /// The left and the right entry of each product in one entry of the result.
     pub fn pairs(&self, entry: usize) -> impl Iterator<Item = [usize; 2]> + use<S> {
-        let (depth, columns) = (self.depth(), self.factors[1].len() / self.depth());
+        let depth = self.depth();
+        let columns = self.factors[1].len() / self.depth();
         (0..depth).map(move |step| [entry / columns * depth + step, step * columns + entry % columns])
     }
 
     /// The terms of one entry that take part.
     pub fn entry(&self, side: usize, index: usize) -> &'a [S] {
-        let (entry, terms) = (self.factors[side][index], &self.terms[side]);
+        let entry = self.factors[side][index];
+        let terms = &self.terms[side];
         &entry[terms.start.min(entry.len())..terms.end.min(entry.len())]
     }
 
@@ -43,7 +45,8 @@ impl<'a, S: Clone> Problem<'a, S> {
 
     /// The least N such that the wanted coefficients are still right modulo x^N − 1.
     pub fn cyclic_length(&self) -> usize {
-        let (first, end) = (self.wanted.start.saturating_sub(self.start()), self.wanted.end - self.start());
+        let first = self.wanted.start.saturating_sub(self.start());
+        let end = self.wanted.end - self.start();
         (self.length() - first).max(end.min(self.length())).max(self.terms[0].len()).max(self.terms[1].len())
     }
 
@@ -60,7 +63,8 @@ impl<'a, S: Clone> Problem<'a, S> {
     /// The same without the terms that reach no wanted power, unless none is left.
     pub fn trimmed(mut self) -> Option<Self> {
         for side in 0..2 {
-            let (terms, other) = (&self.terms[side], &self.terms[1 - side]);
+            let terms = &self.terms[side];
+            let other = &self.terms[1 - side];
             let start = terms.start.max((self.wanted.start + 1).saturating_sub(other.end));
             self.terms[side] = start..terms.end.min(self.wanted.end.saturating_sub(other.start));
             if self.terms[side].is_empty() || self.wanted.is_empty() {
@@ -73,7 +77,8 @@ impl<'a, S: Clone> Problem<'a, S> {
     /// The part with the first `count` terms of one side, and that with the rest.
     pub fn split(self, side: usize, count: usize) -> [Self; 2] {
         let middle = self.terms[side].start + count;
-        let (mut low, mut high) = (self.clone(), self);
+        let mut low = self.clone();
+        let mut high = self;
         low.terms[side].end = middle;
         high.terms[side].start = middle;
         [low, high]

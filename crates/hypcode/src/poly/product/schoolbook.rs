@@ -17,7 +17,8 @@ pub(super) struct SchoolbookProducts<S> {
 }
 
 pub(super) fn cost<S: Symbol>(algebra: &Algebra<S>, lengths: [usize; 2], count: usize) -> f32 {
-    let (short, long) = (lengths[0].min(lengths[1]), lengths[0].max(lengths[1]));
+    let short = lengths[0].min(lengths[1]);
+    let long = lengths[0].max(lengths[1]);
     let width = algebra.costs.padded((long + short.min(SCHOOLBOOK_BAND)).min(count));
     4.0 * CALL + algebra.costs.of_product(Shape { height: 1, depth: short, width })
 }
@@ -27,7 +28,8 @@ impl<S: Symbol> SchoolbookProducts<S> {
         for (entry, out) in out.iter_mut().enumerate() {
             let (out, powers) = problem.overlap(out);
             for [left, right] in problem.pairs(entry) {
-                let (a, b) = (problem.entry(0, left), problem.entry(1, right));
+                let a = problem.entry(0, left);
+                let b = problem.entry(1, right);
                 let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
                 self.add_one(algebra, out, powers.clone(), short, long);
             }
@@ -35,7 +37,8 @@ impl<S: Symbol> SchoolbookProducts<S> {
     }
 
     fn add_one(&mut self, algebra: &Algebra<S>, out: &mut [S], powers: Range<usize>, short: &[S], long: &[S]) {
-        let (field, arithmetic) = (&*algebra.field, &*algebra.arithmetic);
+        let field = &*algebra.field;
+        let arithmetic = &*algebra.arithmetic;
         if short.len() * long.len() <= TINY_PRODUCT {
             for (i, a) in short.iter().enumerate() {
                 for (j, b) in long.iter().enumerate().filter(|(j, _)| powers.contains(&(i + j))) {

@@ -47,7 +47,8 @@ pub(super) fn pairs(list: &str) -> Result<Vec<KeyValue<'_>>, String> {
 pub(super) fn number(key: &str, text: &str) -> Result<usize, String> {
     let text = text.trim();
     let (base, exponent) = text.split_once('^').unwrap_or((text, "1"));
-    let (base, exponent) = (base.trim(), exponent.trim());
+    let base = base.trim();
+    let exponent = exponent.trim();
     let (base, radix) = base.strip_prefix("0x").map_or((base, 10), |digits| (digits, 16));
     let is_number = |digits: &str, radix| !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
     if !is_number(base, radix) || !is_number(exponent, 10) {

@@ -65,8 +65,12 @@ impl FamilyName {
 /// [`Code::to_json`] describes it in full.
 impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (grid, field) = (&self.grid, self.field());
-        let (q, m, n, k) = (field.order(), grid.variables(), self.length(), self.dimension());
+        let grid = &self.grid;
+        let field = self.field();
+        let q = field.order();
+        let m = grid.variables();
+        let n = self.length();
+        let k = self.dimension();
         let modulus = modulus_key(field);
         if let Some(Roots { fcr, prim, generator }) = self.roots {
             let prim = if prim == 1 { String::new() } else { format!(",prim={prim}") };

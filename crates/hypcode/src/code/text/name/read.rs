@@ -151,7 +151,8 @@ fn read_standard(standard: &Standard, pairs: &[KeyValue]) -> Result<Recipe, Stri
     let (n, k) = match standard.size {
         None => (keys.required("n")?, keys.required("k")?),
         Some((length, dimension)) => {
-            let (checks, k) = (length - dimension, keys.optional("k")?);
+            let checks = length - dimension;
+            let k = keys.optional("k")?;
             let n = keys.optional("n")?.or(k.map(|k| k.saturating_add(checks))).unwrap_or(length);
             if n <= checks || k.is_some_and(|k| k != n - checks) {
                 return Err(format!("{} has {checks} checks: expected n = k + {checks}, with k ≥ 1", standard.name));

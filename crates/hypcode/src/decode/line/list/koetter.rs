@@ -41,7 +41,9 @@ impl Interpolation {
     /// A problem on `n` points with more unknowns than conditions, so small that a curve through `hits` of them must
     /// be a factor. The weights of Y^0, …, Y^list are `slope`·list/2 on average. Needs hits² > n·slope.
     pub fn fit(n: usize, hits: usize, slope: usize) -> Self {
-        let (n, hits, slope) = (n as u128, hits as u128, slope as u128);
+        let n = n as u128;
+        let hits = hits as u128;
+        let slope = slope as u128;
         let conditions = |s: u128| n * s * (s + 1) / 2;
         let unknowns = |s: u128, list: u128| (list + 1) * (2 * s * hits - list * slope) / 2;
         let longest = |s: u128| (s * hits).checked_div(slope).unwrap_or(conditions(s)).max(s);
@@ -145,7 +147,8 @@ struct Member<S> {
 
 impl<'a, S: Symbol> GroebnerBasis<'a, S> {
     fn new(axis: &'a Axis<S>, problem: &Interpolation, weights: Vec<usize>, zeros: &[Point]) -> Self {
-        let (s, mut end) = (problem.multiplicity, 1);
+        let s = problem.multiplicity;
+        let mut end = 1;
         let mut next_row = |weight: &usize| {
             let start = end;
             end += problem.bound.saturating_sub(*weight);
@@ -187,7 +190,8 @@ impl<'a, S: Symbol> GroebnerBasis<'a, S> {
 
     fn take_derivatives(&mut self, Point { x, y, multiplicity }: Point) {
         self.multiplicity = multiplicity;
-        let (arithmetic, s) = (&*self.axis.arithmetic, self.multiplicity);
+        let arithmetic = &*self.axis.arithmetic;
+        let s = self.multiplicity;
         let in_x = self.derivatives_of_powers(x, self.bound);
         let mut in_y = self.derivatives_of_powers(y.unwrap_or(0), self.rows.len());
         if y.is_none() {
@@ -208,7 +212,9 @@ impl<'a, S: Symbol> GroebnerBasis<'a, S> {
 
     /// Makes one derivative vanish in every member, at the price of one degree in the least that it does not vanish in.
     fn impose(&mut self, x: u16, condition: usize) {
-        let (field, arithmetic, at) = (&*self.axis.field, &*self.axis.arithmetic, self.derivatives + condition);
+        let field = &*self.axis.field;
+        let arithmetic = &*self.axis.arithmetic;
+        let at = self.derivatives + condition;
         let failing = (0..self.members.len()).filter(|&index| self.members[index].entries[at] != S::default());
         let Some(index) = failing.min_by_key(|&index| self.members[index].degree) else { return };
         let mut pivot = self.members.remove(index);

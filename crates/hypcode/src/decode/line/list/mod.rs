@@ -42,8 +42,8 @@ impl ListMethod {
         if 2 * radius <= distance {
             return Self::Shortest;
         }
-        let (wu, sudan) =
-            (Interpolation::fit(n, radius, 2 * radius - distance), Interpolation::fit(n, n - radius, n - distance));
+        let wu = Interpolation::fit(n, radius, 2 * radius - distance);
+        let sudan = Interpolation::fit(n, n - radius, n - distance);
         if wu.work < sudan.work { Self::Wu(wu) } else { Self::GuruswamiSudan(sudan) }
     }
 
@@ -97,7 +97,8 @@ struct Lists<S> {
 impl<S: Symbol> Lists<S> {
     /// A polynomial Q through the points (x, word) has every near codeword's polynomial as a root.
     fn guruswami_sudan(&self, word: &[u16], problem: Interpolation, progress: &Progress) -> Result<Vec<Vec<u16>>> {
-        let (field, k) = (self.code.field(), self.code.dimension());
+        let field = self.code.field();
+        let k = self.code.dimension();
         let point = |x: usize| Point {
             x: self.axis.points[x],
             y: Some(field.div(word[x], self.axis.multipliers()[x])),

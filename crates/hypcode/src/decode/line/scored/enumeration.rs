@@ -59,7 +59,8 @@ impl<'a> Patterns<'a> {
         let mut room = most.checked_sub(1).filter(|_| changes <= MOST_CHANGES)?;
         *steps += 1;
         for (index, &x) in positions.iter().enumerate().take_while(|&(_, &x)| self.gains.margin(x) <= slack) {
-            let (best, listed) = (self.gains.best(x).gain, self.gains.at(x));
+            let best = self.gains.best(x).gain;
+            let listed = self.gains.at(x);
             let unlisted = (self.q - listed.len().max(1)) as u64;
             let choices = listed.iter().skip(1).map(|entry| (best - entry.gain, 1)).chain([(best, unlisted)]);
             for (loss, symbols) in choices.filter(|&(loss, symbols)| loss <= slack && symbols > 0) {
@@ -80,7 +81,8 @@ impl<'a> Patterns<'a> {
     ) -> Result<(), Stop> {
         visit(changes)?;
         for (index, &x) in positions.iter().enumerate().take_while(|&(_, &x)| self.gains.margin(x) <= slack) {
-            let (best, listed) = (self.gains.best(x), self.gains.at(x));
+            let best = self.gains.best(x);
+            let listed = self.gains.at(x);
             let symbols = (0..if best.gain <= slack { self.q } else { 0 }).map(|symbol| symbol as u16);
             let unlisted =
                 symbols.filter(|&symbol| symbol != best.symbol && listed.iter().all(|entry| entry.symbol != symbol));

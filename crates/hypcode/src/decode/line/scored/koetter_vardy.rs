@@ -22,7 +22,8 @@ use crate::{
 
 /// The work of an interpolation whose multiplicities have this sum, and of finding so many terms of its roots.
 pub(super) fn interpolation_work(problem: &Interpolation, multiplicities: usize, terms: usize) -> u64 {
-    let (members, bound) = ((problem.list + 1) as f64, problem.bound as f64);
+    let members = (problem.list + 1) as f64;
+    let bound = problem.bound as f64;
     let conditions = multiplicities as f64 * (problem.multiplicity + 1) as f64 / 2.0;
     let calls = members * (conditions + members * multiplicities as f64);
     let tables = multiplicities as f64 * (bound * (3 * SYMBOL_WORK) as f64 + members * ALLOCATION_WORK as f64);
@@ -115,8 +116,10 @@ impl MultiplicityPlan {
         }
         let shift = space.interpolate(&word, &others.iter().map(|&(x, _)| x as u32).collect::<Vec<_>>());
 
-        let (field, axis) = (&space.field, &*space.axis);
-        let (mut zeros, mut points) = (Vec::new(), Vec::new());
+        let field = &space.field;
+        let axis = &*space.axis;
+        let mut zeros = Vec::new();
+        let mut points = Vec::new();
         for (x, &shift) in shift.iter().enumerate() {
             for entry in gains.range(x).filter(|&entry| self.multiplicities[entry] > 0) {
                 let y = Some(field.sub(gains.entries()[entry].symbol, shift));

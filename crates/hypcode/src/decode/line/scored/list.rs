@@ -53,7 +53,8 @@ pub(crate) struct ScoredList {
 impl ScoredList {
     /// For the code of this dimension, which is not zero, with some of its codewords.
     pub fn new(gains: Gains, dimension: usize, known: impl IntoIterator<Item = Vec<u16>>) -> Self {
-        let (total, unit) = (gains.total(), gains.unit());
+        let total = gains.total();
+        let unit = gains.unit();
         let mut list = Self {
             gains,
             total,

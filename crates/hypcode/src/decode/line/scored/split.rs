@@ -42,7 +42,8 @@ impl ScoredList {
 
         let mut with = self.shortened(position, space);
         with.split((target - best.gain).max(-1), effort, depth + 1, space, meter)?;
-        let (field, points) = (&space.field, &space.axis.points);
+        let field = &space.field;
+        let points = &space.axis.points;
         let lengthened = |codeword: &[u16]| -> Vec<u16> {
             let symbol = |(&x, &value)| field.add(best.symbol, field.mul(field.sub(x, points[position]), value));
             points.iter().zip(codeword).map(symbol).collect()
@@ -62,7 +63,8 @@ impl ScoredList {
 
     /// The search for g among the codewords s + (x − p)·g(x), where s is the best symbol at the point p of `position`.
     fn shortened<S: Symbol>(&self, position: usize, space: &mut Workspace<S>) -> Self {
-        let (field, points) = (space.field.clone(), space.axis.points.clone());
+        let field = space.field.clone();
+        let points = space.axis.points.clone();
         let best = self.gains.best(position).symbol;
         let quotient = |x: usize, symbol: u16| {
             Some(field.mul(field.sub(symbol, best), field.inverse(field.sub(points[x], points[position]))?))

@@ -90,7 +90,8 @@ impl<S: Symbol> Workspace<S> {
 
     /// The work of [`pencil`](Self::pencil), [`correct`](Self::correct) or [`interpolate`](Self::interpolate).
     pub(super) fn solving_work(&self, checks: usize) -> u64 {
-        let (side, checks) = (self.axis.side() as u64, checks as u64);
+        let side = self.axis.side() as u64;
+        let checks = checks as u64;
         (checks + 1) * (3 * side + 2 * CALL_WORK) + 2 * side * SYMBOL_WORK + 4 * ALLOCATION_WORK
     }
 

@@ -35,7 +35,8 @@ pub(crate) struct Forney<S> {
 
 impl<S: Symbol> Forney<S> {
     pub fn new(axis: &Arc<Axis<S>>) -> Self {
-        let (field, side) = (&axis.field, axis.side());
+        let field = &axis.field;
+        let side = axis.side();
         let mut indices = vec![u32::MAX; field.order];
         axis.points.iter().enumerate().for_each(|(index, &point)| indices[usize::from(point)] = index as u32);
         let width = side.next_multiple_of(MAX_LANES);
@@ -104,7 +105,8 @@ impl<S: Symbol> Forney<S> {
 
     /// [`solve`](Self::solve), for a locator whose roots are known, by evaluating at those alone.
     pub fn solve_at(&mut self, roots: &[u32], locator: &[S], syndromes: &[S], mut found: impl FnMut(Erratum)) {
-        let (field, points) = (&*self.axis.field, &self.axis.points);
+        let field = &*self.axis.field;
+        let points = &self.axis.points;
         // ω from its top coefficient down is the start of the product of the locator and the syndromes.
         let omega = &mut self.syndromes[..roots.len()];
         for (power, coefficient) in omega.iter_mut().enumerate() {
@@ -132,14 +134,18 @@ impl<S: Symbol> Forney<S> {
     /// Hands `found` the errors of a line from all its syndromes, however many they are: every point is a root.
     pub fn invert(&mut self, syndrome: impl Fn(usize) -> u16, found: impl FnMut(Erratum)) {
         let axis = self.axis.clone();
-        let (vanishing, side) = (axis.vanishing(), axis.side());
+        let vanishing = axis.vanishing();
+        let side = axis.side();
         self.solve(side, |i| vanishing[side - i].get(), syndrome, found);
     }
 
     /// Computes ω, the roots, and the values of σ′ and ω there. Returns whether the roots are `length` in number.
     fn evaluate(&mut self, length: usize) -> bool {
-        let (axis, side) = (&*self.axis, self.axis.side());
-        let (arithmetic, stride, width) = (&*axis.arithmetic, self.stride, self.width);
+        let axis = &*self.axis;
+        let side = self.axis.side();
+        let arithmetic = &*axis.arithmetic;
+        let stride = self.stride;
+        let width = self.width;
         self.roots.clear();
         if !axis.is_short() {
             return self.evaluate_long(length);
@@ -159,8 +165,11 @@ impl<S: Symbol> Forney<S> {
 
     /// The same on a long axis, where each polynomial is evaluated in the way that suits its degree.
     fn evaluate_long(&mut self, length: usize) -> bool {
-        let (axis, side) = (&*self.axis, self.axis.side());
-        let (costs, stride, width) = (&axis.algebra().costs, self.stride, self.width);
+        let axis = &*self.axis;
+        let side = self.axis.side();
+        let costs = &axis.algebra().costs;
+        let stride = self.stride;
+        let width = self.width;
         let (sigma, rest) = self.polynomials.split_at_mut(stride);
         self.fast.values(axis, &sigma[..=length], &mut self.line);
         axis.arithmetic.find_zeros(&self.line, side, &mut self.roots);
@@ -192,8 +201,10 @@ impl<S: Symbol> Forney<S> {
 
     /// Writes the values of σ′ and ω at the roots, with a root in each lane.
     fn evaluate_at_roots(&mut self) {
-        let (arithmetic, length) = (&*self.axis.arithmetic, self.roots.len());
-        let (stride, width) = (self.stride, self.width);
+        let arithmetic = &*self.axis.arithmetic;
+        let length = self.roots.len();
+        let stride = self.stride;
+        let width = self.width;
         let lanes = length.next_multiple_of(arithmetic.lanes());
         self.at_roots.set_length((length + 3) * lanes);
         let (sums, rest) = self.at_roots.split_at_mut(2 * lanes);
@@ -210,8 +221,8 @@ impl<S: Symbol> Forney<S> {
             let (lower, row) = powers[(power - 1) * lanes..].split_at_mut(lanes);
             arithmetic.convolve_columns(&mut row[..lanes], Rows::new(lower, 0), Rows::new(points, 0), 1);
         }
-        let (polynomials, shape) =
-            (Rows::new(&self.polynomials[stride..], stride), Shape { height: 2, depth: length, width: lanes });
+        let polynomials = Rows::new(&self.polynomials[stride..], stride);
+        let shape = Shape { height: 2, depth: length, width: lanes };
         arithmetic.multiply(RowsMut::new(sums, lanes), polynomials, Rows::new(powers, lanes), shape);
         for (values, sums) in self.values[width..].chunks_exact_mut(width).zip(sums.chunks_exact(lanes)) {
             self.roots.iter().zip(sums).for_each(|(&root, &sum)| values[root as usize] = sum);

@@ -110,7 +110,9 @@ impl<S: Symbol> Recursion<'_, S> {
 
     /// A register is a row of the matrix, and then its residual.
     fn step_by_step(&mut self, residuals: [&[S]; 2], first: usize, out: &mut Matrix<S>) -> bool {
-        let (algebra, registers, steps) = (self.algebra, &mut *self.registers, residuals[0].len());
+        let algebra = self.algebra;
+        let registers = &mut *self.registers;
+        let steps = residuals[0].len();
         let entry = steps + 1;
         let current = registers.start(algebra, 2 * entry + steps, steps);
         current[0] = S::of(1);

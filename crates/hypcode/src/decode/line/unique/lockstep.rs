@@ -38,7 +38,8 @@ pub(crate) struct Lockstep<S> {
 
 impl<S: Symbol> Lockstep<S> {
     pub fn new(axis: &Arc<Axis<S>>, checks: usize) -> Self {
-        let (radius, probes) = (checks / 2, Probes::new(axis, checks, TOGETHER));
+        let radius = checks / 2;
+        let probes = Probes::new(axis, checks, TOGETHER);
         let rows = |count: usize| Buffer::zeroed(count * TOGETHER);
         Self {
             axis: axis.clone(),
@@ -59,7 +60,8 @@ impl<S: Symbol> Lockstep<S> {
 
     /// Finds the errors of up to [`TOGETHER`] words that lie back to back.
     pub fn locate(&mut self, words: &[S]) {
-        let (arithmetic, side) = (&*self.axis.arithmetic, self.axis.side());
+        let arithmetic = &*self.axis.arithmetic;
+        let side = self.axis.side();
         if words.len() < side * TOGETHER {
             self.tile.fill(S::default());
         }
@@ -75,13 +77,16 @@ impl<S: Symbol> Lockstep<S> {
 
     /// The errors of one of those words, if some within the radius explain it.
     pub fn errata(&self, word: usize) -> Option<&[Erratum]> {
-        let (radius, length) = (self.checks / 2, usize::from(self.lengths[word]));
+        let radius = self.checks / 2;
+        let length = usize::from(self.lengths[word]);
         (length <= radius && self.counts[word] == length).then(|| &self.errata[word * radius..][..length])
     }
 
     /// Returns the length of the longest that is within the radius.
     fn find_locators(&mut self) -> usize {
-        let (field, arithmetic, radius) = (&*self.axis.field, &*self.axis.arithmetic, self.checks / 2);
+        let field = &*self.axis.field;
+        let arithmetic = &*self.axis.arithmetic;
+        let radius = self.checks / 2;
         self.locators.fill(S::default());
         self.locators[..TOGETHER].fill(S::of(1));
         self.auxiliaries.fill(S::default());
@@ -120,9 +125,11 @@ impl<S: Symbol> Lockstep<S> {
 
     /// Writes the values of Λ, zΛ′ and Ω to the tile.
     fn evaluate(&mut self, longest: usize) {
-        let (arithmetic, characteristic) = (&*self.axis.arithmetic, self.axis.field.characteristic);
+        let arithmetic = &*self.axis.arithmetic;
+        let characteristic = self.axis.field.characteristic;
         let locators = &self.locators[..(longest + 1) * TOGETHER];
-        let (slopes, numerators) = (&mut self.slopes[..locators.len()], &mut self.numerators[..longest * TOGETHER]);
+        let slopes = &mut self.slopes[..locators.len()];
+        let numerators = &mut self.numerators[..longest * TOGETHER];
         slopes.copy_from_slice(locators);
         for (power, row) in slopes.chunks_exact_mut(TOGETHER).enumerate() {
             arithmetic.scale(row, (power % characteristic) as u16);
@@ -138,8 +145,11 @@ impl<S: Symbol> Lockstep<S> {
     }
 
     fn collect_errata(&mut self) {
-        let (axis, field, radius) = (&*self.axis, &*self.axis.field, self.checks / 2);
-        let (multipliers, size) = (axis.check_multipliers(), self.probes.count() * TOGETHER);
+        let axis = &*self.axis;
+        let field = &*self.axis.field;
+        let radius = self.checks / 2;
+        let multipliers = axis.check_multipliers();
+        let size = self.probes.count() * TOGETHER;
         self.roots.clear();
         axis.arithmetic.find_zeros(&self.tile, size, &mut self.roots);
         let (slopes, numerators) = self.tile[size..].split_at(size);
@@ -148,15 +158,16 @@ impl<S: Symbol> Lockstep<S> {
             if let Some((position, factor)) = self.probes.position(at / TOGETHER)
                 && slopes[at].get() != 0
             {
-                let (word, value) =
-                    (at % TOGETHER, field.div(field.mul(numerators[at].get(), factor), slopes[at].get()));
+                let word = at % TOGETHER;
+                let value = field.div(field.mul(numerators[at].get(), factor), slopes[at].get());
                 self.errata[word * radius + self.counts[word]] = Erratum { position: position.into(), value };
                 self.counts[word] += 1;
             }
         }
         let Some(zero) = axis.points.iter().position(|&point| point == 0) else { return };
         for (word, errata) in self.errata.chunks_exact_mut(radius).enumerate() {
-            let (length, count) = (usize::from(self.lengths[word]), self.counts[word]);
+            let length = usize::from(self.lengths[word]);
+            let count = self.counts[word];
             if length <= radius && count + 1 == length && self.locators[length * TOGETHER + word].get() == 0 {
                 // The point 0 is in syndrome 0 alone, so its error is what the others leave of that.
                 let share = |error: &Erratum| field.mul(error.value, multipliers[error.position as usize]);

@@ -23,7 +23,8 @@ pub(super) struct LongLine<S> {
 impl<S: Symbol> LongLine<S> {
     /// Computes the syndromes that the erasures leave of the first `checks`, and returns whether they are all zero.
     pub fn take_syndromes(&mut self, axis: &Axis<S>, checks: usize, word: &[S], erasures: &[u32]) -> bool {
-        let (side, left) = (axis.side(), checks - erasures.len());
+        let side = axis.side();
+        let left = checks - erasures.len();
         self.punctured.erase(axis, &mut self.fast, erasures.iter().map(|&position| position as usize));
         self.corrected.assign(&word[..side]);
         if left > 0 {
@@ -45,7 +46,8 @@ impl<S: Symbol> LongLine<S> {
         errata: &mut Vec<Erratum>,
     ) -> bool {
         let Self { syndromes, locator, punctured, .. } = self;
-        let (field, before) = (&*axis.field, errata.len());
+        let field = &*axis.field;
+        let before = errata.len();
         let found = |Erratum { position, value }| {
             errata.push(Erratum { position, value: field.div(value, punctured.locator(position as usize)) })
         };

@@ -73,7 +73,8 @@ impl<S: Symbol> Registers<S> {
     #[inline]
     pub fn erase(&mut self, algebra: &Algebra<S>, root: u16) {
         let Range { start, end } = self.used;
-        let (current, factor) = (&self.current, algebra.field.neg(root));
+        let current = &self.current;
+        let factor = algebra.field.neg(root);
         algebra.arithmetic.sum_scaled(&mut self.next[start..end], &current[start..], factor, &current[start - 1..]);
         swap(&mut self.current, &mut self.next);
     }

@@ -134,7 +134,8 @@ impl<S: Symbol> LineDecoder<S> {
         let Some((length, _)) = self.find_locator(checks, erasures, (checks + erasures.len()) / 2) else {
             return false;
         };
-        let (locator, syndromes) = (self.registers.current(), &self.syndromes);
+        let locator = self.registers.current();
+        let syndromes = &self.syndromes;
         if length == erasures.len()
             && length <= FEW_ERASURES
             && length * self.axis.arithmetic.lanes() <= self.axis.side()
@@ -199,7 +200,9 @@ impl<S: Symbol> LineDecoder<S> {
     /// Finds the shortest recurrence of the syndromes that has the erasures as roots, unless it is longer than
     /// `longest`. Returns its length, and that of the one it grew from.
     fn find_locator(&mut self, checks: usize, erasures: &[u32], longest: usize) -> Option<(usize, usize)> {
-        let (algebra, erased, registers) = (self.axis.algebra(), erasures.len(), &mut self.registers);
+        let algebra = self.axis.algebra();
+        let erased = erasures.len();
+        let registers = &mut self.registers;
         if erased > checks {
             return None;
         }

@@ -14,7 +14,8 @@ pub(crate) struct Pencil<S> {
 impl<S: Symbol> Pencil<S> {
     /// Hands `visit` the roots of each recurrence of the least length that has as many roots as its length.
     pub fn visit_shortest(&self, axis: &Axis<S>, mut visit: impl FnMut(&[u32])) {
-        let (field, side) = (&*axis.field, axis.side());
+        let field = &*axis.field;
+        let side = axis.side();
         let mut roots = Vec::new();
         if self.lengths[0] != self.lengths[1] {
             let shorter = usize::from(self.lengths[1] < self.lengths[0]);
@@ -25,7 +26,8 @@ impl<S: Symbol> Pencil<S> {
             return;
         }
         // a and b are constants, so the roots of one recurrence are the points with one ratio σ₁/σ₂.
-        let (infinite, common) = (field.order, field.order + 1);
+        let infinite = field.order;
+        let common = field.order + 1;
         let ratio = |(a, b): (&S, &S)| match (a.get(), b.get()) {
             (0, 0) => common,
             (_, 0) => infinite,

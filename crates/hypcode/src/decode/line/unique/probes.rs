@@ -28,7 +28,8 @@ enum Evaluator<S> {
 
 impl<S: Symbol> Probes<S> {
     pub fn new(axis: &Arc<Axis<S>>, checks: usize, width: usize) -> Self {
-        let (field, terms) = (&*axis.field, checks / 2 + 1);
+        let field = &*axis.field;
+        let terms = checks / 2 + 1;
         // A matrix keeps its sums in registers, so each of its products takes less than the estimate.
         let by_matrices = (axis.side() * terms) as f32 * axis.algebra().costs.times * 0.6;
         // One transform of the four scatters the words, with a call for each point.
@@ -62,7 +63,8 @@ impl<S: Symbol> Probes<S> {
 
     /// `words` has a row for each point, and room for as many as there are probes. It is overwritten.
     pub fn take_syndromes(&mut self, words: &mut [S], syndromes: &mut [S]) {
-        let (axis, width) = (&*self.axis, self.width);
+        let axis = &*self.axis;
+        let width = self.width;
         if let Evaluator::Fft(fast, _) = &mut self.method {
             let tile = &mut words[..axis.rows() * width];
             tile[axis.side() * width..].fill(S::default());
@@ -76,7 +78,8 @@ impl<S: Symbol> Probes<S> {
 
     /// From a row for each power, up to the radius at most, to a row for each probe.
     pub fn evaluate(&mut self, polynomials: &[S], values: &mut [S]) {
-        let (width, terms) = (self.width, polynomials.len() / self.width);
+        let width = self.width;
+        let terms = polynomials.len() / self.width;
         match &mut self.method {
             Evaluator::Matrices(powers) => self.axis.arithmetic.multiply(
                 RowsMut::new(values, width),
