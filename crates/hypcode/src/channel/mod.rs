@@ -1,4 +1,4 @@
-//! Kinds of noise.
+//! Kinds of noise, and the error rates of codes under them.
 
 mod noise;
 mod random;
@@ -82,9 +82,9 @@ impl Channel {
                 (positions, erased)
             }
             Self::Symmetric { error_rate, erasure_rate } => {
-                let draws: Vec<f64> = (0..n).map(|_| draws.fraction()).collect();
+                let fates: Vec<f64> = (0..n).map(|_| draws.fraction()).collect();
                 let within =
-                    |low: f64, high: f64| (0..n).filter(|&at| (low..high).contains(&draws[at])).collect::<Vec<_>>();
+                    |low: f64, high: f64| (0..n).filter(|&at| (low..high).contains(&fates[at])).collect::<Vec<_>>();
                 (within(0.0, error_rate), within(error_rate, error_rate + erasure_rate))
             }
             Self::Bursts { bursts, burst_length } => {

@@ -217,11 +217,11 @@ impl Simulation {
 }
 
 fn count(tally: &mut Tally, Trial { outcome, bits, time }: &Trial) {
-    *match outcome {
-        TrialResult::Correct => &mut tally.correct,
-        TrialResult::Wrong => &mut tally.wrong,
-        TrialResult::Failed => &mut tally.failed,
-    } += 1;
+    match outcome {
+        TrialResult::Correct => tally.correct += 1,
+        TrialResult::Wrong => tally.wrong += 1,
+        TrialResult::Failed => tally.failed += 1,
+    }
     tally.trials += 1;
     tally.bits = tally.bits.map(|sum| sum + bits[0]);
     tally.bit_errors = tally.bit_errors.map(|sum| sum + bits[1]);
