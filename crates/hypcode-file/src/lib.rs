@@ -38,6 +38,7 @@ mod policy;
 mod single;
 mod subject;
 mod unreadable;
+mod warning;
 
 #[cfg(test)]
 mod tests;
@@ -52,3 +53,9 @@ pub use options::{ProtectOptions, RepairOptions, VerifyOptions};
 pub use outcome::{Change, Move, Protection, Repair, State, Verification};
 pub use subject::is_parity_file;
 pub use unreadable::Unreadable;
+
+/// What the command shares with this crate. It may change in any release.
+#[doc(hidden)]
+pub mod unstable {
+    pub use crate::{disk::names::subject_of_companion, warning::about_temporary_files};
+}

@@ -24,7 +24,7 @@ use crate::{
     format::{
         header::{Envelope, HEADER},
         manifest::{Entry, Kind, Manifest},
-        writer::{Plan, Writer},
+        writer::{HeaderPlan, Writer},
     },
 };
 
@@ -133,9 +133,9 @@ fn a_newer_format_is_named_and_left_alone() {
     }
 }
 
-fn plan(version: u16, length: u64, overhead: Option<f64>) -> Plan {
+fn plan(version: u16, length: u64, overhead: Option<f64>) -> HeaderPlan {
     let (catalog_length, modified) = (4 * length.div_ceil(4096), Timestamp { seconds: 0, nanoseconds: 0 });
-    Plan { version, overhead, is_folder: false, length, catalog_length, modified, name: [0; 8] }
+    HeaderPlan { version, overhead, is_folder: false, length, catalog_length, modified, name: [0; 8] }
 }
 
 fn capacity(layout: &Layout) -> Capacity {

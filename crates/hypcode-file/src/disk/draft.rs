@@ -250,7 +250,8 @@ impl Sealed {
         let Destination { name, path, replace } = self.destination;
         let was_read_only = replace && set_read_only_flag(&path, false);
         let placed = if replace { self.file.persist(&path) } else { persist_new(self.file, &path) };
-        if if placed.is_ok() { self.read_only } else { was_read_only } {
+        let is_read_only = if placed.is_ok() { self.read_only } else { was_read_only };
+        if is_read_only {
             set_read_only_flag(&path, true);
         }
         match placed.map_err(io::Error::from) {

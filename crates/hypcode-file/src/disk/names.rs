@@ -69,9 +69,20 @@ pub(crate) fn numbered(path: &Path, suffix: &str, number: usize) -> PathBuf {
 
 /// The parity file that a kept one, `X.prev` or `X.old.2`, was replaced by.
 pub(crate) fn current_parity(kept: &Path) -> Option<PathBuf> {
-    let is_numbered = kept.extension()?.to_str()?.parse::<usize>().is_ok();
-    let unnumbered = if is_numbered { kept.with_extension("") } else { kept.into() };
-    [OLD, PREVIOUS].contains(&unnumbered.extension()?.to_str()?).then(|| unnumbered.with_extension(""))
+    without_suffix(kept, &[OLD, PREVIOUS])
+}
+
+/// The X of a kept parity file or a record of moves, as in `X.hyp.old` or `X.hyp.moves.2`.
+pub fn subject_of_companion(path: &Path) -> Option<PathBuf> {
+    let parity = without_suffix(path, &[OLD, PREVIOUS, MOVES])?;
+    (parity.extension()? == EXTENSION).then(|| parity.with_extension(""))
+}
+
+/// Undoes [`numbered`], for any of these suffixes.
+fn without_suffix(path: &Path, suffixes: &[&str]) -> Option<PathBuf> {
+    let is_numbered = path.extension()?.to_str()?.parse::<usize>().is_ok();
+    let unnumbered = if is_numbered { path.with_extension("") } else { path.into() };
+    suffixes.contains(&unnumbered.extension()?.to_str()?).then(|| unnumbered.with_extension(""))
 }
 
 /// The X of a name `X.SUFFIX` or `X.SUFFIX.2`.

@@ -11,20 +11,34 @@ use super::tree::{LeftOut, Tree, Why};
 use crate::{
     coding::layout::Stripe,
     digest::{self, Digest, Hash},
-    disk::source::Source,
+    disk::{source::Source, timestamp::Timestamp},
     error::{Error, Result, check_cancelled},
-    format::manifest::{Entry, Kind, Manifest},
+    format::manifest::{Kind, Manifest, ROOT},
 };
 
 /// The pinned files of a tree, each with the hash that it must have.
 #[derive(Default)]
 pub(super) struct Pins(HashMap<usize, Hash>);
 
+/// What was protected of a pinned file.
+struct Pinned {
+    length: u64,
+    hash: Hash,
+    modified: Timestamp,
+}
+
+/// The files of a tree that are no longer as they were listed.
+#[derive(Default)]
+struct BusyFiles {
+    all: HashSet<usize>,
+    pinned: HashMap<usize, Pinned>,
+}
+
 impl Pins {
     /// Reads a stripe of the tree's files, or fails with [`Error::Changed`] if its file is busy and not pinned.
     pub fn read(&self, tree: &Tree, stripe: Stripe, bytes: &mut [u8]) -> Result<()> {
         let place = tree.manifest.files[stripe.file].entry;
-        if self.0.contains_key(&stripe.file) {
+        if self.has(stripe.file) {
             let read = Source::open(&tree.path(place)).and_then(|source| source.read_exactly(bytes, stripe.offset()));
             return read.map_err(|_| Error::Changed(tree.path(place)));
         }
@@ -42,70 +56,85 @@ impl Pins {
 
     /// Pins or takes out each file that is no longer as it was listed. `old` is what was protected.
     pub fn sweep(self, tree: &mut Tree, old: Option<&Manifest>, progress: &Progress) -> Result<Self> {
-        let mut busy = HashSet::new();
-        // For each file that can be pinned, its stored entry.
-        let mut pinned = HashMap::new();
+        let busy = self.find_busy(tree, old, progress)?;
+        self.note_newly_busy(tree, &busy);
+        Ok(Self::rebuild(tree, &busy))
+    }
+
+    fn has(&self, file: usize) -> bool {
+        self.0.contains_key(&file)
+    }
+
+    /// A file that is pinned already is examined again, since its start may have changed by now.
+    fn find_busy(&self, tree: &Tree, old: Option<&Manifest>, progress: &Progress) -> Result<BusyFiles> {
+        let mut busy = BusyFiles::default();
         for (place, entry) in tree.manifest.entries.iter().enumerate() {
             check_cancelled(progress)?;
-            let Some(file) = entry.file().filter(|file| self.0.contains_key(file) || tree.has_changed(place)) else {
+            let Some(file) = entry.file() else { continue };
+            if !self.has(file) && !tree.has_changed(place) {
                 continue;
-            };
-            busy.insert(file);
-            if let Some((old, stored)) = old.zip(tree.stored[place])
-                && starts_with(tree, place, old, stored, progress)?
+            }
+            busy.all.insert(file);
+            if let Some(old) = old
+                && let Some(pinned) = pin(tree, place, old, progress)?
             {
-                pinned.insert(file, stored);
+                busy.pinned.insert(file, pinned);
             }
         }
+        Ok(busy)
+    }
 
+    /// Notes each name of a busy file for the user. Those of a pinned one were noted in an earlier pass.
+    fn note_newly_busy(&self, tree: &mut Tree, busy: &BusyFiles) {
+        for place in tree.places() {
+            if tree.manifest.entries[place].file().is_some_and(|file| busy.all.contains(&file) && !self.has(file)) {
+                tree.left_out.push(LeftOut { path: tree.path(place), stored: tree.stored[place], why: Why::Busy });
+            }
+        }
+    }
+
+    /// Lists the tree again, with the pinned files as they were protected, and without the other busy ones.
+    fn rebuild(tree: &mut Tree, busy: &BusyFiles) -> Self {
+        let listed = std::mem::take(&mut tree.manifest);
+        let stored = std::mem::take(&mut tree.stored);
+        let is_kept = std::mem::take(&mut tree.is_kept);
         let mut pins = Self::default();
-        let mut rest = Manifest::default();
-        let mut stored = Vec::new();
-        // The new numbers of the places and of the files.
-        let mut places = vec![0; tree.stored.len()];
+        // The new numbers, by the old ones.
+        let mut places = vec![ROOT; listed.entries.len()];
         let mut files = HashMap::new();
-        for (place, entry) in tree.manifest.entries.iter().enumerate() {
-            let mut entry = Entry { parent: places[entry.parent], ..entry.clone() };
+        for (place, mut entry) in listed.entries.into_iter().enumerate() {
             if let Some(file) = entry.file() {
-                if busy.contains(&file) && !self.0.contains_key(&file) {
-                    tree.left_out.push(LeftOut { path: tree.path(place), stored: tree.stored[place], why: Why::Busy });
-                }
-                let pin = old
-                    .zip(pinned.get(&file))
-                    .and_then(|(old, &entry)| Some((&old.entries[entry], old.file_of(entry)?)));
-                if busy.contains(&file) && pin.is_none() {
+                let pinned = busy.pinned.get(&file);
+                if busy.all.contains(&file) && pinned.is_none() {
                     continue;
                 }
-                let length = pin.map_or(tree.manifest.files[file].length, |(_, protected)| protected.length);
-                let number = *files.entry(file).or_insert_with(|| {
-                    rest.add_file(length);
-                    rest.files.len() - 1
-                });
+                let length = pinned.map_or(listed.files[file].length, |pinned| pinned.length);
+                let number = tree.file_for(Some(file), &mut files, length);
                 entry.kind = Kind::File(number);
-                if let Some((then, protected)) = pin {
-                    entry.modified = then.modified;
-                    pins.0.insert(number, protected.hash);
+                if let Some(pinned) = pinned {
+                    entry.modified = pinned.modified;
+                    pins.0.insert(number, pinned.hash);
                 }
             }
-            places[place] = rest.entries.len();
-            rest.entries.push(entry);
-            stored.push(tree.stored[place]);
+            entry.parent = places[entry.parent];
+            places[place] = tree.push(entry, stored[place], is_kept[place]);
         }
-        // A tree to protect has nothing that a repair has kept.
-        tree.is_kept.truncate(stored.len());
-        (tree.manifest, tree.stored) = (rest, stored);
-        Ok(pins)
+        pins
     }
 }
 
-/// Whether a place starts with the contents of a stored entry.
-fn starts_with(tree: &Tree, place: usize, old: &Manifest, entry: usize, progress: &Progress) -> Result<bool> {
-    let (Some(file), Ok(source)) = (old.file_of(entry), Source::open(&tree.path(place))) else { return Ok(false) };
+/// What was protected under the path of a place, if the place still starts with that.
+fn pin(tree: &Tree, place: usize, old: &Manifest, progress: &Progress) -> Result<Option<Pinned>> {
+    let Some(entry) = tree.stored[place] else { return Ok(None) };
+    let Some(file) = old.file_of(entry) else { return Ok(None) };
+    let Ok(source) = Source::open(&tree.path(place)) else { return Ok(None) };
     if source.length() < file.length {
-        return Ok(false);
+        return Ok(None);
     }
-    match digest::read(&source, file.length, &[], progress) {
-        Err(Error::Changed(_) | Error::Io { .. }) => Ok(false),
-        digests => Ok(digest::hash(&digests?) == file.hash && source.unreadable().is_empty()),
-    }
+    let digests = match digest::read(&source, file.length, &[], progress) {
+        Err(Error::Changed(_) | Error::Io { .. }) => return Ok(None),
+        digests => digests?,
+    };
+    let starts_with_it = digest::hash(&digests) == file.hash && source.unreadable().is_empty();
+    Ok(starts_with_it.then_some(Pinned { length: file.length, hash: file.hash, modified: old.entries[entry].modified }))
 }

@@ -14,9 +14,18 @@ use crate::{
     digest::{self, Digest},
     disk::source::Source,
     error::{Error, Result},
-    format::manifest::Manifest,
+    format::manifest::{File, Manifest},
     unreadable::Unreadable,
 };
+
+/// The errors on opening that make a file damaged: EIO, and Linux's EBADMSG and EUCLEAN, which a file system gives for
+/// its own failed checks.
+#[cfg(unix)]
+const DISK_FAULTS: [i32; 3] = [5, 74, 117];
+
+/// The errors on opening that make a file damaged: a failed CRC, a failed device, and a corrupt file.
+#[cfg(not(unix))]
+const DISK_FAULTS: [i32; 3] = [23, 1117, 1392];
 
 /// How a file differs, where it lies.
 pub(super) struct Difference {
@@ -35,10 +44,13 @@ pub(super) fn compare(
     file: usize,
     progress: &Progress,
 ) -> Result<Option<Difference>> {
-    let (length, hash) = (stored.files[file].length, &stored.files[file].hash);
+    let File { length, ref hash, .. } = stored.files[file];
     match looks.at(place).expect("it has been read") {
         Look::Busy => return Ok(None),
-        Look::Unopened(error) => return unopened(error, length).map(Some).ok_or_else(|| failure(looks, place, error)),
+        Look::Unopened(error) => {
+            let difference = unopened(error, length).ok_or_else(|| failure(looks, place, error))?;
+            return Ok(Some(difference));
+        }
         Look::Read(_) => {}
     }
     let Some((source, digests)) = read_as(looks, place, length, progress)? else { return Ok(None) };
@@ -64,7 +76,7 @@ pub(super) fn locate(
     file: usize,
     progress: &Progress,
 ) -> Result<Option<Remains>> {
-    let (length, hash) = (stored.files[file].length, &stored.files[file].hash);
+    let File { length, ref hash, .. } = stored.files[file];
     let Some((source, digests)) = read_as(looks, place, length, progress)? else { return Ok(None) };
     let original = Original { length, hash, checksums: stored.checksums_of(file) };
     Remains::locate(&source, original, digests, progress).map(Some)
@@ -84,7 +96,8 @@ fn read_as(looks: &Looks, place: usize, length: u64, progress: &Progress) -> Res
 /// None, if the error says nothing about the file.
 fn unopened(error: &io::Error, length: u64) -> Option<Difference> {
     let is_forbidden = error.kind() == io::ErrorKind::PermissionDenied;
-    (is_forbidden || is_the_disks_fault(error)).then(|| Difference {
+    let is_disk_fault = error.raw_os_error().is_some_and(|number| DISK_FAULTS.contains(&number));
+    (is_forbidden || is_disk_fault).then(|| Difference {
         kind: (!is_forbidden).then_some(Differs::InPlace),
         good_sectors: 0,
         damaged: damaged_ranges(&[], length),
@@ -92,14 +105,8 @@ fn unopened(error: &io::Error, length: u64) -> Option<Difference> {
     })
 }
 
+/// An `io::Error` cannot be cloned, so this makes one like it.
 fn failure(looks: &Looks, place: usize, error: &io::Error) -> Error {
     let error = error.raw_os_error().map_or_else(|| error.kind().into(), io::Error::from_raw_os_error);
     Error::Io { path: looks.tree.path(place), error }
-}
-
-/// Whether a file could not be opened for a reason that makes it damaged: EIO, or Linux's EBADMSG and EUCLEAN, which
-/// a file system gives for its own failed checks. On Windows, a failed CRC or a corrupt file.
-fn is_the_disks_fault(error: &io::Error) -> bool {
-    let numbers: &[i32] = if cfg!(unix) { &[5, 74, 117] } else { &[23, 1117, 1392] };
-    error.raw_os_error().is_some_and(|number| numbers.contains(&number))
 }

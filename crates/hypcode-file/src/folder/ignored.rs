@@ -30,9 +30,7 @@ impl OwnFiles {
     pub fn new(root: &Path, parity: &Path) -> Self {
         let parity = parity.canonicalize().unwrap_or_else(|_| parity.into());
         let parity = current_parity(&parity).unwrap_or(parity);
-        let inside =
-            || Some(root.join(folder_of(&parity).canonicalize().ok()?.strip_prefix(root.canonicalize().ok()?).ok()?));
-        Self { folder: inside(), name: stored_name(parity.file_name().unwrap_or_default()) }
+        Self { folder: as_walked(root, folder_of(&parity)), name: stored_name(parity.file_name().unwrap_or_default()) }
     }
 
     /// A name that a release has protected stays so.
@@ -42,6 +40,13 @@ impl OwnFiles {
             *name == *self.name || has_suffix(OLD) || (!is_protected && [PREVIOUS, MOVES].into_iter().any(has_suffix));
         is_own && self.folder.as_deref() == path.parent()
     }
+}
+
+/// The path by which a walk from `root` reaches a folder, if it does.
+fn as_walked(root: &Path, folder: &Path) -> Option<PathBuf> {
+    let folder = folder.canonicalize().ok()?;
+    let inside = folder.strip_prefix(root.canonicalize().ok()?).ok()?;
+    Some(root.join(inside))
 }
 
 /// The patterns of one folder, which hold for all below it.
@@ -61,10 +66,12 @@ impl Patterns {
         }
         let mut bytes = vec![0; source.length() as usize];
         source.read_exactly(&mut bytes, 0)?;
+        Self::parse(folder, &path, &text(&bytes))
+    }
 
-        let refuse = |line: usize, reason: String| Error::Pattern { path: path.clone(), line, reason };
+    fn parse(folder: &Path, path: &Path, text: &str) -> Result<Self> {
+        let refuse = |line: usize, reason: String| Error::Pattern { path: path.into(), line, reason };
         let mut builder = GitignoreBuilder::new(folder);
-        let text = text(&bytes);
         let mut count = 0;
         for (number, line) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
             if !line.starts_with('#') && line.contains(['\0', char::REPLACEMENT_CHARACTER]) {
@@ -73,7 +80,8 @@ impl Patterns {
             builder.add_line(None, &with_plain_braces(line)).map_err(|error| refuse(number, error.to_string()))?;
             count = number;
         }
-        builder.build().map(|patterns| Self(Some(patterns))).map_err(|error| refuse(count, error.to_string()))
+        let patterns = builder.build().map_err(|error| refuse(count, error.to_string()))?;
+        Ok(Self(Some(patterns)))
     }
 
     /// What the last pattern that fits says, if there is one.

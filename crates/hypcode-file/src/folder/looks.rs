@@ -52,7 +52,7 @@ impl<'a> Looks<'a> {
 
     /// Reads the files at these places, if they have not been read.
     pub fn read(&self, places: impl IntoIterator<Item = usize>, progress: &Progress) -> Result<()> {
-        let (tree, listed) = (self.tree, &self.tree.manifest);
+        let listed = &self.tree.manifest;
         let files = places.into_iter().filter_map(|place| listed.entries[place].file());
         let mut unread = Vec::from_iter(files.filter(|&file| self.files[file].get().is_none()));
         unread.sort_unstable();
@@ -61,7 +61,7 @@ impl<'a> Looks<'a> {
             progress.start(unread.iter().map(|&file| listed.files[file].length).sum());
         }
         unread.into_par_iter().try_for_each(|file| {
-            let look = look(tree, listed.files[file].entry, progress)?;
+            let look = look(self.tree, listed.files[file].entry, progress)?;
             self.files[file].get_or_init(|| look);
             Ok(())
         })

@@ -1,7 +1,16 @@
 //! Telling which place each stored entry has become: by its contents first, and by its name second.
 //!
-//! A rename keeps a file's time, and so does decay. An edit or a plain copy gives a new one. [`Matching::new`] has the
-//! steps, from the surest evidence to the weakest.
+//! A rename keeps a file's time, and so does decay. An edit or a plain copy gives a new one. The steps go from the
+//! surest evidence to the weakest, and each takes only places that are still free:
+//!
+//! ```text
+//! its path and its contents                           (find_unchanged)
+//! its contents and its time                           (find_moved)
+//! its path, and its contents with more after them     (find_appended)
+//! its time, and anything else that it had             (find_decayed)
+//! its contents                                        (find_copied)
+//! its path                                            (go_by_names)
+//! ```
 
 use std::collections::HashSet;
 
@@ -11,7 +20,7 @@ use super::{
     compare::{compare, locate},
     likeness::{Clue, pair, pair_by_sectors, with_times},
     looks::{Contents, Look, Looks},
-    tree::Why,
+    tree::{Tree, Why},
 };
 use crate::{
     coding::layout::sector_count,
@@ -20,6 +29,10 @@ use crate::{
     error::Result,
     format::manifest::{Kind, Manifest},
 };
+
+/// A short file can lose all its sectors to a little damage. With no more than this many, there are also
+/// too few whole ones to tell whether they were blanked.
+const FEW_SECTORS: usize = 2;
 
 /// What an entry has become.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,6 +53,14 @@ impl Match {
         match self {
             Self::Same(place) | Self::Moved(place) | Self::Differs(place) => Some(place),
             Self::None | Self::Skipped => None,
+        }
+    }
+
+    /// The place, if that has the old contents.
+    pub fn intact_place(self) -> Option<usize> {
+        match self {
+            Self::Same(place) | Self::Moved(place) => Some(place),
+            Self::Differs(_) | Self::None | Self::Skipped => None,
         }
     }
 }
@@ -73,30 +94,36 @@ impl<'a> Matching<'a> {
             matching.find_copied(looks, &suspects);
             matching.go_by_names();
         }
+        debug_assert!(matching.is_consistent());
         Ok(matching)
     }
 
     fn start(stored: &'a Manifest, looks: &Looks, is_sought: impl Fn(usize) -> bool) -> Self {
+        let tree = looks.tree;
         let mut namesakes = vec![None; stored.entries.len()];
-        for (place, entry) in looks.tree.stored.iter().enumerate() {
-            entry.iter().for_each(|&entry| namesakes[entry] = Some(place));
+        for place in tree.places() {
+            if let Some(entry) = tree.stored[place] {
+                namesakes[entry] = Some(place);
+            }
         }
-        let mut is_ignored = vec![false; stored.entries.len()];
-        looks
-            .tree
-            .left_out(Why::Ignored)
-            .filter_map(|ignored| ignored.stored)
-            .for_each(|entry| is_ignored[entry] = true);
-        let unmatched = |entry: usize| {
-            is_ignored[entry] |= is_ignored[stored.entries[entry].parent];
-            if is_sought(entry) && !is_ignored[entry] { Match::None } else { Match::Skipped }
-        };
+        let is_ignored = ignored_entries(stored, tree);
+        let unmatched =
+            |entry: usize| if is_sought(entry) && !is_ignored[entry] { Match::None } else { Match::Skipped };
         let matches = (0..stored.entries.len()).map(unmatched).collect();
-        Self { stored, namesakes, matches, holders: vec![None; looks.tree.stored.len()] }
+        Self { stored, namesakes, matches, holders: vec![None; tree.places().len()] }
+    }
+
+    fn is_consistent(&self) -> bool {
+        let placed = self.entries(|found| found.place().is_some());
+        let holds_its_place =
+            |&entry: &usize| self.matches[entry].place().is_some_and(|place| self.holders[place] == Some(entry));
+        placed.iter().all(holds_its_place) && placed.len() == self.holders.iter().flatten().count()
     }
 
     fn set(&mut self, entry: usize, found: Match) {
-        self.matches[entry].place().into_iter().for_each(|place| self.holders[place] = None);
+        if let Some(place) = self.matches[entry].place() {
+            self.holders[place] = None;
+        }
         if let Some(place) = found.place() {
             debug_assert_eq!(self.holders[place], None);
             self.holders[place] = Some(entry);
@@ -108,8 +135,18 @@ impl<'a> Matching<'a> {
         (0..self.matches.len()).filter(|&entry| is_wanted(self.matches[entry])).collect()
     }
 
+    /// The entries that are sought, and have no place yet.
     fn open(&self) -> Vec<usize> {
         self.entries(|found| found == Match::None)
+    }
+
+    fn moved(&self) -> Vec<usize> {
+        self.entries(|found| matches!(found, Match::Moved(_)))
+    }
+
+    /// The places that no entry is known to be.
+    fn all_free(&self) -> Vec<usize> {
+        self.free(0..self.holders.len())
     }
 
     fn free(&self, places: impl IntoIterator<Item = usize>) -> Vec<usize> {
@@ -145,26 +182,31 @@ impl<'a> Matching<'a> {
     /// Reads the free places that have the length or the time of a file that is sought.
     fn read_strangers(&self, looks: &Looks, progress: &Progress) -> Result<()> {
         let listed = &looks.tree.manifest;
-        let free = self.free(0..self.holders.len());
-        let sought =
-            Vec::from_iter(self.open().into_iter().filter_map(|entry| Some((entry, self.stored.file_of(entry)?))));
-        let lengths = HashSet::<u64>::from_iter(sought.iter().map(|(_, file)| file.length));
+        let free = self.all_free();
+        let sought = Vec::from_iter(self.open().into_iter().filter(|&entry| self.stored.file_of(entry).is_some()));
+        let times = sought.iter().map(|&entry| self.stored.entries[entry].modified);
+        let lengths =
+            HashSet::<u64>::from_iter(sought.iter().filter_map(|&entry| Some(self.stored.file_of(entry)?.length)));
         let has_length = |&place: &usize| listed.file_of(place).is_some_and(|file| lengths.contains(&file.length));
-        let times = sought.iter().map(|&(entry, _)| self.stored.entries[entry].modified);
-        looks
-            .read(with_times(listed, &free, times).into_iter().chain(free.iter().copied().filter(has_length)), progress)
+        let mut strangers = with_times(listed, &free, times);
+        strangers.extend(free.into_iter().filter(has_length));
+        looks.read(strangers, progress)
     }
 
     /// The same contents, with the old time.
     fn find_moved(&mut self, looks: &Looks) {
         for clues in [&[Clue::Contents, Clue::Time, Clue::Name][..], &[Clue::Contents, Clue::Time]] {
-            for (entry, place) in pair(self.stored, &self.open(), looks, &self.free(0..self.holders.len()), clues) {
-                // What a repair has kept never displaces the file that it was replaced with.
-                if !looks.tree.is_kept[place] || self.namesakes[entry].is_none() {
+            for (entry, place) in pair(self.stored, &self.open(), looks, &self.all_free(), clues) {
+                if !self.would_undo_repair(entry, looks, place) {
                     self.set(entry, Match::Moved(place));
                 }
             }
         }
+    }
+
+    /// What a repair has kept never displaces the file that it was replaced with.
+    fn would_undo_repair(&self, entry: usize, looks: &Looks, place: usize) -> bool {
+        looks.tree.is_kept[place] && self.namesakes[entry].is_some()
     }
 
     /// The free places that were read, and that hold nothing that is protected.
@@ -175,16 +217,19 @@ impl<'a> Matching<'a> {
             let is_sound = looks.hash(place).is_some_and(|hash| protected.contains(hash));
             looks.contents(place).is_some() && !is_sound && !looks.tree.is_kept[place]
         };
-        self.free(0..self.holders.len()).into_iter().filter(is_suspect).collect()
+        self.all_free().into_iter().filter(is_suspect).collect()
     }
 
     /// All the old bytes, under the old name. A file that seemed to have moved was then only copied.
     fn find_appended(&mut self, looks: &Looks, suspects: &HashSet<usize>, progress: &Progress) -> Result<()> {
         for entry in self.entries(|found| matches!(found, Match::None | Match::Moved(_))) {
-            let place = self.free_namesake(entry).filter(|place| suspects.contains(place));
-            let Some((file, place)) = self.stored.entries[entry].file().zip(place) else { continue };
+            let Some(file) = self.stored.entries[entry].file() else { continue };
+            let Some(place) = self.free_namesake(entry).filter(|place| suspects.contains(place)) else { continue };
+            let then = self.stored.files[file].length;
             let now = looks.tree.manifest.file_of(place).map_or(0, |file| file.length);
-            if (1..now).contains(&self.stored.files[file].length)
+            // Every file starts with an empty one.
+            if 0 < then
+                && then < now
                 && let Some(difference) = compare(looks, place, self.stored, file, progress)?
                 && difference.kind == Some(Differs::Appended)
             {
@@ -197,7 +242,7 @@ impl<'a> Matching<'a> {
     /// Other contents, with the old time and anything else that the file had.
     fn find_decayed(&mut self, looks: &Looks, suspects: &HashSet<usize>, progress: &Progress) -> Result<()> {
         let stored = self.stored;
-        let moved = self.entries(|found| matches!(found, Match::Moved(_)));
+        let moved = self.moved();
         let times = self.open().into_iter().chain(moved.iter().copied()).map(|entry| stored.entries[entry].modified);
         let suspects = with_times(&looks.tree.manifest, &Vec::from_iter(suspects.iter().copied()), times);
         let free = |matching: &Self| matching.free(suspects.iter().copied());
@@ -209,7 +254,6 @@ impl<'a> Matching<'a> {
         // A file that seemed to have moved may have been copied with its time, and have decayed since.
         let is_most = |entry: usize, shared: usize| 2 * shared > self.sectors(entry);
         self.set_differing(pair_by_sectors(stored, &moved, looks, &free(self), is_most));
-        let moved = self.entries(|found| matches!(found, Match::Moved(_)));
 
         // Its name in another folder, or its length.
         for clues in [&[Clue::Time, Clue::Name, Clue::Length][..], &[Clue::Time, Clue::Name]] {
@@ -218,7 +262,9 @@ impl<'a> Matching<'a> {
         let mut alike = pair(stored, &self.open(), looks, &free(self), &[Clue::Time, Clue::Length]);
         alike.retain(|&(entry, place)| self.may_have_lost_every_sector(entry, looks.contents(place)));
         self.set_differing(alike);
-        self.set_differing(self.pair_by_paths(&moved, looks, &free(self)));
+
+        // Its path, for a file that still seems to have moved.
+        self.set_differing(self.pair_by_paths(&self.moved(), looks, &free(self)));
 
         // Its time alone.
         for (entry, place) in pair(stored, &self.open(), looks, &free(self), &[Clue::Time]) {
@@ -244,7 +290,7 @@ impl<'a> Matching<'a> {
             let mut whole = digest::checksums(&now.digests).take(self.sectors(entry) - 1);
             whole.next().is_some_and(|first| whole.all(|other| other == first))
         };
-        self.has_exact_time(entry) || self.sectors(entry) <= 2 || now.is_some_and(is_blank)
+        self.has_exact_time(entry) || self.sectors(entry) <= FEW_SECTORS || now.is_some_and(is_blank)
     }
 
     fn is_shifted_or_emptied(&self, entry: usize, looks: &Looks, place: usize, progress: &Progress) -> Result<bool> {
@@ -257,6 +303,7 @@ impl<'a> Matching<'a> {
 
     /// The files whose paths and times are among these places, which are in order.
     fn pair_by_paths(&self, entries: &[usize], looks: &Looks, places: &[usize]) -> Vec<(usize, usize)> {
+        debug_assert!(places.is_sorted());
         let partner = |&entry: &usize| {
             let place = self.namesakes[entry].filter(|place| places.binary_search(place).is_ok())?;
             let (then, now) = (&self.stored.entries[entry], &looks.tree.manifest.entries[place]);
@@ -266,7 +313,9 @@ impl<'a> Matching<'a> {
     }
 
     fn set_differing(&mut self, pairs: Vec<(usize, usize)>) {
-        pairs.into_iter().for_each(|(entry, place)| self.set(entry, Match::Differs(place)));
+        for (entry, place) in pairs {
+            self.set(entry, Match::Differs(place));
+        }
     }
 
     /// The same contents, with a new time. If that is a new path and the old one was edited, it is only a spare copy.
@@ -275,10 +324,9 @@ impl<'a> Matching<'a> {
             matching.free_namesake(entry).is_some_and(|place| suspects.contains(&place) || looks.hash(place).is_none())
         };
         for clues in [&[Clue::Contents, Clue::Name][..], &[Clue::Contents]] {
-            for (entry, place) in pair(self.stored, &self.open(), looks, &self.free(0..self.holders.len()), clues) {
+            for (entry, place) in pair(self.stored, &self.open(), looks, &self.all_free(), clues) {
                 let is_spare = looks.tree.stored[place].is_none() && is_edited(self, entry);
-                let would_displace = looks.tree.is_kept[place] && self.namesakes[entry].is_some();
-                if !is_spare && !would_displace {
+                if !is_spare && !self.would_undo_repair(entry, looks, place) {
                     self.set(entry, Match::Moved(place));
                 }
             }
@@ -289,4 +337,17 @@ impl<'a> Matching<'a> {
         let namesakes = self.open().into_iter().filter_map(|entry| Some((entry, self.free_namesake(entry)?)));
         self.set_differing(namesakes.collect());
     }
+}
+
+/// For each entry, whether it or a folder above it is left out as ignored.
+fn ignored_entries(stored: &Manifest, tree: &Tree) -> Vec<bool> {
+    let mut is_ignored = vec![false; stored.entries.len()];
+    for entry in tree.left_out(Why::Ignored).filter_map(|ignored| ignored.stored) {
+        is_ignored[entry] = true;
+    }
+    // A folder comes before what is in it, so one pass reaches every depth.
+    for (number, entry) in stored.entries.iter().enumerate() {
+        is_ignored[number] |= is_ignored[entry.parent];
+    }
+    is_ignored
 }

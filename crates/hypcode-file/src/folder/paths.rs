@@ -66,6 +66,7 @@ pub(super) fn stored_name(name: &OsStr) -> Box<[u8]> {
 /// private character U+F000 + b, as under Cygwin.
 #[cfg(any(not(unix), test))]
 mod windows {
+    /// It lies in the private use area, which no script has a claim to.
     const PRIVATE: u32 = 0xf000;
 
     fn private(byte: u8) -> char {
@@ -74,6 +75,7 @@ mod windows {
 
     fn is_device(name: &[u8]) -> bool {
         let stem = name.split(|&byte| byte == b'.').next().unwrap_or(name).trim_ascii_end().to_ascii_uppercase();
+        // Windows takes the superscripts ¹, ² and ³ for digits too.
         let is_port =
             matches!(stem.split_first_chunk(), Some((b"COM" | b"LPT", [b'0'..=b'9'] | [0xc2, 0xb2 | 0xb3 | 0xb9])));
         is_port || matches!(&stem[..], b"CON" | b"PRN" | b"AUX" | b"NUL" | b"CONIN$" | b"CONOUT$")

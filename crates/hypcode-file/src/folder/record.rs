@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::{
     disk::{
+        access::PRIVATE,
         backup::free_name,
         draft::{Draft, Warnings},
         names::{MOVES, current_parity, parity_path},
@@ -15,15 +16,19 @@ use crate::{
 /// Writes it to a new file beside the parity file, or where that is refused, in the folder itself.
 pub(super) fn write(moves: &[Move], parity: &Path, root: &Path, warnings: &mut Warnings) -> Result<PathBuf> {
     let text = Vec::from_iter(moves.iter().flat_map(line));
-    let mut write_for = |parity: &Path| {
-        let path = free_name(parity, MOVES)?;
-        let draft = Draft::new(&path, false)?;
-        draft.write_at(&text, 0)?;
-        // It reveals names, which the folder may hide.
-        draft.seal_new(root.metadata().ok().as_ref(), 0o600, None, warnings)?.commit(warnings).map(|()| path)
-    };
+    let current = current_parity(parity).unwrap_or_else(|| parity.into());
     let in_folder = root.join(parity_path(root).file_name().unwrap_or_default());
-    write_for(&current_parity(parity).unwrap_or_else(|| parity.into())).or_else(|_| write_for(&in_folder))
+    write_beside(&current, &text, root, warnings).or_else(|_| write_beside(&in_folder, &text, root, warnings))
+}
+
+fn write_beside(parity: &Path, text: &[u8], root: &Path, warnings: &mut Warnings) -> Result<PathBuf> {
+    let path = free_name(parity, MOVES)?;
+    let draft = Draft::new(&path, false)?;
+    draft.write_at(text, 0)?;
+    // It reveals names, which the folder may hide.
+    let sealed = draft.seal_new(root.metadata().ok().as_ref(), PRIVATE, None, warnings)?;
+    sealed.commit(warnings)?;
+    Ok(path)
 }
 
 /// Both paths, with a tab between them. Each starts with `./`, so that no program takes it for an option or a formula.

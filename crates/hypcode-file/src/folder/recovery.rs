@@ -1,20 +1,24 @@
 //! Getting the contents of a folder's files back, on the disk or only in memory.
+//!
+//! ```text
+//! find what is left of each damaged file, also if it has shifted    (locate_all)
+//! restore the wanted files from that and the parity                 (Supplied::restore)
+//! if some do not come out with their hashes:
+//!     borrow lost sectors from any other file                       (Supplied::borrow)
+//!     restore those files again                                     (Supplied::restore)
+//! ```
 
-use std::{
-    collections::{HashMap, HashSet},
-    path::Path,
-};
+use std::collections::{HashMap, HashSet};
 
-use hypcode::{Field, Progress};
+use hypcode::Progress;
 use rayon::prelude::*;
 
 use super::{
     compare::locate,
-    looks::Looks,
-    scavenge::{Loans, Shelf, scavenge},
-    stored::Stored,
-    survey::{Supply, Survey},
-    tree::{Purpose, Tree},
+    scavenge::{Loans, scavenge},
+    shelf::Shelf,
+    supply::Supply,
+    survey::FolderSurvey,
 };
 use crate::{
     checksum::checksum,
@@ -30,36 +34,10 @@ use crate::{
     digest,
     disk::source::Source,
     error::Result,
-    outcome::Verification,
 };
 
-pub(crate) fn verify(
-    root: &Path,
-    part: &Path,
-    parity: Source,
-    field: &Field,
-    progress: &Progress,
-) -> Result<Verification> {
-    let (stored, tree) = open(root, parity, field, progress)?;
-    let survey = survey(&stored, &tree, part, progress)?;
-    let recovery = recover(&survey, survey.lacking(), None, progress)?;
-    Ok(survey.verification(|entry| recovery.has(&survey, entry)))
-}
-
-pub(super) fn open(root: &Path, parity: Source, field: &Field, progress: &Progress) -> Result<(Stored, Tree)> {
-    let path = parity.path.clone();
-    let stored = Stored::read(parity, field, progress)?;
-    let tree = Tree::list(root, &path, Some(&stored.manifest), Purpose::Restore, progress)?;
-    Ok((stored, tree))
-}
-
-pub(super) fn survey<'a>(stored: &'a Stored, tree: &'a Tree, part: &Path, progress: &Progress) -> Result<Survey<'a>> {
-    let survey = Survey::new(stored, Looks::new(tree), part, progress)?;
-    survey.check_same_folder().map(|()| survey)
-}
-
 #[derive(Default)]
-pub(super) struct Recovery {
+pub(super) struct FolderRecovery {
     /// The files that came out with their hashes.
     pub proved: HashSet<usize>,
     /// Those that took sectors from other files.
@@ -67,19 +45,11 @@ pub(super) struct Recovery {
     pub corrected: u64,
 }
 
-impl Recovery {
+impl FolderRecovery {
     /// Whether all is at hand to make an entry as it was.
-    pub fn has(&self, survey: &Survey, entry: usize) -> bool {
+    pub fn has(&self, survey: &FolderSurvey, entry: usize) -> bool {
         let Some(file) = survey.manifest.entries[entry].file() else { return true };
-        self.proved.contains(&file) || matches!(survey.supplies[file], Supply::Intact { .. })
-    }
-}
-
-impl Survey<'_> {
-    /// The files in the scope that have no intact copy.
-    pub fn lacking(&self) -> HashSet<usize> {
-        let files = self.in_scope().filter_map(|(entry, _)| self.manifest.entries[entry].file());
-        files.filter(|&file| !matches!(self.supplies[file], Supply::Intact { .. })).collect()
+        self.proved.contains(&file) || survey.supplies[file].is_intact()
     }
 }
 
@@ -92,13 +62,13 @@ pub(super) trait Rewind: Sink {
 ///
 /// Only if the parity is not enough are the other files searched for sectors, since that reads all of them.
 pub(super) fn recover(
-    survey: &Survey,
+    survey: &FolderSurvey,
     wanted: HashSet<usize>,
     mut sink: Option<&mut dyn Rewind>,
     progress: &Progress,
-) -> Result<Recovery> {
+) -> Result<FolderRecovery> {
     if wanted.is_empty() {
-        return Ok(Recovery::default());
+        return Ok(FolderRecovery::default());
     }
     let remains = locate_all(survey, progress)?;
     let mut supplied = Supplied { survey, wanted, remains, shelf: Shelf::new(survey.tree), loans: Loans::new() };
@@ -108,14 +78,20 @@ pub(super) fn recover(
         return Ok(first);
     }
     if let Some(sink) = &mut sink {
-        supplied.wanted.iter().try_for_each(|&file| sink.rewind(file))?;
+        for &file in &supplied.wanted {
+            sink.rewind(file)?;
+        }
     }
     let second = supplied.restore(sink.map(|sink| sink as &mut dyn Sink), progress)?;
-    Ok(Recovery { proved: &first.proved | &second.proved, corrected: first.corrected + second.corrected, ..second })
+    Ok(FolderRecovery {
+        proved: &first.proved | &second.proved,
+        corrected: first.corrected + second.corrected,
+        ..second
+    })
 }
 
 /// What is left of each damaged file that can be opened.
-fn locate_all(survey: &Survey, progress: &Progress) -> Result<HashMap<usize, Remains>> {
+fn locate_all(survey: &FolderSurvey, progress: &Progress) -> Result<HashMap<usize, Remains>> {
     let remains = |(file, supply): (usize, &Supply)| {
         let &Supply::Damaged { place } = supply else { return None };
         let remains = locate(&survey.looks, place, survey.manifest, file, progress).transpose()?;
@@ -124,8 +100,9 @@ fn locate_all(survey: &Survey, progress: &Progress) -> Result<HashMap<usize, Rem
     survey.supplies.par_iter().enumerate().filter_map(remains).collect()
 }
 
+/// The stored files, as far as the tree supplies them.
 struct Supplied<'a> {
-    survey: &'a Survey<'a>,
+    survey: &'a FolderSurvey<'a>,
     wanted: HashSet<usize>,
     /// For the files that are not intact, and of which there is something.
     remains: HashMap<usize, Remains>,
@@ -134,13 +111,14 @@ struct Supplied<'a> {
 }
 
 impl Supplied<'_> {
-    fn restore(&self, sink: Option<&mut dyn Sink>, progress: &Progress) -> Result<Recovery> {
+    fn restore(&self, sink: Option<&mut dyn Sink>, progress: &Progress) -> Result<FolderRecovery> {
         let restored = restore(self.survey.parity, self, sink, progress)?;
         let has_hash = |&file: &usize| {
-            let (digests, stored) = (restored.digests(file), &self.survey.manifest.files[file]);
+            let digests = restored.digests(file);
+            let stored = &self.survey.manifest.files[file];
             digests.len() == Stripe::of(file, stored.length).count() && digest::hash(digests) == stored.hash
         };
-        Ok(Recovery {
+        Ok(FolderRecovery {
             proved: self.wanted.iter().copied().filter(has_hash).collect(),
             borrowers: self.loans.keys().copied().collect(),
             corrected: restored.corrected,
@@ -149,21 +127,23 @@ impl Supplied<'_> {
 
     /// Returns whether any other file has a sector that is lost.
     fn borrow(&mut self, progress: &Progress) -> Result<bool> {
-        let gone =
-            Vec::from_iter((0..self.survey.supplies.len()).filter(|&file| matches!(self.left(file), Left::Nothing)));
-        let nothing = |&file: &usize| (file, Remains::nothing(sector_count(self.survey.manifest.files[file].length)));
-        self.remains.extend(gone.iter().map(nothing));
+        let files = &self.survey.manifest.files;
+        // A file of which nothing is left needs remains to borrow into, and keeps them only if it gets a loan.
+        let gone = Vec::from_iter((0..files.len()).filter(|&file| matches!(self.left(file), Left::Nothing)));
+        for &file in &gone {
+            self.remains.insert(file, Remains::nothing(sector_count(files[file].length)));
+        }
         self.loans = scavenge(self.survey, &self.shelf, &mut self.remains, progress)?;
-        gone.iter().filter(|file| !self.loans.contains_key(file)).for_each(|file| drop(self.remains.remove(file)));
+        for file in gone.iter().filter(|file| !self.loans.contains_key(file)) {
+            self.remains.remove(file);
+        }
         Ok(!self.loans.is_empty())
     }
 
     /// Fills a stripe from its own file, and returns the ranges that are lost.
     fn read_own(&self, stripe: Stripe, bytes: &mut [u8]) -> Ranges {
-        let source = match self.survey.supplies[stripe.file] {
-            Supply::Intact { place } | Supply::Damaged { place } => Source::open(&self.survey.tree.path(place)).ok(),
-            Supply::None => None,
-        };
+        let place = self.survey.supplies[stripe.file].place();
+        let source = place.and_then(|place| Source::open(&self.survey.tree.path(place)).ok());
         match (source, self.left(stripe.file)) {
             (Some(source), Left::All) => source.read(bytes, stripe.offset()),
             (Some(source), Left::Part(remains)) => remains.read(&source, stripe, bytes),

@@ -1,4 +1,7 @@
 //! The folder that a repair writes in. Every path to write comes from here.
+//!
+//! 1. Check that only real folders lead to a path, and make the last of them writable (`path`).
+//! 2. When all is written, give each folder that was touched its mode and its time (`finish`).
 
 use std::{
     collections::BTreeMap,
@@ -47,19 +50,21 @@ impl<'a> Site<'a> {
         let Some(depth) = inside.components().count().checked_sub(1) else { return Ok(path) };
         let folders = Vec::from_iter(path.ancestors().skip(1).take(depth));
         for folder in folders.into_iter().rev() {
-            if !folder.symlink_metadata().at(folder)?.is_dir() {
-                return Err(io::Error::new(io::ErrorKind::NotADirectory, "a link or a file is in a folder's place"))
-                    .at(folder);
-            }
+            check_real_folder(folder)?;
         }
-        let folder = folder_of(&path);
+        self.open(folder_of(&path))?;
+        Ok(path)
+    }
+
+    /// Makes a folder writable until the end.
+    fn open(&mut self, folder: &Path) -> Result<()> {
         if !self.opened.contains_key(folder) {
             let mode = access::mode(&folder.metadata().at(folder)?);
             // If this is refused, so is the write, which then says more.
             let _ = access::give_path(folder, mode | WRITABLE, None);
             self.opened.insert(folder.into(), Finish { mode, modified: None });
         }
-        Ok(path)
+        Ok(())
     }
 
     /// The same, cut off after the first name that is no folder yet. A draft beside that can later go `inside`.
@@ -67,7 +72,7 @@ impl<'a> Site<'a> {
         let mut reached = PathBuf::new();
         for name in inside {
             reached.push(name);
-            if !self.root.join(&reached).symlink_metadata().is_ok_and(|metadata| metadata.is_dir()) {
+            if !is_real_folder(&self.root.join(&reached)) {
                 break;
             }
         }
@@ -87,7 +92,9 @@ impl<'a> Site<'a> {
 
     /// Has a folder's time set at the end, if anything is written in it.
     pub fn retime(&mut self, path: &Path, modified: Timestamp) {
-        self.opened.get_mut(path).into_iter().for_each(|finish| finish.modified = Some(modified));
+        if let Some(finish) = self.opened.get_mut(path) {
+            finish.modified = Some(modified);
+        }
     }
 
     /// Removes a folder if it is empty.
@@ -99,13 +106,28 @@ impl<'a> Site<'a> {
 
     /// Gives the folders their modes and times, and returns what could not be done.
     pub fn finish(&mut self) -> Warnings {
-        let finish = |(path, Finish { mode, modified }): (PathBuf, Finish)| {
-            let is_folder = path == self.root || path.symlink_metadata().is_ok_and(|metadata| metadata.is_dir());
-            let timed = || modified.map_or(Ok(()), |time| filetime::set_file_mtime(&path, file_time(time)));
-            let error = is_folder.then(|| timed().and(access::give_path(&path, mode, None)))?.err()?;
-            Some(format!("the mode or the time of {} could not be set: {error}", path.display()))
+        let mut warnings = Warnings::new();
+        for (path, finish) in std::mem::take(&mut self.opened).into_iter().rev() {
+            // Only the root may be a link.
+            if (path == self.root || is_real_folder(&path))
+                && let Err(error) = finish.apply(&path)
+            {
+                warnings.push(format!("the mode or the time of {} could not be set: {error}", path.display()));
+            }
+        }
+        warnings
+    }
+}
+
+impl Finish {
+    /// The mode is set even if the time cannot be.
+    fn apply(&self, folder: &Path) -> io::Result<()> {
+        let timed = match self.modified {
+            Some(time) => filetime::set_file_mtime(folder, file_time(time)),
+            None => Ok(()),
         };
-        std::mem::take(&mut self.opened).into_iter().rev().filter_map(finish).collect()
+        let given = access::give_path(folder, self.mode, None);
+        timed.and(given)
     }
 }
 
@@ -114,6 +136,17 @@ impl Drop for Site<'_> {
     fn drop(&mut self) {
         self.finish();
     }
+}
+
+fn is_real_folder(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|metadata| metadata.is_dir())
+}
+
+fn check_real_folder(path: &Path) -> Result<()> {
+    if path.symlink_metadata().at(path)?.is_dir() {
+        return Ok(());
+    }
+    Err(io::Error::new(io::ErrorKind::NotADirectory, "a link or a file is in a folder's place")).at(path)
 }
 
 pub(super) fn file_time(time: Timestamp) -> FileTime {

@@ -16,12 +16,12 @@ use crate::{
     },
 };
 
-pub(super) struct Stored {
+pub(super) struct StoredFolder {
     pub parity: ParityFile,
     pub manifest: Manifest,
 }
 
-impl Stored {
+impl StoredFolder {
     /// Reads it under the first header whose manifest has its hash.
     pub fn read(source: Source, field: &Field, progress: &Progress) -> Result<Self> {
         Self::among(ParityFile::readings_for(true, source, field, progress)?, progress)
@@ -35,7 +35,10 @@ impl Stored {
         progress: &Progress,
     ) -> Result<Option<Self>> {
         let readings = ParityFile::readings_for(true, source, field, progress)?;
-        readings.iter().any(|reading| is_wanted(&reading.header)).then(|| Self::among(readings, progress)).transpose()
+        if !readings.iter().any(|reading| is_wanted(&reading.header)) {
+            return Ok(None);
+        }
+        Self::among(readings, progress).map(Some)
     }
 
     fn among(readings: Vec<ParityFile>, progress: &Progress) -> Result<Self> {
@@ -44,9 +47,8 @@ impl Stored {
             let bytes = parity.catalog(usize::MAX, progress)?;
             if blake3::hash(&bytes) == parity.header.hash {
                 let manifest = Manifest::from_bytes(&bytes, parity.header.length);
-                return manifest
-                    .map(|manifest| Self { parity, manifest })
-                    .map_err(|reason| Error::Manifest { path, reason });
+                let manifest = manifest.map_err(|reason| Error::Manifest { path, reason })?;
+                return Ok(Self { parity, manifest });
             }
             parity.source().check_readable()?;
         }
@@ -56,11 +58,8 @@ impl Stored {
 
 /// The names that a parity file protects directly in its folder. One that cannot be read has none.
 pub(crate) fn top_names(parity: &Path) -> Vec<PathBuf> {
-    let Ok(Stored { manifest, .. }) =
-        Source::open(parity).and_then(|source| Stored::read(source, &BYTES, &Progress::new()))
-    else {
-        return Vec::new();
-    };
+    let stored = Source::open(parity).and_then(|source| StoredFolder::read(source, &BYTES, &Progress::new()));
+    let Ok(StoredFolder { manifest, .. }) = stored else { return Vec::new() };
     let top = (1..manifest.entries.len()).filter(|&entry| manifest.entries[entry].parent == ROOT);
     top.map(|entry| inside(&manifest, entry)).collect()
 }

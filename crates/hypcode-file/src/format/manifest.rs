@@ -76,6 +76,10 @@ impl Manifest {
         self.entries[entry].file().map(|file| &self.files[file])
     }
 
+    pub fn is_folder(&self, entry: usize) -> bool {
+        self.entries[entry].kind == Kind::Folder
+    }
+
     pub fn lengths(&self) -> Vec<u64> {
         self.files.iter().map(|file| file.length).collect()
     }

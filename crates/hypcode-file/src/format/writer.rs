@@ -23,7 +23,7 @@ use crate::{
 };
 
 /// What is known of a parity file before anything is read.
-pub(crate) struct Plan {
+pub(crate) struct HeaderPlan {
     pub version: u16,
     /// In percent, if one was asked for.
     pub overhead: Option<f64>,
@@ -34,7 +34,7 @@ pub(crate) struct Plan {
     pub name: [u8; 8],
 }
 
-impl Plan {
+impl HeaderPlan {
     /// The header, but for its hashes.
     pub fn header(&self) -> Header {
         let Self { overhead, is_folder, length, catalog_length, modified, name, .. } = *self;

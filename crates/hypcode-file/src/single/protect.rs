@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use hypcode::{Field, Progress};
 
-use super::survey::Survey;
+use super::survey::FileSurvey;
 use crate::{
     coding::layout::{Stripe, sector_count},
     digest::{self, Digest},
@@ -13,7 +13,7 @@ use crate::{
     format::{
         header::name_hash,
         parity::ParityFile,
-        writer::{Plan, Writer},
+        writer::{HeaderPlan, Writer},
     },
     limits::MAX_FILE_LENGTH,
     occupant::{Occupant, Replacement},
@@ -43,7 +43,7 @@ pub(crate) fn protect(
         return Written::new(source, &replacement, field, progress)?.commit(source, replacement, progress);
     };
     if readings.len() > 1 {
-        readings = vec![Survey::new(source, readings, &[], progress)?.parity];
+        readings = vec![FileSurvey::new(source, readings, &[], progress)?.parity];
     }
     let old = &readings[0];
     replacement.succeed(old)?;
@@ -52,7 +52,7 @@ pub(crate) fn protect(
     let looks_current =
         (old.header.length, old.header.modified) == (length, source.modified()) && replacement.may_keep(old);
     let written = (!looks_current).then(|| Written::new(source, &replacement, field, progress)).transpose()?;
-    let survey = Survey::new(source, readings, written.as_ref().map_or(&[], |written| &written.digests), progress)?;
+    let survey = FileSurvey::new(source, readings, written.as_ref().map_or(&[], |written| &written.digests), progress)?;
     source.check_readable()?;
     replacement.warn_of_failures(&survey.parity);
     if !survey.found.intact {
@@ -70,7 +70,7 @@ pub(crate) fn protect(
 }
 
 /// Refuses to replace the parity of a file that differs, if that must not be.
-fn weigh(source: &Source, survey: &Survey, options: &ProtectOptions, replacement: &mut Replacement) -> Result<()> {
+fn weigh(source: &Source, survey: &FileSurvey, options: &ProtectOptions, replacement: &mut Replacement) -> Result<()> {
     let mut facts = survey.facts(source);
     // Decay does not make a file longer, so only an update, which nobody watches, refuses that.
     if survey.found.modified && !options.update {
@@ -94,7 +94,7 @@ struct Written {
 
 impl Written {
     fn new(source: &Source, replacement: &Replacement, field: &Field, progress: &Progress) -> Result<Self> {
-        let plan = Plan {
+        let plan = HeaderPlan {
             version: replacement.format,
             overhead: replacement.overhead,
             is_folder: false,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hypcode::{Field, Progress};
 
-use super::survey::Survey;
+use super::survey::FileSurvey;
 use crate::{
     cause::Cause,
     coding::{
@@ -24,7 +24,7 @@ use crate::{
 };
 
 pub(crate) fn verify(source: &Source, parity: Source, field: &Field, progress: &Progress) -> Result<Verification> {
-    let mut survey = Survey::new(source, ParityFile::readings_for(false, parity, field, progress)?, &[], progress)?;
+    let mut survey = FileSurvey::new(source, ParityFile::readings_for(false, parity, field, progress)?, &[], progress)?;
     if !survey.found.intact {
         recover(source, &mut survey, None, progress)?;
     }
@@ -32,7 +32,7 @@ pub(crate) fn verify(source: &Source, parity: Source, field: &Field, progress: &
 }
 
 /// How far the file came back.
-pub(super) struct Recovery {
+pub(super) struct FileRecovery {
     pub corrected: u64,
     /// What is still damaged.
     pub damaged: Vec<Range<u64>>,
@@ -77,17 +77,17 @@ impl Sink for &Draft {
 /// Writes the file to `draft`, if there is one, with all corrected that can be. Completes the survey's findings.
 pub(super) fn recover(
     source: &Source,
-    survey: &mut Survey,
+    survey: &mut FileSurvey,
     draft: Option<&Draft>,
     progress: &Progress,
-) -> Result<Recovery> {
+) -> Result<FileRecovery> {
     // More is missing than there is parity. This also bounds the work by the real sizes, whatever the header claims.
     let (length, parity_length) = (survey.parity.header.length, survey.parity.source().length());
     if length > source.length() + parity_length {
         let has_checksums = 4 * sector_count(length) as u64 <= parity_length;
         let shift = if has_checksums { locate(source, survey, progress)?.0.first_shift } else { None };
         survey.found.cause = shift.map(shifted).or_else(|| diagnose(source, survey));
-        return Ok(Recovery { corrected: 0, damaged: survey.found.damaged.clone(), unused: Some(0) });
+        return Ok(FileRecovery { corrected: 0, damaged: survey.found.damaged.clone(), unused: Some(0) });
     }
     // A draft is written once, so where there are several ways to read the parity, each is tried in memory first.
     let tears = survey.parity.tears();
@@ -104,14 +104,19 @@ pub(super) fn recover(
 }
 
 /// What is left of the file, and the stored checksums.
-fn locate(source: &Source, survey: &Survey, progress: &Progress) -> Result<(Remains, Vec<u32>)> {
+fn locate(source: &Source, survey: &FileSurvey, progress: &Progress) -> Result<(Remains, Vec<u32>)> {
     let header = &survey.parity.header;
     let checksums = survey.parity.checksums(sector_count(header.length), progress)?;
     let original = Original { length: header.length, hash: &header.hash, checksums: &checksums };
     Ok((Remains::locate(source, original, survey.digests.clone(), progress)?, checksums))
 }
 
-fn attempt(source: &Source, survey: &mut Survey, mut draft: Option<&Draft>, progress: &Progress) -> Result<Recovery> {
+fn attempt(
+    source: &Source,
+    survey: &mut FileSurvey,
+    mut draft: Option<&Draft>,
+    progress: &Progress,
+) -> Result<FileRecovery> {
     let (parity, header) = (&survey.parity, survey.parity.header);
     let (remains, checksums) = locate(source, survey, progress)?;
     let single = Single { source, length: header.length, remains };
@@ -136,7 +141,7 @@ fn attempt(source: &Source, survey: &mut Survey, mut draft: Option<&Draft>, prog
         parity_unreadable: parity.source().unreadable(),
         ..survey.found.clone()
     };
-    Ok(Recovery {
+    Ok(FileRecovery {
         corrected: restored.corrected,
         damaged: damaged_ranges(&judge(restored.digests(0), &checksums, &[]), header.length),
         unused: (!single.remains.has_moved()).then_some(header.length),
@@ -144,7 +149,7 @@ fn attempt(source: &Source, survey: &mut Survey, mut draft: Option<&Draft>, prog
 }
 
 /// The cause of damage that is past repair, where no data has moved.
-fn diagnose(source: &Source, survey: &Survey) -> Option<Cause> {
+fn diagnose(source: &Source, survey: &FileSurvey) -> Option<Cause> {
     // A sector that was not read says nothing of what happened to the file.
     let mut sectors = survey.sectors.clone();
     survey.found.unreadable.iter().for_each(|lost| mark(&mut sectors, &lost.range, Sector::Unknown));
@@ -158,7 +163,7 @@ fn shifted((offset, by): (u64, i64)) -> Cause {
     Cause::Shifted { offset, by }
 }
 
-fn resized(source: &Source, survey: &Survey) -> Option<Cause> {
+fn resized(source: &Source, survey: &FileSurvey) -> Option<Cause> {
     let growth = source.length() as i64 - survey.parity.header.length as i64;
     (growth != 0).then_some(Cause::Resized { by: growth })
 }

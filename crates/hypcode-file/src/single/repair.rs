@@ -2,7 +2,7 @@
 
 use hypcode::{Field, Progress};
 
-use super::{protect::write_parity_file, recovery::recover, survey::Survey};
+use super::{protect::write_parity_file, recovery::recover, survey::FileSurvey};
 use crate::{
     digest,
     disk::{access::Likeness, backup::replace_keeping, draft::Draft, names::DAMAGED, source::Source},
@@ -24,7 +24,8 @@ pub(crate) fn repair(
 ) -> Result<Repair> {
     let output = options.output.as_ref().map(|output| Draft::new(output, false)).transpose()?;
     let (path, in_place) = (source.path.clone(), output.is_none());
-    let mut survey = Survey::new(&source, ParityFile::readings_for(false, parity, field, progress)?, &[], progress)?;
+    let mut survey =
+        FileSurvey::new(&source, ParityFile::readings_for(false, parity, field, progress)?, &[], progress)?;
     let header = survey.parity.header;
     if in_place && !survey.found.intact && !is_wanted(&source, &survey, options) {
         return leave(&source, survey, options, progress);
@@ -82,14 +83,14 @@ pub(crate) fn repair(
 }
 
 /// Whether a file that is not intact is to be restored.
-fn is_wanted(source: &Source, survey: &Survey, options: &RepairOptions) -> bool {
+fn is_wanted(source: &Source, survey: &FileSurvey, options: &RepairOptions) -> bool {
     let facts = survey.facts(source);
     let state = if facts.time == Time::Old && !facts.is_earlier_version { State::Damaged } else { State::Edited };
     // Unlike a folder's, it is restored after an edit too. But an earlier version was likely put there to undo damage.
     options.restores(state) || (options.only.is_none() && !facts.is_earlier_version)
 }
 
-fn leave(source: &Source, mut survey: Survey, options: &RepairOptions, progress: &Progress) -> Result<Repair> {
+fn leave(source: &Source, mut survey: FileSurvey, options: &RepairOptions, progress: &Progress) -> Result<Repair> {
     recover(source, &mut survey, None, progress)?;
     let is_suspect = options.restores(State::Damaged) && is_suspect(survey.facts(source));
     Ok(Repair {

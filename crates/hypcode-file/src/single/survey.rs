@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// A [`Verification`], as far as it goes without decoding, and what it was drawn from.
-pub(super) struct Survey {
+pub(super) struct FileSurvey {
     /// The parity file, under the header that fits best.
     pub parity: ParityFile,
     pub found: Verification,
@@ -31,7 +31,7 @@ pub(super) struct Survey {
     pub earlier: Option<PathBuf>,
 }
 
-impl Survey {
+impl FileSurvey {
     /// The file's own digests may be `known`, and are then not read again.
     pub fn new(source: &Source, readings: Vec<ParityFile>, known: &[Digest], progress: &Progress) -> Result<Self> {
         let mut best: Option<Self> = None;

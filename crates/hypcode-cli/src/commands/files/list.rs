@@ -6,7 +6,10 @@ use std::{
 };
 
 use anyhow::{Result, anyhow, bail};
-use hypcode_file::{Error, is_parity_file, parity_path, temporary_files};
+use hypcode_file::{
+    Error, is_parity_file, parity_path, temporary_files,
+    unstable::{about_temporary_files, subject_of_companion},
+};
 use serde_json::{Value, json};
 
 use super::report::{DELETED, Report, unreadable_json};
@@ -48,12 +51,7 @@ impl Files {
         let beside = BTreeSet::from_iter(self.files.iter().chain(&self.parity).filter_map(|path| path.parent()));
         beside.into_iter().filter_map(|folder| {
             let found = temporary_files(if folder == Path::new("") { Path::new(".") } else { folder });
-            let first = found.first()?.display();
-            let more =
-                if found.len() > 1 { format!("; the same goes for {} more", found.len() - 1) } else { String::new() };
-            Some(format!(
-                "{first} is a temporary file, which is safe to delete unless hypcode is still writing it{more}"
-            ))
+            about_temporary_files(&found)
         })
     }
 
@@ -124,13 +122,9 @@ fn missing(file: &Path, parity: &Path) -> anyhow::Error {
     anyhow!("{} is missing, though its parity file {} is there. {DELETED}", file.display(), parity.display())
 }
 
-/// The X of a kept parity file or a record of moves, as in `X.hyp.old` or `X.hyp.prev.2`.
+/// The X of a kept parity file or a record of moves. A file with parity of its own stands for itself.
 fn once_protected_by(path: &Path) -> Option<PathBuf> {
-    let is_numbered = path.extension()?.to_str()?.parse::<u64>().is_ok();
-    let kept = if is_numbered { path.with_extension("") } else { path.into() };
-    let parity = kept.with_extension("");
-    let has_suffix = ["old", "prev", "moves"].contains(&kept.extension()?.to_str()?);
-    (has_suffix && parity.extension()? == "hyp" && !parity_path(path).exists()).then(|| parity.with_extension(""))
+    subject_of_companion(path).filter(|_| !parity_path(path).exists())
 }
 
 /// Refuses `-` as the name of a file to write, since it usually means standard output.

@@ -9,6 +9,9 @@ mod system;
 
 pub(crate) use system::{copy, give, give_path, make_private, mode, narrowed};
 
+/// The mode of a file that its owner alone may read and write.
+pub(crate) const PRIVATE: u16 = 0o600;
+
 /// The bits of a mode that run a program as its owner or its group.
 pub(crate) const SET_ID: u16 = 0o6000;
 

@@ -1,4 +1,9 @@
-//! The steps of a repair that write: each makes one entry, and keeps what it displaces.
+//! The steps of a repair that write. Each makes one entry, and keeps what it displaces.
+//!
+//! 1. Get the path from the `Site`, which checks the folders on the way.
+//! 2. Make the new file or link under a temporary name (`seal`).
+//! 3. If the entry's own file is there, check that it has not changed since the survey, and replace it in one step.
+//!    Otherwise set aside whatever has the name (`make_room`), and take that (`commit`).
 
 use std::{
     collections::{BTreeSet, HashMap, HashSet},
@@ -9,14 +14,14 @@ use std::{
 use super::{
     matching::Match,
     paths::{inside, joined, system_path},
-    plan::{Goal, Plan},
+    plan::RepairPlan,
     site::{Site, file_time},
-    survey::{Supply, Survey},
+    survey::FolderSurvey,
     tree::identity,
 };
 use crate::{
     disk::{
-        access::{self, SET_ID},
+        access::{self, PRIVATE, SET_ID},
         backup::{replace_keeping, set_aside},
         draft::{Draft, Sealed, Warnings, sync_name},
         names::{DAMAGED, MOVING, folder_of},
@@ -24,55 +29,74 @@ use crate::{
         timestamp::Timestamp,
     },
     error::{At, Error, Result},
-    format::manifest::{Entry, Kind},
-    options::RepairOptions,
+    format::manifest::Entry,
     outcome::State,
 };
 
-pub(super) struct Work<'a> {
-    survey: &'a Survey<'a>,
-    options: &'a RepairOptions,
-    pub plan: Plan<'a>,
+pub(super) struct Placer<'a> {
+    survey: &'a FolderSurvey<'a>,
+    pub plan: RepairPlan<'a>,
     site: Site<'a>,
     /// The new paths, inside the folder, of the places that were renamed.
     renamed: HashMap<usize, PathBuf>,
     /// For each file that has been restored, its path.
     restored: HashMap<usize, PathBuf>,
-    pub backups: Vec<PathBuf>,
+    backups: Vec<PathBuf>,
     pub warnings: Warnings,
 }
 
-impl<'a> Work<'a> {
-    pub fn new(survey: &'a Survey, plan: Plan<'a>, target: &'a Path, options: &'a RepairOptions) -> Self {
-        let site = Site::new(target);
-        let (renamed, restored) = Default::default();
-        Self { survey, options, plan, site, renamed, restored, backups: Vec::new(), warnings: Vec::new() }
+impl<'a> Placer<'a> {
+    pub fn new(survey: &'a FolderSurvey, plan: RepairPlan<'a>, target: &'a Path) -> Self {
+        Self {
+            survey,
+            plan,
+            site: Site::new(target),
+            renamed: HashMap::new(),
+            restored: HashMap::new(),
+            backups: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
-    fn is_in_place(&self) -> bool {
-        self.options.output.is_none()
-    }
-
-    /// The path that a place has by now, inside the folder.
+    /// The path that a place has by now, inside the folder. It or a folder above it may have been renamed.
     pub fn present(&self, place: usize) -> PathBuf {
         let listed = &self.survey.tree.manifest;
         let path = inside(listed, place);
-        let mut ancestry = listed.ancestry(place).zip(path.ancestors());
-        match ancestry.find_map(|(above, old)| Some((self.renamed.get(&above)?, path.strip_prefix(old).ok()?))) {
-            Some((new, rest)) => joined(new, rest),
-            None => path,
+        for (above, old) in listed.ancestry(place).zip(path.ancestors()) {
+            if let Some(new) = self.renamed.get(&above)
+                && let Ok(rest) = path.strip_prefix(old)
+            {
+                return joined(new, rest);
+            }
         }
+        path
+    }
+
+    /// The same, joined to the folder's path. It is unchecked, and so only for reading.
+    pub fn present_path(&self, place: usize) -> PathBuf {
+        joined(self.site.root, &self.present(place))
+    }
+
+    /// The path of a file, once it has been restored.
+    pub fn restored_path(&self, file: usize) -> Option<PathBuf> {
+        self.restored.get(&file).cloned()
+    }
+
+    /// The paths of all that was kept, inside the folder.
+    pub fn backups(&self) -> Vec<PathBuf> {
+        self.backups.iter().map(|path| path.strip_prefix(self.site.root).unwrap_or(path).into()).collect()
     }
 
     /// The place that an entry is, and that its restored form replaces.
     fn own_place(&self, entry: usize) -> Option<usize> {
-        self.survey.matching.matches[entry].place().filter(|_| self.is_in_place())
+        if self.plan.is_in_place() { self.survey.place_of(entry) } else { None }
     }
 
     /// The path inside the folder that an entry of the plan is to have.
     pub fn destination(&self, entry: usize) -> PathBuf {
-        match (self.plan.goals[&entry], self.own_place(entry)) {
-            (Goal::WhereItLies, Some(place)) => self.present(place),
+        debug_assert!(self.plan.has(entry));
+        match self.own_place(entry) {
+            Some(place) if !self.plan.goes_home(entry) => self.present(place),
             _ => self.plan.home(entry),
         }
     }
@@ -81,7 +105,7 @@ impl<'a> Work<'a> {
     pub fn draft(&mut self, entry: usize, file: usize) -> Result<Draft> {
         let beside = self.own_place(entry).map_or_else(|| self.plan.home(entry), |place| self.present(place));
         let mut draft = Draft::beside(&self.site.nearest(&beside)?, false)?;
-        if let Supply::Intact { place } | Supply::Damaged { place } = self.survey.supplies[file]
+        if let Some(place) = self.survey.supplies[file].place()
             && let Ok(model) = self.survey.tree.open(place)
         {
             draft = draft.sparse_like(&model);
@@ -101,6 +125,7 @@ impl<'a> Work<'a> {
     pub fn move_home(&mut self, entry: usize, place: usize) -> Result<()> {
         let home = self.plan.home(entry);
         let path = self.site.path(&home)?;
+        // Nothing is set aside for a place that has changed.
         self.checked_path(place)?;
         self.make_room(entry, &path)?;
         // Making room may have moved the folder that it is in.
@@ -144,25 +169,21 @@ impl<'a> Work<'a> {
     /// Puts what could be saved in the output, under a name that says what it is.
     pub fn salvage(&mut self, entry: usize, draft: Draft) -> Result<()> {
         let path = self.site.path(&self.destination(entry))?;
-        draft.redirect(&path, false)?.seal_new(None, 0o600, None, &mut self.warnings)?.commit(&mut self.warnings)?;
+        let sealed = draft.redirect(&path, false)?.seal_new(None, PRIVATE, None, &mut self.warnings)?;
+        sealed.commit(&mut self.warnings)?;
         self.backups.push(set_aside(&path, DAMAGED)?);
         Ok(())
     }
 
-    /// Makes an entry another name for its file, or a copy where the system has no such names. The file is at an
-    /// `intact` place, or has been restored; if neither, this returns false.
-    pub fn link(&mut self, entry: usize, file: usize, intact: Option<usize>) -> Result<bool> {
-        let standing = intact.map(|place| joined(self.site.root, &self.present(place)));
-        let Some(original) = standing.or_else(|| self.restored.get(&file).cloned()) else { return Ok(false) };
+    /// Makes an entry another name for the file at `original`, or a copy where the system has no such names.
+    pub fn link(&mut self, entry: usize, original: &Path) -> Result<()> {
         let path = self.site.path(&self.destination(entry))?;
         let replaces = self.replaced_file(entry).is_some();
-        let sealed = Sealed::link(&path, replaces, |path| fs::hard_link(&original, path)).or_else(|_| {
-            let (source, draft) = (Source::open(&original)?, Draft::beside(&path, replaces)?);
-            draft.copy_from(&source, 0)?;
-            source.check_readable()?;
-            self.seal(entry, draft, &path)
-        })?;
-        self.commit(entry, sealed, &path).map(|()| true)
+        let sealed = match Sealed::link(&path, replaces, |path| fs::hard_link(original, path)) {
+            Ok(link) => link,
+            Err(_) => self.seal(entry, copy_beside(original, &path, replaces)?, &path)?,
+        };
+        self.commit(entry, sealed, &path)
     }
 
     /// Makes a new name of a damaged file a name of the restored one, so that no update takes the damage in.
@@ -174,19 +195,24 @@ impl<'a> Work<'a> {
 
     /// The file that an entry's file replaces in one step. Anything else is first set aside.
     fn replaced_file(&self, entry: usize) -> Option<usize> {
-        let Survey { manifest, tree, .. } = self.survey;
-        self.own_place(entry).filter(|&place| manifest.file_of(entry).and(tree.manifest.file_of(place)).is_some())
+        let place = self.own_place(entry)?;
+        let was_file = self.survey.manifest.file_of(entry).is_some();
+        let is_file = self.survey.tree.manifest.file_of(place).is_some();
+        (was_file && is_file).then_some(place)
     }
 
+    /// Gives a draft the mode and the time of its entry, and the owner of the file that it replaces or of its folder.
     fn seal(&mut self, entry: usize, draft: Draft, path: &Path) -> Result<Sealed> {
         let Entry { mode, modified, .. } = self.survey.manifest.entries[entry];
-        if let Some(Ok(model)) = self.replaced_file(entry).map(|_| Source::open(path)) {
+        if self.replaced_file(entry).is_some()
+            && let Ok(model) = Source::open(path)
+        {
             return draft.seal_over(&model, mode, modified.system_time(), &mut self.warnings);
         }
         // A manifest must not make a program that runs as whoever repairs.
         if mode & SET_ID != 0 {
-            self.warnings
-                .push(format!("{} was restored without the set-ID bits of its mode {mode:04o}", path.display()));
+            let path = path.display();
+            self.warnings.push(format!("{path} was restored without the set-ID bits of its mode {mode:04o}"));
         }
         let owned = folder_of(path).metadata().at(path)?;
         draft.seal_new(Some(&owned), mode & !SET_ID, modified.system_time(), &mut self.warnings)
@@ -198,7 +224,7 @@ impl<'a> Work<'a> {
             return sealed.commit(&mut self.warnings);
         };
         self.checked_path(place)?;
-        if self.options.backup || self.may_hold_more_than_damage(entry, place) {
+        if self.plan.options.backup || self.may_hold_more_than_damage(entry, place) {
             self.backups.push(replace_keeping(sealed, path, DAMAGED, &mut self.warnings)?);
             return Ok(());
         }
@@ -207,20 +233,20 @@ impl<'a> Work<'a> {
 
     /// Whether a file was edited or has grown, or has neither the name nor a sector of the one that it was taken for.
     fn may_hold_more_than_damage(&self, entry: usize, place: usize) -> bool {
-        let Survey { manifest, tree, findings, .. } = self.survey;
-        let [now, then] =
-            [tree.manifest.file_of(place), manifest.file_of(entry)].map(|file| file.map(|file| file.length));
-        let finding = &findings[&entry];
+        let now = self.survey.tree.manifest.file_of(place).map(|file| file.length);
+        let then = self.survey.manifest.file_of(entry).map(|file| file.length);
+        let finding = &self.survey.findings[&entry];
         let has_no_sector = finding.difference.as_ref().is_some_and(|difference| difference.good_sectors == 0);
         finding.state == State::Edited || now > then || (has_no_sector && self.survey.moved_to(entry).is_some())
     }
 
     /// Frees the name of an entry. What has it waits under another if it is to move too, and else is kept.
     fn make_room(&mut self, entry: usize, path: &Path) -> Result<()> {
-        let Some(finding) = self.survey.findings.get(&entry).filter(|_| self.is_in_place()) else { return Ok(()) };
+        if !self.plan.is_in_place() || self.survey.state_of(entry).is_none() {
+            return Ok(());
+        }
         let Some(place) = self.survey.matching.namesakes[entry] else {
-            // A pipe, a socket or a device has no place.
-            if finding.state == State::Edited && finding.place.is_none() {
+            if self.survey.is_displaced_by_special_file(entry) {
                 self.backups.push(set_aside(path, DAMAGED)?);
             }
             return Ok(());
@@ -232,7 +258,9 @@ impl<'a> Work<'a> {
         let is_leaving = self.survey.matching.holders[place].is_some_and(|holder| holder != entry);
         let aside = set_aside(path, if is_leaving { MOVING } else { DAMAGED })?;
         self.renamed.insert(place, self.plan.home(entry).with_file_name(aside.file_name().unwrap_or_default()));
-        self.backups.extend((!is_leaving).then_some(aside));
+        if !is_leaving {
+            self.backups.push(aside);
+        }
         Ok(())
     }
 
@@ -243,29 +271,58 @@ impl<'a> Work<'a> {
         if is_as_listed { Ok(path) } else { Err(Error::Changed(path)) }
     }
 
-    /// Removes the new folders that the `vacated` places have left empty, and gives their times to the old ones that
-    /// hold nothing new.
+    /// Finishes the folders, once files have left the `vacated` places and all else is made.
     pub fn tidy(&mut self, vacated: impl Iterator<Item = usize>) {
-        let Survey { manifest, tree, matching, .. } = self.survey;
-        let is_new = |place: usize| matching.holders[place].is_none();
+        self.remove_emptied_folders(vacated);
+        self.retime_folders();
+        self.warnings.extend(self.site.finish());
+    }
+
+    /// Removes the new folders that the `vacated` places have left empty, from the inside out.
+    fn remove_emptied_folders(&mut self, vacated: impl Iterator<Item = usize>) {
+        let tree = self.survey.tree;
         let folders = BTreeSet::from_iter(vacated.flat_map(|place| tree.manifest.ancestry(place).skip(1)));
-        for place in folders.into_iter().rev().filter(|&place| is_new(place) && tree.stored[place].is_none()) {
-            if let Ok(path) = self.site.path(&self.present(place)) {
+        for place in folders.into_iter().rev() {
+            if self.survey.is_new(place)
+                && tree.stored[place].is_none()
+                && let Ok(path) = self.site.path(&self.present(place))
+            {
                 self.site.remove_folder(&path);
             }
         }
-        let is_foreign = |place: usize| is_new(place) || matching.holders[place] != tree.stored[place];
-        let remains = |place: usize| !self.renamed.contains_key(&place) && tree.path(place).symlink_metadata().is_ok();
-        let foreign = (0..tree.stored.len()).filter(|&place| self.is_in_place() && is_foreign(place) && remains(place));
-        let changed =
-            HashSet::<usize>::from_iter(foreign.filter_map(|place| tree.stored[tree.manifest.entries[place].parent]));
+    }
+
+    /// Gives their old times to the folders that hold nothing new.
+    fn retime_folders(&mut self) {
+        let manifest = self.survey.manifest;
+        let changed = self.folders_with_strangers();
         for (number, entry) in manifest.entries.iter().enumerate() {
-            if entry.kind == Kind::Folder && !changed.contains(&number) && manifest.is_within(number, self.plan.top) {
+            if manifest.is_folder(number) && !changed.contains(&number) && manifest.is_within(number, self.plan.top) {
                 self.site.retime(&joined(self.site.root, &self.plan.home(number)), entry.modified);
             }
         }
-        self.warnings.extend(self.site.finish());
     }
+
+    /// The entries of the folders that still hold something which was not protected under its name.
+    fn folders_with_strangers(&self) -> HashSet<usize> {
+        if !self.plan.is_in_place() {
+            return HashSet::new();
+        }
+        let FolderSurvey { tree, matching, .. } = self.survey;
+        let is_stranger = |place: usize| self.survey.is_new(place) || matching.holders[place] != tree.stored[place];
+        let remains = |place: usize| !self.renamed.contains_key(&place) && tree.path(place).symlink_metadata().is_ok();
+        let strangers = tree.places().filter(|&place| is_stranger(place) && remains(place));
+        strangers.filter_map(|place| tree.stored[tree.manifest.entries[place].parent]).collect()
+    }
+}
+
+/// A draft for `path`, with the contents of `original`.
+fn copy_beside(original: &Path, path: &Path, replaces: bool) -> Result<Draft> {
+    let source = Source::open(original)?;
+    let draft = Draft::beside(path, replaces)?;
+    draft.copy_from(&source, 0)?;
+    source.check_readable()?;
+    Ok(draft)
 }
 
 /// Gives a file that was moved back its mode and time, unless it has other names, which may lie outside the folder.
