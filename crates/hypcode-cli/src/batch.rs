@@ -67,7 +67,8 @@ impl Batch {
 
     /// Makes it ready for words of this length.
     pub fn restart(&mut self, field: &Field, length: usize) {
-        (self.wide, self.length) = (field.order() > 256, length);
+        self.wide = field.order() > 256;
+        self.length = length;
         self.erasures.clear();
         self.erasure_ends.clear();
     }
@@ -84,13 +85,15 @@ impl Batch {
             false => self.bytes.extend(symbols.map(|symbol| symbol as u8)),
         }
         self.erasure_ends.push(self.erasures.len());
-        (self.length, self.count) = (word.len(), self.count + 1);
+        self.length = word.len();
+        self.count = self.count + 1;
         Ok(())
     }
 
     /// Takes the words in the first `filled` bytes, which are whole frames, up to one that is not over the field.
     pub fn take_frames(&mut self, filled: usize, framing: Framing, expected: &Expected) -> Result<()> {
-        let (size, field) = (self.word_bytes(), expected.code.field());
+        let size = self.word_bytes();
+        let field = expected.code.field();
         match self.wide {
             true => framing.separate(self.bytes[..filled].as_chunks_mut::<2>().0, self.length),
             false => framing.separate(&mut self.bytes[..filled], self.length),

@@ -14,7 +14,8 @@ const GROUPS: [(&str, &[&str]); 5] = [
 
 /// The command with that page. What is in no group comes last.
 pub fn grouped(command: Command) -> Command {
-    let (header, literal) = (command.get_styles().get_header(), command.get_styles().get_literal());
+    let header = command.get_styles().get_header();
+    let literal = command.get_styles().get_literal();
     let is_other = |name: &&str| !GROUPS.iter().any(|(_, names)| names.contains(name));
     let others = Vec::from_iter(command.get_subcommands().map(Command::get_name).filter(is_other));
     let mut page = String::from("{about-with-newline}\n{usage-heading} {usage}\n");

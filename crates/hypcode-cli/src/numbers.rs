@@ -31,7 +31,9 @@ pub fn positive_count(text: &str) -> Result<u64> {
 
 pub fn counts(text: &str) -> Result<Numbers<usize>> {
     let Some([first, last, step]) = ends(text) else { return Ok(Numbers(vec![count(text)?.try_into()?])) };
-    let (first, last, step) = (count(first)?, count(last)?, count(step)?);
+    let first = count(first)?;
+    let last = count(last)?;
+    let step = count(step)?;
     let length = length(text, first as f64, last as f64, step as f64)?;
     (0..length as u64).map(|index| Ok((first + index * step).try_into()?)).collect::<Result<_>>().map(Numbers)
 }
@@ -39,7 +41,9 @@ pub fn counts(text: &str) -> Result<Numbers<usize>> {
 pub fn reals(text: &str) -> Result<Numbers<f64>> {
     let real = |text: &str| text.parse::<f64>().map_err(|_| anyhow!("{} is not a number", excerpt(text)));
     let Some([first, last, step]) = ends(text) else { return Ok(Numbers(vec![real(text)?])) };
-    let (first, last, step) = (real(first)?, real(last)?, real(step)?);
+    let first = real(first)?;
+    let last = real(last)?;
+    let step = real(step)?;
     // Sums of decimal fractions are a little off, and 0.1 + 0.2 must be the channel that 0.3 is.
     let digits = (11.0 - first.abs().max(last.abs()).log10()).clamp(0.0, 300.0) as usize;
     let value = |index: usize| Ok(real(&format!("{:.digits$}", first + index as f64 * step))? + 0.0);

@@ -66,17 +66,21 @@ pub fn run<T: Send>(
             write(pending, report, move |job| drop(recycle.send(job)))
                 .unwrap_or_else(|error| std::process::exit(terminal::fail(&error).into()))
         });
-        let (queue, mut first) = (queue, 0);
+        // Moved in here, so that the queue closes before the scope waits for the writer.
+        let queue = queue;
+        let mut first = 0;
         rayon::in_place_scope(|pool| {
             loop {
                 let (mut batch, output) = recycled.try_recv().unwrap_or_default();
-                (batch.first, batch.count) = (first, 0);
+                batch.first = first;
+                batch.count = 0;
                 let read = fill(&mut batch);
                 if batch.count == 0 {
                     return read;
                 }
                 first = batch.first + batch.count as u64;
-                let ((done, result), progress) = (channel(), Arc::new(Progress::new()));
+                let (done, result) = channel();
+                let progress = Arc::new(Progress::new());
                 let _ = queue.send((result, progress.clone(), batch.first));
                 let process = &process;
                 pool.spawn(move |_| drop(done.send(process((batch, output), &progress))));

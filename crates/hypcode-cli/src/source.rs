@@ -53,7 +53,8 @@ pub fn open_or_input(path: Option<&Path>) -> Result<(String, Input)> {
 impl Source {
     /// Reads `path`, as [`open_or_input`] does.
     pub fn open(path: Option<&Path>, options: &options::Format, frames: &Frames, expected: Expected) -> Result<Self> {
-        let (field, framing) = (expected.code.field(), frames.framing(&expected.code)?);
+        let field = expected.code.field();
+        let framing = frames.framing(&expected.code)?;
         let (name, input) = open_or_input(path)?;
         let format = if options.raw {
             Format::Raw(input, Vec::new())
@@ -104,7 +105,9 @@ impl Source {
     }
 
     fn next_code(&self) -> Result<Option<Code>> {
-        let (code, noun, is_message) = (&self.whole_code, self.expected.noun, self.expected.is_message());
+        let code = &self.whole_code;
+        let noun = self.expected.noun;
+        let is_message = self.expected.is_message();
         let length = if is_message { code.dimension() } else { code.length() };
         let width = 1 + usize::from(code.field().order() > 256);
         let (symbols, place) = match &self.format {
@@ -114,9 +117,10 @@ impl Source {
                 (symbols, line) => (Some(symbols), format!("line {line}: a {noun} ends after {symbols} symbols")),
             },
             Format::Raw(_, rest) => {
-                let (bytes, interleave) = (rest.len(), self.framing.interleave());
-                let (noun, number) =
-                    (if interleave > 1 { "frame" } else { noun }, self.words_read / interleave as u64 + 1);
+                let bytes = rest.len();
+                let interleave = self.framing.interleave();
+                let noun = if interleave > 1 { "frame" } else { noun };
+                let number = self.words_read / interleave as u64 + 1;
                 let place = format!("{noun} {number} ends after {bytes} bytes");
                 (bytes.is_multiple_of(width).then_some(bytes / width), place)
             }
@@ -137,7 +141,8 @@ impl Source {
     pub fn fill(&mut self, batch: &mut Batch, most: usize) -> Result<()> {
         batch.first = self.words_read;
         batch.restart(self.expected.code.field(), self.expected.length);
-        let (length, no_erasures) = (self.expected.fixed_length(), self.no_erasures.as_deref());
+        let length = self.expected.fixed_length();
+        let no_erasures = self.no_erasures.as_deref();
         let words = match &mut self.format {
             Format::Text(reader) => fill_text(batch, most, |batch| {
                 let found = reader.next()?.map(|(word, line)| batch.push(word, line, no_erasures)).transpose()?;

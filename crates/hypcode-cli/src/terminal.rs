@@ -79,7 +79,8 @@ impl Bar {
     }
 
     pub fn show(&self, progress: &Progress) {
-        let (done, total) = (progress.done(), progress.total());
+        let done = progress.done();
+        let total = progress.total();
         if done != self.bar.position() {
             self.last_step.set(Instant::now());
         }
@@ -108,7 +109,8 @@ impl Drop for Bar {
 
 /// Runs `work` under a progress bar, and lets a signal cancel it.
 pub fn watch<R>(label: impl Display, work: impl FnOnce(&Progress) -> R) -> R {
-    let (progress, label) = (&interrupt::progress(), label.to_string());
+    let progress = &interrupt::progress();
+    let label = label.to_string();
     std::thread::scope(|threads| {
         let (_running, ended) = channel::<()>();
         threads.spawn(move || {

@@ -21,7 +21,8 @@ use crate::{
 
 /// Writes the parity file of a file or a folder, `FILE.hyp`, on all threads, and leaves the data alone.
 pub fn protect(file: impl AsRef<Path>, options: &ProtectOptions, progress: &Progress) -> Result<Protection> {
-    let (path, is_folder) = (file.as_ref(), file.as_ref().is_dir());
+    let path = file.as_ref();
+    let is_folder = path.is_dir();
     if let Some(overhead) = options.overhead.filter(|overhead| !(MIN_OVERHEAD..=MAX_OVERHEAD).contains(overhead)) {
         return Err(Error::Overhead(overhead));
     }
@@ -61,7 +62,8 @@ fn check_by_folder_around(
     if let Some(change) = decayed.filter(|_| !options.accept_damage) {
         return Err(Error::Damaged(root.join(change.moved_to.unwrap_or(change.path))));
     }
-    let (path, root) = (path.display(), root.display());
+    let path = path.display();
+    let root = root.display();
     Ok(Some(format!(
         "{path} lies in the protected folder {root}, and now has parity of its own: to take its changes in, update {root}"
     )))

@@ -42,7 +42,8 @@ mod tests {
         let mut bytes = [0; 5000];
         blake3::Hasher::new().finalize_xof().fill(&mut bytes);
         for window in [1, 507, 4096] {
-            let (rolling, mut sum) = (Rolling::new(window), checksum(&bytes[..window]));
+            let rolling = Rolling::new(window);
+            let mut sum = checksum(&bytes[..window]);
             for start in 1..=bytes.len() - window {
                 sum = rolling.roll(sum, bytes[start - 1], bytes[start + window - 1]);
                 assert_eq!(sum, checksum(&bytes[start..][..window]));

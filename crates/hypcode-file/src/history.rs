@@ -131,7 +131,8 @@ impl History {
 
 /// What to say of a file that has gone back to a kept parity file.
 pub(crate) fn gone_back(path: &Path, kept: &Path) -> String {
-    let (path, kept) = (path.display(), kept.display());
+    let path = path.display();
+    let kept = kept.display();
     format!("{path} is as the earlier {kept} protects it, and counts as edited: an update takes it in")
 }
 

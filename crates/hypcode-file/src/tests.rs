@@ -30,7 +30,8 @@ use crate::{
 
 fn protected(length: usize) -> (tempfile::TempDir, PathBuf, Vec<u8>) {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut bytes) = (folder.path().join("file"), vec![0; length]);
+    let path = folder.path().join("file");
+    let mut bytes = vec![0; length];
     blake3::Hasher::new().finalize_xof().fill(&mut bytes);
     fs::write(&path, &bytes).unwrap();
     protect(&path, &ProtectOptions::default(), &Progress::new()).unwrap();
@@ -62,7 +63,8 @@ fn ranges(failures: &[Unreadable]) -> Vec<(u64, u64, &str)> {
 #[test]
 fn unreadable_sectors_are_erasures_and_are_named() {
     let (_folder, path, bytes) = protected(3 << 20);
-    let (source, parity) = (failing(&path, 1_040_000..1_080_000), failing(&parity_path(&path), 0..5000));
+    let source = failing(&path, 1_040_000..1_080_000);
+    let parity = failing(&parity_path(&path), 0..5000);
     let repair = single::repair(source, parity, &RepairOptions::default(), &BYTES, &Progress::new()).unwrap();
     assert!(repair.intact && repair.parity_restored && repair.corrected > 40_000);
     assert_eq!(repair.before.damaged, vec![1_036_288..1_081_344; 1]);
@@ -75,7 +77,8 @@ fn unreadable_sectors_are_erasures_and_are_named() {
 fn a_dead_disk_is_not_taken_for_the_wrong_parity_file() {
     let (_folder, path, _) = protected(100_000);
     let repair = |file, parity| {
-        let (source, parity) = (failing(&path, file), failing(&parity_path(&path), parity));
+        let source = failing(&path, file);
+        let parity = failing(&parity_path(&path), parity);
         single::repair(source, parity, &RepairOptions::default(), &BYTES, &Progress::new())
     };
     let found = repair(0..u64::MAX, 0..0).unwrap().before;
@@ -102,7 +105,8 @@ fn no_forged_field_panics_or_changes_the_file_wrongly() {
     let (_folder, path, bytes) = protected(9000);
     let second = fs::read(parity_path(&path)).unwrap();
     protect(&path, &ProtectOptions::default().force(true).format(1), &Progress::new()).unwrap();
-    let (formats, mut damaged) = ([fs::read(parity_path(&path)).unwrap(), second], bytes.clone());
+    let formats = [fs::read(parity_path(&path)).unwrap(), second];
+    let mut damaged = bytes.clone();
     damaged[5000] ^= 1;
     let edits = (0..96).flat_map(|offset| [0, 1, 15, 128, 255].map(|value| (offset, value)));
     for (parity, (offset, value)) in edits.flat_map(|edit| formats.iter().map(move |parity| (parity, edit))) {
@@ -134,7 +138,8 @@ fn a_newer_format_is_named_and_left_alone() {
 }
 
 fn plan(version: u16, length: u64, overhead: Option<f64>) -> HeaderPlan {
-    let (catalog_length, modified) = (4 * length.div_ceil(4096), Timestamp { seconds: 0, nanoseconds: 0 });
+    let catalog_length = 4 * length.div_ceil(4096);
+    let modified = Timestamp { seconds: 0, nanoseconds: 0 };
     HeaderPlan { version, overhead, is_folder: false, length, catalog_length, modified, name: [0; 8] }
 }
 
@@ -203,7 +208,8 @@ fn the_default_shapes_are_the_documented_ones() {
 /// Every run of shards that is called sure, and some sets of sectors, in a code small enough to try them all.
 #[test]
 fn columns_fill_what_the_decoder_does_and_every_sure_run_is_repaired() {
-    let (shape, count) = (Shape::staircase(1500, 0.2), 5);
+    let shape = Shape::staircase(1500, 0.2);
+    let count = 5;
     let words = Words::new(shape, &BYTES).unwrap();
     let [mut sent, mut parity] = words.shards().map(|shards| vec![0; shards * count]);
     blake3::Hasher::new().finalize_xof().fill(&mut sent);

@@ -61,7 +61,9 @@ pub fn map_groups<'py, S: Element + Symbol, T, V: Send>(
     make: impl Fn() -> hypcode::Result<T> + Sync,
     work: impl Fn(&mut T, Row<S>) -> hypcode::Result<V> + Sync,
 ) -> Result<(Bound<'py, PyAny>, Vec<V>)> {
-    let (py, [height, length]) = (input.py(), [input.shape()[0], input.shape()[1]]);
+    let py = input.py();
+    let height = input.shape()[0];
+    let length = input.shape()[1];
     // The copy comes first, because NumPy releases the GIL while it allocates zeros.
     let input = private_copy(input)?.readonly();
     let input = input.as_slice().map_err(PyErr::from)?;

@@ -199,7 +199,8 @@ impl Code {
         let encoding = encoding(&self.0, systematic);
         let make = || Encoder::new(&self.0, encoding);
         make()?;
-        let (group, n) = (encoding_group(&self.0, encoding), self.0.length());
+        let group = encoding_group(&self.0, encoding);
+        let n = self.0.length();
         Ok(either_width!(messages, rows => {
             map_groups(&rows, group, n, threads, make, |encoder, rows| encoder.encode_all(rows.input, rows.output))?.0
         }))
@@ -226,7 +227,8 @@ impl Code {
     }
 
     fn syndromes<'py>(&self, words: Words<'py>, threads: Option<usize>) -> Result<Bound<'py, PyAny>> {
-        let (code, checks) = (&self.0, self.0.length() - self.0.dimension());
+        let code = &self.0;
+        let checks = self.0.length() - self.0.dimension();
         Ok(either_width!(words, rows => {
             map_rows(&rows, checks, threads, || Ok(()), |(), row| code.syndromes(&widened(row.input)).map(|sums| convert(row.output, &sums)))?.0
         }))

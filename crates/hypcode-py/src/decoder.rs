@@ -132,7 +132,8 @@ impl Decoder {
         are_llrs: bool,
         threads: Option<usize>,
     ) -> Result<Found<'py>> {
-        let (n, width) = (self.0.code().length(), self.soft_length(are_llrs)?);
+        let n = self.0.code().length();
+        let width = self.soft_length(are_llrs)?;
         let numbers = numbers.to_vec().map_err(PyErr::from)?;
         let mut words = vec![0_u16; numbers.len() / width * n];
         let outcomes = interruptible(py, threads, |progress| {

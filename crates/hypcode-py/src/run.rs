@@ -59,8 +59,11 @@ pub fn interruptible<T: Send, E: Into<Error> + Send>(
     threads: Option<usize>,
     work: impl FnOnce(&Progress) -> std::result::Result<T, E> + Send,
 ) -> Result<T> {
-    let (pool, progress, (done, result)) = (take_pool(py, threads)?, Progress::new(), channel());
-    let (workers, progress) = (&pool, &progress);
+    let pool = take_pool(py, threads)?;
+    let progress = Progress::new();
+    let (done, result) = channel();
+    let workers = &pool;
+    let progress = &progress;
     let outcome = py.detach(move || {
         workers.in_place_scope(|scope| {
             scope.spawn(move |_| drop(done.send(work(progress))));

@@ -49,7 +49,8 @@ pub fn simulate(
     max_failures: Option<u64>,
     threads: Option<usize>,
 ) -> Result<String> {
-    let ([seed, first, end], channel) = (trials, serde_json::from_str(channel)?);
+    let [seed, first, end] = trials;
+    let channel = serde_json::from_str(channel)?;
     let simulation = Simulation::new(vec![Box::new(decoder.get().0.clone())], seed).max_failures(max_failures);
     let tallies = interruptible(decoder.py(), threads, |progress| simulation.run(channel, first..end, progress))?;
     Ok(serde_json::to_string(&tallies.first())?)
@@ -74,7 +75,8 @@ pub fn llrs<'py>(
     ebn0: f64,
     seed: u64,
 ) -> Result<Bound<'py, PyArray1<f64>>> {
-    let (code, channel) = (&code.0, Channel::Gaussian { ebn0 });
+    let code = &code.0;
+    let channel = Channel::Gaussian { ebn0 };
     let words = either_width!(words, words => widened(words.as_slice().map_err(PyErr::from)?));
     let all = interruptible(py, None, |progress| {
         let send = |(index, word): (usize, &[u16])| match progress.is_cancelled() {

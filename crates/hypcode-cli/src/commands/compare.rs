@@ -68,7 +68,8 @@ impl Args {
 }
 
 fn cells(code: &Code, plan: &Plan) -> Vec<String> {
-    let (base, calls) = (&plan.base, plan.calls_text());
+    let base = &plan.base;
+    let calls = plan.calls_text();
     vec![
         code.to_string(),
         plan.method.to_string(),

@@ -50,7 +50,8 @@ pub struct Args {
 impl Args {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
-        let (writer, erasures) = (self.format.writer(&code, &self.frames)?, self.erasures.unwrap_or(0));
+        let writer = self.format.writer(&code, &self.frames)?;
+        let erasures = self.erasures.unwrap_or(0);
         if writer.is_raw() && erasures > 0 {
             bail!("--raw has no way to write an erasure: leave out --raw or --erasures");
         }
@@ -65,7 +66,8 @@ impl Args {
             let channel = Channel::Fixed { errors: errors.min(code.length() - erasures), erasures };
             let work = |word: &mut Vec<u16>, batch: &Batch, output: &mut Output, _: &_| {
                 for index in 0..batch.count {
-                    let (erased, number) = (batch.load(index, word), batch.first + index as u64);
+                    let erased = batch.load(index, word);
+                    let number = batch.first + index as u64;
                     let (errors, erasures) = self
                         .corrupt(code.field(), channel, word, erased, number)
                         .with_context(|| format!("word {}", number + 1))?;

@@ -59,7 +59,9 @@ impl Args {
             bail!("the code file of {derived} would be longer than the limit of {MAX_CODE_FILE} bytes");
         }
         print::line(text)?;
-        let (n, k, bound) = (derived.length(), derived.dimension(), if derived.is_downset() { "" } else { " or more" });
+        let n = derived.length();
+        let k = derived.dimension();
+        let bound = if derived.is_downset() { "" } else { " or more" };
         remark(format_args!("length {n}, dimension {k}, distance {}{bound}", derived.distance()));
         Ok(0)
     }

@@ -86,7 +86,8 @@ impl Args {
         load: impl Fn(&Batch, Range<usize>, &mut Vec<S>) + Sync,
     ) -> Result<()> {
         let writer = self.format.writer(code, &self.frames)?;
-        let (n, k) = (code.length(), code.dimension());
+        let n = code.length();
+        let k = code.dimension();
         let encoding = encoding(code, self.systematic);
         let group = encoding_group(code, encoding);
         let make = || Ok((Encoder::new(code, encoding)?, Vec::new(), Vec::new()));

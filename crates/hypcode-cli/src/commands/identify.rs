@@ -102,7 +102,9 @@ impl Args {
         let any = Code::cyclic(&field, length, length, Roots::new(0))?;
         let expected = Expected::sample(&any, self.length.is_some());
         let mut source = Source::open(self.file.as_deref(), &self.format, &self.frames, expected)?;
-        let (mut samples, mut batch, mut symbols) = (Vec::new(), Batch::default(), 0);
+        let mut samples = Vec::new();
+        let mut batch = Batch::default();
+        let mut symbols = 0;
         while symbols < MAX_SYMBOLS {
             batch.count = 0;
             source.fill(&mut batch, 1)?;
@@ -123,7 +125,8 @@ impl Args {
 }
 
 fn json_line(fit: &Fit, samples: usize) -> serde_json::Value {
-    let (code, roots) = (&fit.code, fit.code.roots());
+    let code = &fit.code;
+    let roots = fit.code.roots();
     json!({
         "code": code.to_string(),
         "standard": fit.standard,

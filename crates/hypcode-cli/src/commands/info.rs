@@ -37,7 +37,8 @@ pub struct Parameters {
 
 impl Parameters {
     pub fn of(code: &Code) -> Self {
-        let (length, dimension) = (code.length(), code.dimension());
+        let length = code.length();
+        let dimension = code.dimension();
         Self {
             code: code.to_string(),
             length,

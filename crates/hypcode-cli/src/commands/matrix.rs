@@ -40,8 +40,9 @@ pub struct Args {
 impl Args {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
-        let (writer, mut out, mut line) =
-            (self.format.writer(&code, &Frames::default())?, io::stdout().lock(), Vec::new());
+        let writer = self.format.writer(&code, &Frames::default())?;
+        let mut out = io::stdout().lock();
+        let mut line = Vec::new();
         for row in matrix(&code, self.parity_check, self.systematic, &Progress::new())? {
             line.clear();
             if self.format.json {

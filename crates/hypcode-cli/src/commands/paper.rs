@@ -53,7 +53,8 @@ impl Args {
         for (q, d) in CODES {
             let code = machine.code(&format!("hyp:q={q},d={d}"))?;
             for method in METHODS {
-                let (plan, started) = (method.plan(&code, None)?, Instant::now());
+                let plan = method.plan(&code, None)?;
+                let started = Instant::now();
                 let outcome = self.run_entry(&code, &plan);
                 if let Some(status) = interrupt::status() {
                     return Ok(status);
@@ -84,8 +85,8 @@ impl Args {
         }
         let decoder = DecoderChoice::new().method(plan.method).budget(Work::operations(f64::INFINITY)).build(code)?;
         let sent = code.encode(&code.random_message(self.seed, 0))?;
-        let (within, past) =
-            (self.decode(&*decoder, &sent, plan.radius)?, self.decode(&*decoder, &sent, plan.radius + 1)?);
+        let within = self.decode(&*decoder, &sent, plan.radius)?;
+        let past = self.decode(&*decoder, &sent, plan.radius + 1)?;
         let found = |decoding: &Decoding| decoding.candidates.iter().any(|candidate| candidate.codeword == sent);
         Ok(Some((within.calls.max(past.calls), found(&within) && !found(&past))))
     }

@@ -105,7 +105,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, machine: &Machine) -> Result<u8> {
-        let (simulation, channels) = (self.simulation(machine)?, self.noise().channels()?);
+        let simulation = self.simulation(machine)?;
+        let channels = self.noise().channels()?;
         channels.iter().try_for_each(|&channel| simulation.check(channel))?;
         self.plot.as_deref().map_or(Ok(()), check_destination)?;
         let end =

@@ -158,7 +158,11 @@ impl Args {
 
     fn css(&self, code: &Code, subcode: &Code) -> Result<Answer> {
         let css = watch("css", |progress| code.css(subcode, self.budget, progress))?;
-        let (n, k, z, x, q) = (css.length, css.dimension, css.distance_z, css.distance_x, code.field().order());
+        let n = css.length;
+        let k = css.dimension;
+        let z = css.distance_z;
+        let x = css.distance_x;
+        let q = code.field().order();
         let keys = json!({"length": n, "dimension": k, "distance_z": z, "distance_x": x, "exact": css.exact});
         Ok(Answer {
             lines: vec![Box::new(format!("css: [[{n}, {k}, {z}/{x}]]_{q}{}", mark(css.exact)))],

@@ -85,7 +85,8 @@ impl Commas {
     /// Why the rows so far cannot be used, if nothing has shown what their commas are.
     pub fn objection(&self) -> Option<String> {
         if let Some((line, text)) = self.quoted_doubt.as_ref().filter(|_| !self.are_decimal) {
-            let (small, large) = (text.replace(',', "."), text.replace(',', ""));
+            let small = text.replace(',', ".");
+            let large = text.replace(',', "");
             return Some(format!("line {line}: {} could be {small} or {large}: write one of those", excerpt(text)));
         }
         let (line, text) = self.doubt.as_ref().filter(|_| !self.are_separators)?;

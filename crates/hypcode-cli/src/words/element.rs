@@ -89,7 +89,8 @@ impl Cell for Element {
             _ => self.parse_other(text, bracket)?,
         };
         if self.forms == [true; 2] {
-            let (name, p) = (self.generator.as_deref().unwrap_or("a"), self.field.characteristic());
+            let name = self.generator.as_deref().unwrap_or("a");
+            let p = self.field.characteristic();
             return Err(format!(
                 "{name} stands among integers of {p} and more, so it may not be the generator: write ? for an erasure, and decimal numbers"
             ));
@@ -98,11 +99,13 @@ impl Cell for Element {
     }
 
     fn start_row(&mut self, is_vector: bool) {
-        (self.is_vector, self.forms) = (is_vector, [false; 2]);
+        self.is_vector = is_vector;
+        self.forms = [false; 2];
     }
 
     fn forget(&mut self) {
-        (self.generator, self.remark) = (None, None);
+        self.generator = None;
+        self.remark = None;
     }
 
     fn take_remark(&mut self) -> Option<String> {
@@ -116,7 +119,8 @@ impl Element {
     }
 
     fn parse_other(&mut self, text: &str, bracket: Option<u8>) -> Result<u16, String> {
-        let (field, q) = (&self.field, self.field.order());
+        let field = &self.field;
+        let q = self.field.order();
         let hint = match text.strip_prefix("0x").unwrap_or(text) {
             _ if text.contains("\\x") => "; for Python's bytes, print data.hex() and add --notation hex",
             digits if digits.len() > 5 && digits.chars().all(|c| "01?".contains(c)) => {
@@ -168,8 +172,11 @@ impl Element {
 
     /// Reads a sum of terms such as `2*a^3`; none if the text is no such thing.
     fn polynomial(&mut self, text: &str) -> Option<Result<u16, String>> {
-        let (field, p) = (&self.field, self.field.characteristic());
-        let (mut sum, mut powers, mut generator) = (0, Vec::new(), None);
+        let field = &self.field;
+        let p = self.field.characteristic();
+        let mut sum = 0;
+        let mut powers = Vec::new();
+        let mut generator = None;
         for term in text
             .strip_prefix('-')
             .map_or_else(|| text.replace('-', "+-"), |rest| format!("-{}", rest.replace('-', "+-")))
@@ -241,17 +248,18 @@ impl Element {
 fn gap_element(field: &Field, text: &str) -> Option<Result<u16, String>> {
     let (zero, rest) = text.strip_prefix("0*").map_or((false, text), |rest| (true, rest));
     let (order, exponent) = rest.strip_prefix("Z(")?.split_once(')')?;
-    let (order, exponent) =
-        (power(order)?, if exponent.is_empty() { 1 } else { exponent.strip_prefix('^')?.parse().ok()? });
+    let order = power(order)?;
+    let exponent = if exponent.is_empty() { 1 } else { exponent.strip_prefix('^')?.parse().ok()? };
     let is_subfield = (1..=field.degree())
         .any(|degree| field.degree().is_multiple_of(degree) && field.characteristic().pow(degree as u32) == order);
-    Some(match () {
-        () if !is_subfield => Err(format!("{} is not in {field}", excerpt(text))),
-        () if !field.is_conway() => {
-            Err(format!("{} needs the Conway polynomial, and this code has another modulus", excerpt(text)))
-        }
-        () if zero => Ok(0),
-        () => Ok(field.pow(field.pow(field.generator(), (field.order() - 1) / (order - 1)), exponent)),
+    Some(if !is_subfield {
+        Err(format!("{} is not in {field}", excerpt(text)))
+    } else if !field.is_conway() {
+        Err(format!("{} needs the Conway polynomial, and this code has another modulus", excerpt(text)))
+    } else if zero {
+        Ok(0)
+    } else {
+        Ok(field.pow(field.pow(field.generator(), (field.order() - 1) / (order - 1)), exponent))
     })
 }
 

@@ -172,11 +172,13 @@ impl<R: Read, C: Cell> TextReader<R, C> {
             self.titles = Some(self.skip_titles()?);
         }
         self.word.clear();
-        let (mut piece, mut broken) = (0, false);
+        let mut piece = 0;
+        let mut broken = false;
         while self.rows.next(&mut self.row)? {
             let before = self.word.len();
             self.parse_row()?;
-            let (line, found) = (self.row.line, self.word.len() - before);
+            let line = self.row.line;
+            let found = self.word.len() - before;
             if self.expected.is_any_length {
                 self.words_read += 1;
                 return Ok(Some(line));
@@ -192,7 +194,8 @@ impl<R: Read, C: Cell> TextReader<R, C> {
                 if found != self.expected.length && !self.expected.pieces.contains(&found) {
                     return Err(self.expected.wrong_length(line, found));
                 }
-                (piece, self.first_line) = (found, line);
+                piece = found;
+                self.first_line = line;
             } else if before == piece && found == self.expected.length {
                 return Err(self.expected.wrong_length(self.first_line, piece));
             } else if found != piece {
@@ -205,7 +208,8 @@ impl<R: Read, C: Cell> TextReader<R, C> {
             }
             broken |= before > 0 && self.row.after_gap;
             if self.word.len() == self.expected.length {
-                (self.broken_word, self.words_read) = (broken.then_some(self.first_line), self.words_read + 1);
+                self.broken_word = broken.then_some(self.first_line);
+                self.words_read = self.words_read + 1;
                 return Ok(Some(self.first_line));
             }
         }
@@ -248,7 +252,8 @@ impl<R: Read, C: Cell> TextReader<R, C> {
 
     /// Appends the row's symbols to the word.
     fn parse_row(&mut self) -> Result<()> {
-        let (row, length) = (&mut self.row, self.expected.length);
+        let row = &mut self.row;
+        let length = self.expected.length;
         if row.text.starts_with(b"{\"") {
             row.text = list_in_object(&row.text, self.expected.noun)
                 .with_context(|| format!("line {}", row.line))?
@@ -279,7 +284,8 @@ impl<R: Read, C: Cell> TextReader<R, C> {
             let separator = if reason.starts_with("position") { "," } else { ":" };
             anyhow!("line {}{separator} {reason}", row.line + text[..offset].matches('\n').count())
         })?;
-        let (found, end) = (self.word.len() - before, &text[text.trim_end_matches([' ', ',', ';', '\t']).len()..]);
+        let found = self.word.len() - before;
+        let end = &text[text.trim_end_matches([' ', ',', ';', '\t']).len()..];
         if C::IS_REAL {
             self.commas.see(&text, row.bracket, found, row.line);
         }

@@ -107,7 +107,8 @@ impl<R: Read> Rows<R> {
 
     /// The start of the next line, which stays unread; none at the end.
     pub fn peek_line(&mut self) -> Result<Option<String>> {
-        let (line, mut text) = (self.line, Vec::new());
+        let line = self.line;
+        let mut text = Vec::new();
         while text.last() != Some(&b'\n') && text.len() < self.limit / 2 {
             let Some(byte) = self.byte()? else { break };
             text.push(byte);
@@ -134,7 +135,8 @@ impl<R: Read> Rows<R> {
     }
 
     fn next_is_digit(&mut self) -> Result<bool> {
-        let (line, next) = (self.line, self.byte()?);
+        let line = self.line;
+        let next = self.byte()?;
         self.line = line;
         self.unread.extend(next);
         Ok(next.is_some_and(|byte| byte.is_ascii_digit()))
@@ -143,7 +145,8 @@ impl<R: Read> Rows<R> {
     /// Reads the next row that is not blank. A line that is a JSON object is one row, with its braces.
     pub fn next(&mut self, row: &mut Row) -> Result<bool> {
         std::mem::swap(row, &mut self.following);
-        (self.taken, row.after_gap) = (0, false);
+        self.taken = 0;
+        row.after_gap = false;
         if row.text.is_empty() {
             self.restart(row);
         }
@@ -169,14 +172,16 @@ impl<R: Read> Rows<R> {
                 || (b"%`".contains(&byte) && is_blank(&row.text))
                 || (byte == b'/' && row.text.pop_if(|last| *last == b'/').is_some())
             {
-                let (line, comment) = (self.line, self.take_line()?);
+                let line = self.line;
+                let comment = self.take_line()?;
                 if byte == b'#' && is_error_cell(&comment) {
                     let cell = String::from_utf8_lossy(
                         comment.split(|byte| b",;\t ".contains(byte)).next().unwrap_or_default(),
                     );
                     bail!("line {line}: #{cell:.20} is a spreadsheet's error: write the symbol, or ? for an erasure");
                 }
-                (byte, commented) = (b'\n', true);
+                byte = b'\n';
+                commented = true;
             }
             match byte {
                 // GAP ends a line with a backslash when it breaks it inside a symbol.
@@ -239,7 +244,8 @@ impl<R: Read> Rows<R> {
 
     fn restart(&self, row: &mut Row) {
         row.text.clear();
-        (row.line, row.bracket) = (self.line, None);
+        row.line = self.line;
+        row.bracket = None;
     }
 
     fn finish(&mut self, row: &mut Row) -> Result<bool> {
@@ -303,7 +309,8 @@ impl<R: Read> Rows<R> {
 
     /// Checks the order at the end of a galois array, before any of its rows is used. The text stays unread.
     fn check_order_ahead(&mut self) -> Result<()> {
-        let (line, taken) = (self.line, self.taken);
+        let line = self.line;
+        let taken = self.taken;
         let mut text = Vec::new();
         let mut in_comment = false;
         while (in_comment || text.last() != Some(&b')')) && text.len() < MAX_LOOK_AHEAD {
@@ -317,7 +324,8 @@ impl<R: Read> Rows<R> {
         if let Some(order) = end.split(',').find_map(|item| item.trim().strip_prefix("order=")) {
             self.check_order(order, self.line)?;
         }
-        (self.line, self.taken) = (line, taken);
+        self.line = line;
+        self.taken = taken;
         self.unread.extend(text.iter().rev());
         Ok(())
     }

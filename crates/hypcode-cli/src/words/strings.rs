@@ -97,12 +97,14 @@ impl<R: Read> StringReader<R> {
         while self.rows.line() <= self.skip_lines && self.rows.peek_line()?.is_some() {
             self.rows.take_line()?;
         }
-        let (last_line, before) = (self.row.line, self.pending.len());
+        let last_line = self.row.line;
+        let before = self.pending.len();
         let mut row = Row::default();
         if !self.rows.next(&mut row)? {
             return Ok(false);
         }
-        let (line, Expected { noun, length, code, .. }) = (row.line, &self.expected);
+        let line = row.line;
+        let Expected { noun, length, code, .. } = &self.expected;
         let symbols = symbols(&normalized(&row.text), code.field(), self.notation)
             .map_err(|reason| anyhow!("line {line}: {reason}"))?;
         let (first, last) = self.widths.unwrap_or((symbols.len(), symbols.len()));
@@ -116,7 +118,8 @@ impl<R: Read> StringReader<R> {
                 "lines of {first} symbols are joined, as those of a dump; if each is a {noun}, shorten n"
             ));
         }
-        (self.widths, self.row) = (Some((first, symbols.len())), row);
+        self.widths = Some((first, symbols.len()));
+        self.row = row;
         self.pending_line = if before == 0 { line } else { self.pending_line };
         self.pending.extend(symbols);
         Ok(true)

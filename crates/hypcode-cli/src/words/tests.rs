@@ -6,8 +6,8 @@ use super::*;
 
 fn read_bytes(name: &str, bytes: &[u8]) -> Result<Vec<Vec<Option<u16>>>, String> {
     let code: Code = name.parse().unwrap();
-    let (mut reader, mut words) =
-        (TextReader::new(decoded(bytes).unwrap(), Element::new(code.field()), Expected::word(&code)), Vec::new());
+    let mut reader = TextReader::new(decoded(bytes).unwrap(), Element::new(code.field()), Expected::word(&code));
+    let mut words = Vec::new();
     while let Some((word, _)) = reader.next().map_err(|error| format!("{error:#}"))? {
         words.push(word.to_vec());
     }
@@ -185,7 +185,8 @@ fn every_element_is_written_and_read_back_in_every_notation() {
             String::from_utf8(out).unwrap()
         };
     for q in [2, 7, 16, 27, 64, 81, 257, 1024] {
-        let (code, all) = (Code::reed_solomon(q, 0).unwrap(), Vec::from_iter(0..q as u16));
+        let code = Code::reed_solomon(q, 0).unwrap();
+        let all = Vec::from_iter(0..q as u16);
         for notation in [Notation::Plain, Notation::Sage, Notation::Gap] {
             assert_eq!(
                 read_bytes(&code.to_string(), write(&code, notation, &all).as_bytes()),

@@ -16,7 +16,8 @@ pub fn why_no_word<C: Cell>(line: &str, cell: &mut C, length: usize) -> Option<S
     if line.match_indices(['(', '[', '{']).take(4).any(|(at, _)| starts_list(at)) || line.starts_with("Out[") {
         return None;
     }
-    let (cells, mut faults) = (cells(&line).collect::<Vec<_>>(), Vec::new());
+    let cells = cells(&line).collect::<Vec<_>>();
+    let mut faults = Vec::new();
     for &text in &cells {
         cell.start_row(false);
         faults.extend(cell.parse(text, None).err().map(|reason| (text, reason)));

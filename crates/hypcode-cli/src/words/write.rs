@@ -123,8 +123,8 @@ impl Writer {
 
 /// A polynomial in Sage's default name for the generator, or in `a` over another modulus.
 fn sage(field: &Field, element: u16) -> String {
-    let (p, name) =
-        (field.characteristic(), if field.is_conway() { format!("z{}", field.degree()) } else { "a".into() });
+    let p = field.characteristic();
+    let name = if field.is_conway() { format!("z{}", field.degree()) } else { "a".into() };
     let term = |power: u32| {
         let coefficient = usize::from(element) / p.pow(power) % p;
         let factor = if coefficient == 1 { String::new() } else { format!("{coefficient}*") };
@@ -144,7 +144,8 @@ fn sage(field: &Field, element: u16) -> String {
 
 /// A power of the generator of the least subfield that holds the element.
 fn gap(field: &Field, element: u16) -> String {
-    let (p, e) = (field.characteristic(), field.degree());
+    let p = field.characteristic();
+    let e = field.degree();
     let Some(log) = field.log(element) else { return format!("0*Z({p})") };
     let index = |degree: usize| (field.order() - 1) / (p.pow(degree as u32) - 1);
     let degree = (1..e).find(|&degree| e.is_multiple_of(degree) && log.is_multiple_of(index(degree))).unwrap_or(e);

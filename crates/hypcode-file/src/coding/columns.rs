@@ -40,11 +40,14 @@ pub(super) struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     pub fn new(words: &'a Words, count: usize) -> Self {
-        let (field, rows, columns) = (words.code.field(), usize::from(words.shape.rows), words.shape.columns);
+        let field = words.code.field();
+        let rows = usize::from(words.shape.rows);
+        let columns = words.shape.columns;
         let mut shards = vec![Shard::default(); words.code.length()];
         for part in [DATA, PARITY] {
             for (index, position) in words.each_position(part).enumerate() {
-                let (row, column) = (position / usize::from(columns), position % usize::from(columns));
+                let row = position / usize::from(columns);
+                let column = position % usize::from(columns);
                 shards[column * rows + row] = Shard { part, start: index * count };
             }
         }
@@ -98,7 +101,8 @@ impl<'a> Columns<'a> {
     /// The product of a matrix and the shards of a column in some words, row by row.
     fn multiply(&self, matrix: &[u8], shards: &[Shard], bytes: [&[u8]; 2], words: Range<usize>) -> Vec<Vec<u8>> {
         let mut rows = vec![Vec::new(); matrix.len() / self.rows];
-        let (mut tile, mut product) = (Vec::new(), Vec::new());
+        let mut tile = Vec::new();
+        let mut product = Vec::new();
         for words in cut(words, TILE) {
             tile.clear();
             shards.iter().for_each(|shard| tile.extend_from_slice(&bytes[shard.part][shard.start..][words.clone()]));

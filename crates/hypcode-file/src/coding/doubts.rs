@@ -49,7 +49,8 @@ impl Doubts {
 /// but scattered damage spoils nearly every sector, and then only those that look lost are erased.
 pub(super) fn guesses(bytes: [&[u8]; 2], doubts: &[Doubts; 2], settled: &Ranges) -> Vec<[Ranges; 2]> {
     let [data, parity] = doubts;
-    let (blank, blank_parity) = (data.blank(bytes[DATA], SECTOR), parity.blank(bytes[PARITY], BLANK));
+    let blank = data.blank(bytes[DATA], SECTOR);
+    let blank_parity = parity.blank(bytes[PARITY], BLANK);
     let in_data = [
         union(&[&data.lost, &blank, &data.bad]),
         union(&[&data.lost, &blank, &data.runs()]),

@@ -72,11 +72,13 @@ impl Layout {
     /// The layout, unless the numbers are none that a writer may choose.
     pub fn new(shape: Shape, length: u64, field: &Field) -> Option<Self> {
         let words = Words::new(shape, field).filter(|_| length <= MAX_FILE_LENGTH)?;
-        let (n, k) = (words.code.length(), words.code.dimension());
+        let n = words.code.length();
+        let k = words.code.dimension();
         if k == 0 || k == n || (n > 3 * k && length > k as u64) {
             return None;
         }
-        let (stripe, stripes) = (STRIPE as u64, length.div_ceil(STRIPE as u64));
+        let stripe = STRIPE as u64;
+        let stripes = length.div_ceil(STRIPE as u64);
         let count = stripes.div_ceil((GROUP_STRIPES * k / n).max(1) as u64);
         let room = |group: u64| match shape.across {
             Across::Hyperbolic { .. } => {

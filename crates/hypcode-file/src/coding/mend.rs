@@ -65,7 +65,9 @@ impl Damaged<'_> {
         counted: &[Range<usize>],
         progress: &Progress,
     ) -> Result<(Ranges, u64)> {
-        let (columns, mut filled, mut changed) = (Columns::new(self.words, self.count()), Vec::new(), 0);
+        let columns = Columns::new(self.words, self.count());
+        let mut filled = Vec::new();
+        let mut changed = 0;
         for wave in cut(0..self.words.shape.columns.into(), WAVE) {
             check_cancelled(progress)?;
             let fill = |column| columns.fill(column, [self.data, self.parity], erased);
@@ -90,17 +92,20 @@ impl Damaged<'_> {
         counted: &[Range<usize>],
         progress: &Progress,
     ) -> Result<(Vec<usize>, u64)> {
-        let (words, count) = (self.words, self.count());
+        let words = self.words;
+        let count = self.count();
         let mut is_open = vec![false; count];
         for range in open {
-            let (first, length) = (range.start % count, range.len().min(count));
+            let first = range.start % count;
+            let length = range.len().min(count);
             is_open[first..count.min(first + length)].fill(true);
             is_open[..(first + length).saturating_sub(count)].fill(true);
         }
         let bands = Vec::from_iter(cut(0..count, BAND).filter(|band| is_open[band.clone()].contains(&true)));
         let positions = [DATA, PARITY].map(|part| Vec::from_iter(words.each_position(part)));
 
-        let (mut unsolved, mut changed) = (Vec::new(), 0);
+        let mut unsolved = Vec::new();
+        let mut changed = 0;
         for wave in bands.chunks(WAVE) {
             let mend = |mender: &mut Mender, band: &Range<usize>| {
                 check_cancelled(progress)?;
@@ -203,9 +208,11 @@ impl<'a> Mender<'a> {
     /// Where the corrected word's data is not what was read.
     fn changes(&self, word: usize) -> Vec<(u32, u8)> {
         let data = &self.symbols[DATA][(word - self.first) * self.positions[DATA].len()..];
-        let (mut changes, mut shard) = (Vec::new(), 0);
+        let mut changes = Vec::new();
+        let mut shard = 0;
         for range in &self.words.positions[DATA] {
-            let (old, new) = (&data[shard..][..range.len()], &self.word[range.clone()]);
+            let old = &data[shard..][..range.len()];
+            let new = &self.word[range.clone()];
             if old != new {
                 let differing = (0..new.len()).filter(|&at| old[at] != new[at]);
                 changes.extend(differing.map(|at| (((shard + at) * self.count + word) as u32, new[at])));

@@ -79,7 +79,8 @@ impl Shape {
         let column_checks = (share * checks as f64 / columns as f64) as usize;
 
         let wanted = MIN_STEPS.max((STEPS_IN_DEVIATIONS * (column_checks as f64).sqrt()).ceil() as usize);
-        let (steps, left) = (wanted.min(rows - column_checks - 1), checks - column_checks * columns);
+        let steps = wanted.min(rows - column_checks - 1);
+        let left = checks - column_checks * columns;
         let cost = |width: usize| (1..=steps).map(|step| step_checks(width, step, columns)).sum::<usize>();
         let width = (1..=left).take_while(|&width| cost(width) <= left).last().unwrap_or(0);
         Self {
@@ -98,7 +99,8 @@ impl Shape {
 
     /// The code, unless the numbers describe none.
     pub fn code(self, field: &Field) -> Option<Code> {
-        let (rows, columns) = (usize::from(self.rows), usize::from(self.columns));
+        let rows = usize::from(self.rows);
+        let columns = usize::from(self.columns);
         let grid = Grid::with_sides(field, &[rows, columns]).ok()?;
         let last_row = rows.checked_sub(usize::from(self.column_checks) + 1)?;
         let under = |corners: &[[usize; 2]]| Some(Code::from_exponents(&grid, corners).ok()?.closure());

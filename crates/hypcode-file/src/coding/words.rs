@@ -56,14 +56,18 @@ impl Words {
 
     /// Computes the parity of `data`, which fills whole words.
     pub fn encode(&self, data: &[u8], parity: &mut [u8], progress: &Progress) -> Result<()> {
-        let (code, k) = (&self.code, self.code.dimension());
-        let (count, in_message) = (data.len() / k, self.places_in_message());
+        let code = &self.code;
+        let k = self.code.dimension();
+        let count = data.len() / k;
+        let in_message = self.places_in_message();
         let parity = Mutex::new(parity);
         let encode_band = |symbols: &mut Vec<u8>, band: Range<usize>| {
             check_cancelled(progress)?;
             gather(code.field(), symbols, data, count, &band);
             let mut encoder = Encoder::new(code, Encoding::Systematic)?;
-            let (mut message, mut word, mut checks) = (vec![0; k], vec![0; code.length()], Vec::new());
+            let mut message = vec![0; k];
+            let mut word = vec![0; code.length()];
+            let mut checks = Vec::new();
             for symbols in symbols.chunks_exact(k) {
                 spread(&mut message, &in_message, symbols);
                 encoder.encode(&message, &mut word)?;
@@ -89,14 +93,16 @@ impl Words {
 ///
 /// A run of damage then still fills rows, and damage with a period looks random to the columns.
 fn scrambled(shape: Shape, width: u16, message: &[Range<usize>]) -> Ranges {
-    let (columns, checks) = (usize::from(shape.columns), usize::from(shape.column_checks));
+    let columns = usize::from(shape.columns);
+    let checks = usize::from(shape.column_checks);
     let rows = usize::from(shape.rows) - checks;
     // The last rows are short. This spreads them, so that a run meets one at most.
     let stride = (checks + 1..).find(|&stride| are_coprime(stride, rows)).unwrap_or(1);
     let mut order = Vec::from_iter(0..rows);
     order.sort_by_key(|row| row * stride % rows);
 
-    let (mut rotations, mut positions) = (Vec::<usize>::new(), Vec::new());
+    let mut rotations = Vec::<usize>::new();
+    let mut positions = Vec::new();
     for (place, row) in order.into_iter().enumerate() {
         let random = usize::from(blake3::hash(&[place as u8]).as_bytes()[0]);
         // A run as long as the columns' checks ends in the row that is as many places on. If the two are rotated nearly

@@ -94,8 +94,10 @@ impl Pairs {
 
     /// The first window in `bytes`, which lie at `position`, that is a wanted pair.
     fn next_match(&self, bytes: &[u8], position: u64) -> Option<usize> {
-        let (middles, ends) = (bytes.get(SECTOR..)?, bytes.get(2 * SECTOR..)?);
-        let (rolling, mut pair) = (&*ROLLING, [checksum(&bytes[..SECTOR]), checksum(&middles[..SECTOR])]);
+        let middles = bytes.get(SECTOR..)?;
+        let ends = bytes.get(2 * SECTOR..)?;
+        let rolling = &*ROLLING;
+        let mut pair = [checksum(&bytes[..SECTOR]), checksum(&middles[..SECTOR])];
         if self.see(pair, position) {
             return Some(0);
         }

@@ -85,7 +85,10 @@ pub(super) fn realign(
         let mut is_at = |offset: u64| source.read(bytes, offset).is_empty() && checksum(bytes) == stored[index];
         let mut candidates = neighbours.iter().copied().chain([growth]).filter(|&shift| shift != 0);
         match candidates.find(|&shift| start.checked_add_signed(shift).is_some_and(&mut is_at)) {
-            Some(shift) => (shifts[index], sectors[index]) = (shift, Sector::Good),
+            Some(shift) => {
+                shifts[index] = shift;
+                sectors[index] = Sector::Good;
+            }
             None => shifts[index] = neighbours.first().map_or(0, |&shift| shift.max(-(start as i64))),
         }
     }

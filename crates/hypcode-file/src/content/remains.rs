@@ -79,7 +79,8 @@ impl Remains {
     /// Reads a stripe with each sector back in its place, and returns the ranges of it that are lost.
     pub fn read(&self, source: &Source, stripe: Stripe, bytes: &mut [u8]) -> Ranges {
         let Some(shifts) = &self.shifts else { return source.read(bytes, stripe.offset()) };
-        let (mut lost, mut start) = (Vec::new(), 0);
+        let mut lost = Vec::new();
+        let mut start = 0;
         for run in shifts[stripe.sectors()].chunk_by(|a, b| a == b) {
             let end = bytes.len().min(start + run.len() * SECTOR);
             let offset = (stripe.offset() + start as u64).saturating_add_signed(run[0]);

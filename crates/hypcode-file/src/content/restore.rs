@@ -80,7 +80,8 @@ pub(crate) fn restore(
     mut sink: Option<&mut dyn Sink>,
     progress: &Progress,
 ) -> Result<Restored> {
-    let (layout, mut restored) = (&parity.layout, Restored::default());
+    let layout = &parity.layout;
+    let mut restored = Restored::default();
     let is_good = |stripe: Stripe| match files.left(stripe.file) {
         Left::All => true,
         Left::Part(remains) => remains.is_good(stripe),
@@ -91,7 +92,8 @@ pub(crate) fn restore(
     progress.start(layout.length);
 
     for (group, mut stripes) in layout.deal(files.lengths()).into_iter().enumerate() {
-        let (sizes, length) = (layout.sizes(group), total(&stripes));
+        let sizes = layout.sizes(group);
+        let length = total(&stripes);
         let mends = stripes.iter().any(|&stripe| files.is_wanted(stripe.file) && !is_good(stripe))
             && total(stripes.iter().filter(is_gone)) <= HOPELESS * sizes[PARITY];
         if !mends {
@@ -146,7 +148,9 @@ fn total<'a>(stripes: impl IntoIterator<Item = &'a Stripe>) -> usize {
 
 /// The doubts about a group's data, given what was lost of each stripe; and the ranges of it that are wanted.
 fn doubts(files: &impl Files, stripes: &[Stripe], lost: Vec<Ranges>) -> (Doubts, Ranges) {
-    let (mut doubts, mut wanted, mut start) = (Doubts::default(), Vec::new(), 0);
+    let mut doubts = Doubts::default();
+    let mut wanted = Vec::new();
+    let mut start = 0;
     for (&stripe, lost) in stripes.iter().zip(lost) {
         let bytes = start..start + stripe.length();
         doubts.lost.extend(lost.into_iter().map(|range| start + range.start..start + range.end));

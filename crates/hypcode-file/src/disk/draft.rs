@@ -163,7 +163,8 @@ impl Draft {
 
     /// Does `work` while what has been written goes to the disk.
     pub fn flush_during<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let (file, mut flushed) = (self.file()?, Ok(()));
+        let file = self.file()?;
+        let mut flushed = Ok(());
         let result = std::thread::scope(|threads| {
             threads.spawn(|| flushed = file.sync_data());
             work()
@@ -222,7 +223,8 @@ impl Draft {
         warnings: &mut Warnings,
         open_up: impl FnOnce(&File, &Path, &Path) -> Vec<String>,
     ) -> Result<Sealed> {
-        let (file, name) = (self.file()?, &self.destination.name);
+        let file = self.file()?;
+        let name = &self.destination.name;
         if self.sparse {
             // It may end in a hole.
             file.set_len(self.length.load(Relaxed)).at(name)?;

@@ -57,7 +57,8 @@ pub(super) fn compare(
     if looks.tree.has_changed(place) {
         return Ok(None);
     }
-    let (now, unreadable) = (source.length(), source.unreadable());
+    let now = source.length();
+    let unreadable = source.unreadable();
     let sectors = judge(&digests, &stored.checksums_of(file)[..sector_count(length.min(now))], &unreadable);
     let is_appended = now >= length && unreadable.is_empty() && digest::hash(&digests) == *hash;
     Ok(Some(Difference {

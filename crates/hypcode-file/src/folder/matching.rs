@@ -306,7 +306,8 @@ impl<'a> Matching<'a> {
         debug_assert!(places.is_sorted());
         let partner = |&entry: &usize| {
             let place = self.namesakes[entry].filter(|place| places.binary_search(place).is_ok())?;
-            let (then, now) = (&self.stored.entries[entry], &looks.tree.manifest.entries[place]);
+            let then = &self.stored.entries[entry];
+            let now = &looks.tree.manifest.entries[place];
             (then.file().is_some() && now.modified.may_be(then.modified)).then_some((entry, place))
         };
         entries.iter().filter_map(partner).collect()

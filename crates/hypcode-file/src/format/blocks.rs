@@ -29,7 +29,8 @@ pub(super) fn header_offsets(payload: u64) -> impl Iterator<Item = u64> {
 /// The offsets and lengths in the parity file of a range of the payload, which the headers interrupt.
 pub(super) fn pieces(mut range: Range<u64>) -> impl Iterator<Item = (u64, usize)> {
     std::iter::from_fn(move || {
-        let (block, within) = (range.start / BLOCK_PAYLOAD, range.start % BLOCK_PAYLOAD);
+        let block = range.start / BLOCK_PAYLOAD;
+        let within = range.start % BLOCK_PAYLOAD;
         let length = (BLOCK_PAYLOAD - within).min(range.end.saturating_sub(range.start));
         range.start += length;
         (length > 0).then_some((block * BLOCK + HEADER as u64 + within, length as usize))
@@ -62,19 +63,22 @@ impl Blocks {
 
     /// The written offsets and the shifts of the copies before and after an offset. At an end, one stands for both.
     pub(super) fn around(&self, offset: u64) -> [(u64, i128); 2] {
-        let (before, after) = (self.shifts.range(..=offset).next_back(), self.shifts.range(offset + 1..).next());
+        let before = self.shifts.range(..=offset).next_back();
+        let after = self.shifts.range(offset + 1..).next();
         [before.or(after), after.or(before)].map(|copy| copy.map_or((0, 0), |(&written, &shift)| (written, shift)))
     }
 
     /// Fills `buffer` from an offset in the payload, and returns the ranges of it that are lost.
     pub(super) fn read(&self, buffer: &mut [u8], start: u64) -> Ranges {
-        let (mut lost, mut done) = (Vec::new(), 0);
+        let mut lost = Vec::new();
+        let mut done = 0;
         for (offset, length) in pieces(start..start + buffer.len() as u64) {
             let [(first, before), (last, after)] = self.around(offset);
             let tear = first.saturating_add((self.tear * (last - first) as f64) as u64);
             let split = if before == after { length } else { tear.saturating_sub(offset).min(length as u64) as usize };
             for (part, shift) in [(0..split, before), (split..length, after)] {
-                let (at, offset) = (done + part.start, i128::from(offset) + part.start as i128 + shift);
+                let at = done + part.start;
+                let offset = i128::from(offset) + part.start as i128 + shift;
                 let missing = self.read_at(&mut buffer[at..done + part.end], offset);
                 lost.extend(missing.into_iter().map(|range| at + range.start..at + range.end));
             }

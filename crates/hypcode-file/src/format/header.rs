@@ -112,7 +112,9 @@ impl Header {
         let code = &mut &take::<10>(rest)?[..];
         let nanoseconds = u32::from_le_bytes(take(rest)?);
         let [seconds, length, offset] = [take(rest)?, take(rest)?, take(rest)?].map(u64::from_le_bytes);
-        let (name, hash, last) = (take(rest)?, take(rest)?, take(rest)?);
+        let name = take(rest)?;
+        let hash = take(rest)?;
+        let last = take(rest)?;
         let (shape, format) = match version {
             1 => {
                 let [rows, columns, column_checks] = [take(code)?, take(code)?, take(code)?].map(u16::from_le_bytes);
@@ -124,7 +126,8 @@ impl Header {
                 let [steps] = take(code)?;
                 let [width, overhead] = [take(code)?, take(code)?].map(u16::from_le_bytes);
                 let [pages_per_block, kind @ (0 | 1)] = take(code)? else { return None };
-                let (across, catalog_length) = (Across::Staircase { width, steps }, u64::from_le_bytes(last));
+                let across = Across::Staircase { width, steps };
+                let catalog_length = u64::from_le_bytes(last);
                 (
                     Shape { rows: last_row + 1, columns: last_column + 1, column_checks, across },
                     Format::Two { overhead, pages_per_block, is_folder: kind == 1, catalog_length },

@@ -138,7 +138,8 @@ impl Manifest {
 
     /// Reads a manifest whose files are `length` bytes long together, or says what is wrong with it.
     pub fn from_bytes(mut bytes: &[u8], length: u64) -> Result<Self, String> {
-        let (mut manifest, mut left) = (Self::default(), length);
+        let mut manifest = Self::default();
+        let mut left = length;
         let count = take(&mut bytes).map_or(0, u32::from_le_bytes) as usize;
         if !(1..=MAX_ENTRIES).contains(&count) {
             return Err(format!("has {count} entries, and 1 to {MAX_ENTRIES} are allowed"));

@@ -56,13 +56,15 @@ impl Paged {
 
     /// The numbers of the catalog's pages. Of Q, page i comes after ⌊(2i + 1)P/2Q⌋ of the P pages of parity.
     fn catalog_numbers(&self) -> impl Iterator<Item = u64> + use<> {
-        let (p, q) = (u128::from(self.parity_pages), u128::from(self.catalog_pages()));
+        let p = u128::from(self.parity_pages);
+        let q = u128::from(self.catalog_pages());
         (0..q).map(move |i| (i + (2 * i + 1) * p / (2 * q)) as u64)
     }
 
     /// Those of a group's pages. Page j so comes after one of the catalog for each odd number below 2Q(j + 1)/P.
     fn parity_numbers(&self, group: usize) -> impl Iterator<Item = u64> + use<> {
-        let (p, q) = (u128::from(self.parity_pages), u128::from(self.catalog_pages()));
+        let p = u128::from(self.parity_pages);
+        let q = u128::from(self.catalog_pages());
         let first = u128::from(self.group_pages) * group as u128;
         (first..p).map(move |j| (j + (2 * q * (j + 1)).div_ceil(p) / 2) as u64)
     }
@@ -117,7 +119,8 @@ impl Paged {
 
     /// Whether every page is good and in its place. It reads on past a failure, but no further than the file is long.
     pub fn is_intact(&self, blocks: &Blocks) -> bool {
-        let (mut page, present) = (Vec::new(), self.length().min(blocks.source.length()));
+        let mut page = Vec::new();
+        let present = self.length().min(blocks.source.length());
         let is_good = |number| self.pages.read_in_place(blocks, number, &mut page) == Some(true);
         let bad = (0..present.div_ceil(self.pages.length())).map(is_good).filter(|is_good| !is_good).count();
         bad == 0 && present == self.length()

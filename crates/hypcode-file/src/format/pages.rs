@@ -54,7 +54,8 @@ impl Pages {
     /// Writes `bytes`, padded with zeros, to the pages with these numbers, which rise.
     pub fn write(self, draft: &Draft, bytes: &[u8], numbers: impl Iterator<Item = u64>) -> Result<()> {
         // Neighbours go to the disk together.
-        let (mut run, mut start) = (Vec::new(), 0);
+        let mut run = Vec::new();
+        let mut start = 0;
         for (contents, number) in bytes.chunks(self.room()).zip(numbers) {
             if number * self.length() != start + run.len() as u64 || run.len() as u64 >= BLOCK_PAYLOAD {
                 blocks::write(draft, &run, start)?;
@@ -79,10 +80,14 @@ impl Pages {
 
     /// The inverse of [`write`](Self::write), which also looks for pages that have moved.
     pub fn read(self, blocks: &Blocks, bytes: &mut [u8], numbers: impl Iterator<Item = u64>) -> Doubts {
-        let (mut doubts, mut page) = (Doubts::default(), Vec::new());
-        let (mut rolling, mut searched, mut found) = (None, None, HashMap::new());
+        let mut doubts = Doubts::default();
+        let mut page = Vec::new();
+        let mut rolling = None;
+        let mut searched = None;
+        let mut found = HashMap::new();
         for (range, number) in cut(0..bytes.len(), self.room()).zip(numbers) {
-            let (verdict, block) = (self.read_in_place(blocks, number, &mut page), number / self.per_block);
+            let verdict = self.read_in_place(blocks, number, &mut page);
+            let block = number / self.per_block;
             if verdict != Some(true) {
                 if searched.replace(block) != Some(block) {
                     found = self.search(blocks, block, rolling.get_or_insert_with(|| Rolling::new(self.room())));
@@ -100,10 +105,12 @@ impl Pages {
 
     /// The contents of a block's good pages, by sliding a window around where the nearest headers put the block.
     fn search(self, blocks: &Blocks, block: u64, rolling: &Rolling) -> HashMap<u64, Vec<u8>> {
-        let (room, first) = (self.room(), block * self.per_block);
+        let room = self.room();
+        let first = block * self.per_block;
         let mut shifts = Vec::from(blocks.around(block * BLOCK).map(|(_, shift)| shift));
         shifts.dedup();
-        let (mut bytes, mut found) = (vec![0; 2 * BLOCK as usize], HashMap::new());
+        let mut bytes = vec![0; 2 * BLOCK as usize];
+        let mut found = HashMap::new();
         for shift in shifts {
             let start = i128::from(block * BLOCK) + shift - i128::from(BLOCK / 2);
             if start >= blocks.source.length().into() {

@@ -50,8 +50,8 @@ impl ParityFile {
         let contested = claims.len() > 1;
         let reading = |Claim { header, shifts }| {
             let layout = Layout::new(header.shape, header.length, field)?;
-            let (payload, blocks) =
-                (Payload::new(&header, &layout)?, Blocks { source: source.clone(), shifts, tear: TEARS[0] });
+            let payload = Payload::new(&header, &layout)?;
+            let blocks = Blocks { source: source.clone(), shifts, tear: TEARS[0] };
             Some(Self { blocks, header, layout, contested, payload, payload_intact: OnceLock::new() })
         };
         let readings: Vec<Self> = claims.into_iter().filter_map(reading).take(MAX_RIVAL_HEADERS).collect();
@@ -147,7 +147,8 @@ impl ParityFile {
 
     /// Whether every byte is as it was written.
     pub fn is_intact(&self) -> bool {
-        let (mut envelope, mut copy) = (Envelope::new(self.layout.words.code.field()), [0; HEADER]);
+        let mut envelope = Envelope::new(self.layout.words.code.field());
+        let mut copy = [0; HEADER];
         let is_as_written =
             |offset| self.source().read(&mut copy, offset).is_empty() && copy == envelope.write(self.header, offset);
         // Both are read in any case, so that every failure of the disk is known.

@@ -37,7 +37,8 @@ impl Plain {
 
     /// For a group's parity: how much of it lies before the checksums, and where its two parts are in the payload.
     fn parts(&self, group: usize) -> (usize, [u64; 2]) {
-        let (start, end) = (self.starts[group], self.starts[group + 1]);
+        let start = self.starts[group];
+        let end = self.starts[group + 1];
         let before = self.table.start.clamp(start, end) - start;
         (before as usize, [start, start + before + self.table.end - self.table.start])
     }
@@ -72,7 +73,9 @@ impl Plain {
     ///
     /// It reads on past a failure, so that all are known, but no further than the file is long.
     pub fn has_hash(&self, blocks: &Blocks, hash: [u8; 8]) -> bool {
-        let (mut hasher, mut buffer, mut readable) = (blake3::Hasher::new(), Vec::new(), true);
+        let mut hasher = blake3::Hasher::new();
+        let mut buffer = Vec::new();
+        let mut readable = true;
         for part in [0..self.table.start, self.table.end..self.length(), self.table.clone()] {
             for start in part.clone().step_by(BLOCK as usize) {
                 if start > blocks.source.length() {

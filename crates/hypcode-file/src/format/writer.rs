@@ -92,7 +92,8 @@ impl Writer {
 
         for (group, stripes) in layout.deal(lengths.iter().copied()).into_iter().enumerate() {
             let sizes = layout.sizes(group);
-            let (data, parity) = (&mut data[..sizes[DATA]], &mut parity[..sizes[PARITY]]);
+            let data = &mut data[..sizes[DATA]];
+            let parity = &mut parity[..sizes[PARITY]];
             let digest = |(stripe, bytes): (Stripe, &mut [u8])| {
                 check_cancelled(progress)?;
                 read(stripe, bytes)?;

@@ -29,7 +29,8 @@ pub(crate) fn protect(
     field: &Field,
     progress: &Progress,
 ) -> Result<Protection> {
-    let (path, length) = (&source.path, source.length());
+    let path = &source.path;
+    let length = source.length();
     if parity.canonicalize().ok() == Some(path.canonicalize().at(path)?) {
         return Err(Error::OwnParity(path.clone()));
     }

@@ -82,7 +82,8 @@ pub(super) fn recover(
     progress: &Progress,
 ) -> Result<FileRecovery> {
     // More is missing than there is parity. This also bounds the work by the real sizes, whatever the header claims.
-    let (length, parity_length) = (survey.parity.header.length, survey.parity.source().length());
+    let length = survey.parity.header.length;
+    let parity_length = survey.parity.source().length();
     if length > source.length() + parity_length {
         let has_checksums = 4 * sector_count(length) as u64 <= parity_length;
         let shift = if has_checksums { locate(source, survey, progress)?.0.first_shift } else { None };
@@ -117,7 +118,8 @@ fn attempt(
     mut draft: Option<&Draft>,
     progress: &Progress,
 ) -> Result<FileRecovery> {
-    let (parity, header) = (&survey.parity, survey.parity.header);
+    let parity = &survey.parity;
+    let header = survey.parity.header;
     let (remains, checksums) = locate(source, survey, progress)?;
     let single = Single { source, length: header.length, remains };
     let restored = restore(parity, &single, draft.as_mut().map(|draft| draft as &mut dyn Sink), progress)?;
@@ -154,7 +156,8 @@ fn diagnose(source: &Source, survey: &FileSurvey) -> Option<Cause> {
     let mut sectors = survey.sectors.clone();
     survey.found.unreadable.iter().for_each(|lost| mark(&mut sectors, &lost.range, Sector::Unknown));
     // Unrelated files can share some sectors, as of zeros; and a lone bad sector says little.
-    let (bad, has_its_name) = (count(&sectors, Sector::Bad), name_hash(&source.path) == survey.parity.header.name);
+    let bad = count(&sectors, Sector::Bad);
+    let has_its_name = name_hash(&source.path) == survey.parity.header.name;
     let is_foreign = if has_its_name { bad == sectors.len() } else { 2 * bad > sectors.len() };
     if survey.found.parity_intact && bad > 1 && is_foreign { Some(Cause::WrongParity) } else { resized(source, survey) }
 }

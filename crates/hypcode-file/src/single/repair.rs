@@ -23,7 +23,8 @@ pub(crate) fn repair(
     progress: &Progress,
 ) -> Result<Repair> {
     let output = options.output.as_ref().map(|output| Draft::new(output, false)).transpose()?;
-    let (path, in_place) = (source.path.clone(), output.is_none());
+    let path = source.path.clone();
+    let in_place = output.is_none();
     let mut survey =
         FileSurvey::new(&source, ParityFile::readings_for(false, parity, field, progress)?, &[], progress)?;
     let header = survey.parity.header;

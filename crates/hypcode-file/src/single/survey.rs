@@ -105,11 +105,13 @@ impl FileSurvey {
         progress.start(present);
         let (digests, parity_intact) =
             rayon::join(|| digest::read(source, header.length, known, progress), || parity.is_intact());
-        let (digests, unreadable) = (digests?, source.unreadable());
+        let digests = digests?;
+        let unreadable = source.unreadable();
         let holds_original = present == header.length && unreadable.is_empty() && digest::hash(&digests) == header.hash;
         let intact = holds_original && source.length() == header.length;
 
-        let (mut sectors, mut damaged) = (Vec::new(), Vec::new());
+        let mut sectors = Vec::new();
+        let mut damaged = Vec::new();
         if !intact {
             sectors = judge(&digests, &parity.checksums(sector_count(present), progress)?, &unreadable);
             damaged = damaged_ranges(&sectors, header.length);

@@ -100,7 +100,8 @@ impl Protect {
 }
 
 fn describe(protection: &Protection) -> Vec<String> {
-    let (parity, length) = (protection.parity.display(), protection.parity_length);
+    let parity = protection.parity.display();
+    let length = protection.parity_length;
     if !protection.written {
         return vec![format!("unchanged, and protected by {parity}")];
     }

@@ -64,7 +64,8 @@ fn at_least(least: u64, trials: u64, chance: f64) -> f64 {
     }
     let ratio = |successes: u64| (trials - successes) as f64 / (successes + 1) as f64 * chance / (1.0 - chance);
     let log_first = trials as f64 * (-chance).ln_1p() + (0..least).map(|successes| ratio(successes).ln()).sum::<f64>();
-    let (mut term, mut sum) = (log_first.exp(), 0.0);
+    let mut term = log_first.exp();
+    let mut sum = 0.0;
     for successes in least..=trials {
         sum += term;
         term *= ratio(successes);

@@ -12,8 +12,10 @@ pub(crate) fn sure_shards(words: &Words) -> usize {
     let columns = usize::from(words.shape.columns);
     let column_of = Vec::from_iter(words.each_position(DATA).map(|position| position % columns));
     // For the run from `start` to `end`: the weight of each column, and the columns of at least each weight.
-    let (mut weights, mut heavy) = (vec![0; columns], vec![0; allowed.len()]);
-    let (mut start, mut sure) = (0, column_of.len());
+    let mut weights = vec![0; columns];
+    let mut heavy = vec![0; allowed.len()];
+    let mut start = 0;
+    let mut sure = column_of.len();
     for (end, &column) in column_of.iter().enumerate() {
         weights[column] += 1;
         let weight = weights[column];

@@ -43,8 +43,10 @@ impl Case {
     /// Half are single files. The others are folders of like or of very unlike files.
     fn random(rng: &mut ChaCha8Rng, lengths: Range<f64>) -> Self {
         let mut spread = |range: Range<f64>| rng.random_range(range.start.ln()..range.end.ln()).exp();
-        let (length, count, unlikeness, percent) =
-            (spread(lengths), spread(0.005..400.0).ceil(), spread(1.01..100.0), spread(1.0..100.0));
+        let length = spread(lengths);
+        let count = spread(0.005..400.0).ceil();
+        let unlikeness = spread(1.01..100.0);
+        let percent = spread(1.0..100.0);
         let weights = Vec::from_iter((0..count as usize).map(|_| spread(1.0..unlikeness)));
         let total: f64 = weights.iter().sum();
         let lengths = weights.iter().map(|weight| (length * weight / total).ceil() as u64).collect();
@@ -128,7 +130,8 @@ fn the_sectors_and_the_files_that_are_promised_are_survived() {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let case = Case::random(rng, if seed.is_multiple_of(10) { 4e6..3e9 } else { 2e4..2e7 });
         let profile = Profile::of(&case.layout.words);
-        let (mut sectors, mut files) = (case.sectors(), case.files());
+        let mut sectors = case.sectors();
+        let mut files = case.files();
         let mut failures = [0, 0];
         for _ in 0..TRIALS {
             failures[0] += usize::from(!case.survives(&case.lose_sectors(&mut sectors, rng), &profile, rng));
@@ -172,8 +175,10 @@ fn the_decoder_repairs_each_kind_of_damage_that_is_promised() {
 
 #[test]
 fn linear_algebra_fills_what_the_stages_cannot() {
-    let (case, rng) = (Case::new(vec![1_000_000], None), &mut ChaCha8Rng::seed_from_u64(1));
-    let (profile, mut sectors) = (Profile::of(&case.layout.words), case.sectors());
+    let case = Case::new(vec![1_000_000], None);
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+    let profile = Profile::of(&case.layout.words);
+    let mut sectors = case.sectors();
     let mut gained = 0;
     for _ in 0..20 {
         let lost = sectors.partial_shuffle(rng, 11).0.to_vec();

@@ -26,11 +26,13 @@ pub(crate) fn make_private(options: &mut OpenOptions) {
 /// Makes `file`, which lies at `path` and will go to `destination`, like `model`. Returns what could not be done.
 pub(crate) fn copy(model: &Source, likeness: Likeness, file: &File, path: &Path, destination: &Path) -> Vec<String> {
     let mut problems = Vec::new();
-    let (owner, group) = (model.metadata.uid(), model.metadata.gid());
+    let owner = model.metadata.uid();
+    let group = model.metadata.gid();
     // Only the superuser can give a file away; others keep at least the group, where they may.
     let _ = fchown(file, Some(owner), Some(group)).or_else(|_| fchown(file, None, Some(group)));
-    let (owner_kept, group_kept) =
-        file.metadata().map_or((false, false), |now| (now.uid() == owner, now.gid() == group));
+    let now = file.metadata();
+    let owner_kept = now.as_ref().is_ok_and(|now| now.uid() == owner);
+    let group_kept = now.as_ref().is_ok_and(|now| now.gid() == group);
     let mut mode = model.metadata.mode() & 0o7777;
     if likeness == Likeness::Parity {
         mode &= 0o666 & destination.metadata().map_or(0o666, |replaced| replaced.mode());
