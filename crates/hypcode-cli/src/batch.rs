@@ -8,7 +8,7 @@ use hypcode::{
     unstable::{Framing, narrowed},
 };
 
-use crate::words::Expected;
+use crate::words::reader::Expected;
 
 /// The symbols in two bytes each.
 fn pairs<S: Symbol>(bytes: &[u8]) -> impl Iterator<Item = S> {

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow, bail};
 
-use crate::words::excerpt;
+use crate::words::text::excerpt;
 
 /// The most numbers in one range.
 const MAX_RANGE: usize = 10_000;

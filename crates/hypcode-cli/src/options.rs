@@ -10,7 +10,10 @@ use hypcode::{
     unstable::{BEST_EFFORT, Framing, SOFT},
 };
 
-use crate::words::{Notation, Writer, decoded, excerpt};
+use crate::words::{
+    text::{decoded, excerpt},
+    write::{Notation, Writer},
+};
 
 const MAX_THREADS: i64 = 1024;
 

@@ -9,7 +9,11 @@ use crate::{
     batch::Batch,
     source::open_or_input,
     terminal::remark,
-    words::{Expected, Likelihood, TextReader, decoded},
+    words::{
+        element::Likelihood,
+        reader::{Expected, TextReader},
+        text::decoded,
+    },
 };
 
 /// The most numbers in a batch.

@@ -13,7 +13,12 @@ use crate::{
     batch::Batch,
     options::{self, Frames},
     terminal::remark,
-    words::{Confidence, Element, Expected, StringReader, TextReader, decoded},
+    words::{
+        element::{Confidence, Element},
+        reader::{Expected, TextReader},
+        strings::StringReader,
+        text::decoded,
+    },
 };
 
 type Input = Box<dyn Read>;
@@ -24,14 +29,14 @@ pub struct Source {
     expected: Expected,
     whole_code: Code,
     framing: Framing,
-    format: Format,
+    format: FormatReader,
     confidences: Option<(PathBuf, TextReader<Input, Confidence>)>,
     /// Why an erasure is refused, if it is.
     no_erasures: Option<String>,
     words_read: u64,
 }
 
-enum Format {
+enum FormatReader {
     Text(Box<TextReader<Input, Element>>),
     Strings(Box<StringReader<Input>>),
     /// The input, and the start of a frame that it has not finished.
@@ -57,11 +62,11 @@ impl Source {
         let framing = frames.framing(&expected.code)?;
         let (name, input) = open_or_input(path)?;
         let format = if options.raw {
-            Format::Raw(input, Vec::new())
+            FormatReader::Raw(input, Vec::new())
         } else {
             let text: Input = Box::new(decoded(input).with_context(|| name.clone())?);
             match options.notation.digits(field) {
-                Some(_) => Format::Strings(Box::new(StringReader::new(
+                Some(_) => FormatReader::Strings(Box::new(StringReader::new(
                     text,
                     expected.clone(),
                     options.notation,
@@ -69,7 +74,7 @@ impl Source {
                 ))),
                 None => {
                     let reader = TextReader::new(text, Element::new(field), expected.clone());
-                    Format::Text(Box::new(reader.skipping(options.skip_lines)))
+                    FormatReader::Text(Box::new(reader.skipping(options.skip_lines)))
                 }
             }
         };
@@ -111,12 +116,12 @@ impl Source {
         let length = if is_message { code.dimension() } else { code.length() };
         let width = 1 + usize::from(code.field().order() > 256);
         let (symbols, place) = match &self.format {
-            Format::Text(_) => return Ok(None),
-            Format::Strings(reader) => match reader.rest() {
+            FormatReader::Text(_) => return Ok(None),
+            FormatReader::Strings(reader) => match reader.rest() {
                 (symbols, _) if symbols >= length.max(1) => return Ok(Some(code.clone())),
                 (symbols, line) => (Some(symbols), format!("line {line}: a {noun} ends after {symbols} symbols")),
             },
-            Format::Raw(_, rest) => {
+            FormatReader::Raw(_, rest) => {
                 let bytes = rest.len();
                 let interleave = self.framing.interleave();
                 let noun = if interleave > 1 { "frame" } else { noun };
@@ -130,7 +135,7 @@ impl Source {
             Some(symbols) if code.roots().is_some() && self.confidences.is_none() => {
                 Ok(Some(self.framing.last_code(code, symbols, is_message).context(place)?))
             }
-            _ if matches!(self.format, Format::Raw(..)) => {
+            _ if matches!(self.format, FormatReader::Raw(..)) => {
                 bail!("{place}: expected {} for {code}", self.framing.interleave() * length * width)
             }
             _ => bail!("{place}: expected {length} for {code}"),
@@ -144,17 +149,17 @@ impl Source {
         let length = self.expected.fixed_length();
         let no_erasures = self.no_erasures.as_deref();
         let words = match &mut self.format {
-            Format::Text(reader) => fill_text(batch, most, |batch| {
+            FormatReader::Text(reader) => fill_text(batch, most, |batch| {
                 let found = reader.next()?.map(|(word, line)| batch.push(word, line, no_erasures)).transpose()?;
                 reader.take_remarks().iter().filter(|_| found.is_some()).for_each(remark);
                 Ok(found.is_some() && !reader.is_drained())
             }),
-            Format::Strings(reader) => fill_text(batch, most, |batch| {
+            FormatReader::Strings(reader) => fill_text(batch, most, |batch| {
                 let found = reader.next(length)?.map(|(word, line)| batch.push(word, line, no_erasures)).transpose()?;
                 reader.take_remark().iter().for_each(remark);
                 Ok(found.is_some() && !reader.is_drained())
             }),
-            Format::Raw(input, rest) => fill_raw(input, rest, &self.expected, self.framing, batch, most),
+            FormatReader::Raw(input, rest) => fill_raw(input, rest, &self.expected, self.framing, batch, most),
         };
         batch.change_basis(self.framing);
         let ended = words.is_ok() && batch.count == 0;

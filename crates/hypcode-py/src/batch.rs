@@ -7,7 +7,7 @@ use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUnt
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::{error::Result, run::interruptible};
+use crate::{error::OrRaise, run::interruptible};
 
 /// A contiguous array in the type that the field's symbols have in Python.
 #[derive(FromPyObject)]
@@ -28,7 +28,7 @@ macro_rules! either_width {
 pub(crate) use either_width;
 
 /// A new array with the same words, which no Python code can reach yet.
-pub fn private_copy<'py, S: Element + Symbol>(words: &PyReadonlyArray2<'py, S>) -> Result<Bound<'py, PyArray2<S>>> {
+pub fn private_copy<'py, S: Element + Symbol>(words: &PyReadonlyArray2<'py, S>) -> OrRaise<Bound<'py, PyArray2<S>>> {
     Ok(PyArray1::from_slice(words.py(), words.as_slice().map_err(PyErr::from)?).reshape(words.dims())?)
 }
 
@@ -48,7 +48,7 @@ pub fn map_rows<'py, S: Element + Symbol, T, V: Send>(
     threads: Option<usize>,
     make: impl Fn() -> hypcode::Result<T> + Sync,
     work: impl Fn(&mut T, Row<S>) -> hypcode::Result<V> + Sync,
-) -> Result<(Bound<'py, PyAny>, Vec<V>)> {
+) -> OrRaise<(Bound<'py, PyAny>, Vec<V>)> {
     map_groups(input, 1, width, threads, make, work)
 }
 
@@ -60,7 +60,7 @@ pub fn map_groups<'py, S: Element + Symbol, T, V: Send>(
     threads: Option<usize>,
     make: impl Fn() -> hypcode::Result<T> + Sync,
     work: impl Fn(&mut T, Row<S>) -> hypcode::Result<V> + Sync,
-) -> Result<(Bound<'py, PyAny>, Vec<V>)> {
+) -> OrRaise<(Bound<'py, PyAny>, Vec<V>)> {
     let py = input.py();
     let height = input.shape()[0];
     let length = input.shape()[1];

@@ -10,13 +10,13 @@ use pyo3::prelude::*;
 
 use crate::{
     batch::{Words, either_width, map_groups, map_rows},
-    error::Result,
+    error::OrRaise,
     run::interruptible,
 };
 
-#[pyclass(frozen, eq, module = "hypcode._native")]
+#[pyclass(frozen, eq, name = "Code", module = "hypcode._native")]
 #[derive(Debug, PartialEq)]
-pub struct Code(pub hypcode::Code);
+pub struct NativeCode(pub hypcode::Code);
 
 /// A grid as the constructors take it: q; a modulus; the points of each axis, or their numbers, or just m; multipliers.
 #[derive(FromPyObject)]
@@ -42,19 +42,19 @@ impl GridArguments {
 }
 
 #[pymethods]
-impl Code {
+impl NativeCode {
     #[staticmethod]
-    fn parse(name: &str) -> Result<Self> {
+    fn parse(name: &str) -> OrRaise<Self> {
         Ok(Self(name.parse()?))
     }
 
     #[staticmethod]
-    fn from_json(text: &str) -> Result<Self> {
+    fn from_json(text: &str) -> OrRaise<Self> {
         Ok(Self(hypcode::Code::from_json(text)?))
     }
 
     #[staticmethod]
-    fn of_family(grid: GridArguments, family: &str, parameter: usize) -> Result<Self> {
+    fn of_family(grid: GridArguments, family: &str, parameter: usize) -> OrRaise<Self> {
         let family = match family {
             "hyp" => Family::Hyperbolic { d: parameter },
             "rm" => Family::ReedMuller { s: parameter },
@@ -65,12 +65,12 @@ impl Code {
     }
 
     #[staticmethod]
-    fn from_exponents(grid: GridArguments, exponents: Vec<Vec<usize>>) -> Result<Self> {
+    fn from_exponents(grid: GridArguments, exponents: Vec<Vec<usize>>) -> OrRaise<Self> {
         Ok(Self(hypcode::Code::from_exponents(&grid.build()?, exponents)?))
     }
 
     /// The cyclic code over the field of this one.
-    fn cyclic(&self, n: usize, k: usize, fcr: usize, prim: usize, generator: Option<u16>) -> Result<Self> {
+    fn cyclic(&self, n: usize, k: usize, fcr: usize, prim: usize, generator: Option<u16>) -> OrRaise<Self> {
         let roots = Roots::new(fcr).with_prim(prim);
         let roots = generator.map_or(roots, |generator| roots.with_generator(generator));
         Ok(Self(hypcode::Code::cyclic(self.0.field(), n, k, roots)?))
@@ -80,7 +80,7 @@ impl Code {
         self.0.roots().map(|roots| (roots.fcr, roots.prim, roots.generator))
     }
 
-    fn shortened(&self, n: usize) -> Result<Self> {
+    fn shortened(&self, n: usize) -> OrRaise<Self> {
         Ok(Self(self.0.shortened(n)?))
     }
 
@@ -117,7 +117,7 @@ impl Code {
         self.0.field().kernel().to_string()
     }
 
-    fn with_kernel(&self, kernel: &str) -> Result<Self> {
+    fn with_kernel(&self, kernel: &str) -> OrRaise<Self> {
         Ok(Self(self.0.with_kernel(kernel.parse()?)?))
     }
 
@@ -133,7 +133,7 @@ impl Code {
         py.detach(|| self.0.is_subcode_of(&other.0))
     }
 
-    fn intersection(&self, other: &Self) -> Result<Self> {
+    fn intersection(&self, other: &Self) -> OrRaise<Self> {
         Ok(Self(self.0.intersection(&other.0)?))
     }
 
@@ -141,11 +141,11 @@ impl Code {
         Self(self.0.closure())
     }
 
-    fn dual(&self) -> Result<Self> {
+    fn dual(&self) -> OrRaise<Self> {
         Ok(Self(self.0.dual()?))
     }
 
-    fn hull(&self, py: Python<'_>) -> Result<Self> {
+    fn hull(&self, py: Python<'_>) -> OrRaise<Self> {
         Ok(Self(py.detach(|| self.0.hull())?))
     }
 
@@ -153,15 +153,15 @@ impl Code {
         py.detach(|| self.0.is_self_orthogonal())
     }
 
-    fn sum(&self, py: Python<'_>, other: &Self) -> Result<Self> {
+    fn sum(&self, py: Python<'_>, other: &Self) -> OrRaise<Self> {
         Ok(Self(py.detach(|| self.0.sum(&other.0))?))
     }
 
-    fn schur_product(&self, py: Python<'_>, other: &Self) -> Result<Self> {
+    fn schur_product(&self, py: Python<'_>, other: &Self) -> OrRaise<Self> {
         Ok(Self(py.detach(|| self.0.schur_product(&other.0))?))
     }
 
-    fn export(&self, to: &str) -> Result<String> {
+    fn export(&self, to: &str) -> OrRaise<String> {
         Ok(self.0.export(to.parse()?)?)
     }
 
@@ -173,20 +173,20 @@ impl Code {
         Self(if cube { self.0.cube_around() } else { self.0.reed_muller_around() })
     }
 
-    fn geil_matsumoto_set(&self, radius: usize, i: usize) -> Result<Self> {
+    fn geil_matsumoto_set(&self, radius: usize, i: usize) -> OrRaise<Self> {
         Ok(Self(GeilMatsumoto::set(&self.0, radius, i)?))
     }
 
-    fn matrix<'py>(&self, py: Python<'py>, parity_check: bool, systematic: bool) -> Result<Bound<'py, PyArray2<u16>>> {
+    fn matrix<'py>(&self, py: Python<'py>, parity_check: bool, systematic: bool) -> OrRaise<Bound<'py, PyArray2<u16>>> {
         let rows = interruptible(py, Some(1), |progress| matrix(&self.0, parity_check, systematic, progress))?;
         Ok(PyArray1::from_vec(py, rows.concat()).reshape([rows.len(), self.0.length()])?)
     }
 
-    fn compare(&self, py: Python<'_>) -> Result<String> {
+    fn compare(&self, py: Python<'_>) -> OrRaise<String> {
         Ok(serde_json::to_string(&py.detach(|| Comparison::new(&self.0)))?)
     }
 
-    fn figure(&self, sets: bool, radius: Option<usize>) -> Result<String> {
+    fn figure(&self, sets: bool, radius: Option<usize>) -> OrRaise<String> {
         let figure = Figure::new(&self.0)?;
         Ok(if sets { figure.with_sets(radius)? } else { figure }.svg()?)
     }
@@ -195,7 +195,12 @@ impl Code {
         self.0.random_message(seed, index)
     }
 
-    fn encode<'py>(&self, messages: Words<'py>, systematic: bool, threads: Option<usize>) -> Result<Bound<'py, PyAny>> {
+    fn encode<'py>(
+        &self,
+        messages: Words<'py>,
+        systematic: bool,
+        threads: Option<usize>,
+    ) -> OrRaise<Bound<'py, PyAny>> {
         let encoding = encoding(&self.0, systematic);
         let make = || Encoder::new(&self.0, encoding);
         make()?;
@@ -212,7 +217,7 @@ impl Code {
         codewords: Words<'py>,
         systematic: bool,
         threads: Option<usize>,
-    ) -> Result<Bound<'py, PyAny>> {
+    ) -> OrRaise<Bound<'py, PyAny>> {
         let make = || Encoder::new(&self.0, encoding(&self.0, systematic));
         make()?;
         Ok(
@@ -220,13 +225,13 @@ impl Code {
         )
     }
 
-    fn contains(&self, words: Words<'_>, threads: Option<usize>) -> Result<Vec<bool>> {
+    fn contains(&self, words: Words<'_>, threads: Option<usize>) -> OrRaise<Vec<bool>> {
         Ok(
             either_width!(words, rows => map_rows(&rows, 0, threads, || Ok(()), |(), row| self.0.contains(&widened(row.input)))?.1),
         )
     }
 
-    fn syndromes<'py>(&self, words: Words<'py>, threads: Option<usize>) -> Result<Bound<'py, PyAny>> {
+    fn syndromes<'py>(&self, words: Words<'py>, threads: Option<usize>) -> OrRaise<Bound<'py, PyAny>> {
         let code = &self.0;
         let checks = self.0.length() - self.0.dimension();
         Ok(either_width!(words, rows => {
@@ -236,8 +241,8 @@ impl Code {
 }
 
 #[pyfunction]
-pub fn best_codes(grid: GridArguments, radius: Option<usize>, rate: f64) -> Result<Vec<Code>> {
-    Ok(radius.map_or(Goal::Rate(rate), Goal::Radius).best_codes(&grid.build()?)?.into_iter().map(Code).collect())
+pub fn best_codes(grid: GridArguments, radius: Option<usize>, rate: f64) -> OrRaise<Vec<NativeCode>> {
+    Ok(radius.map_or(Goal::Rate(rate), Goal::Radius).best_codes(&grid.build()?)?.into_iter().map(NativeCode).collect())
 }
 
 #[pyfunction]

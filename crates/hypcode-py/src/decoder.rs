@@ -12,14 +12,14 @@ use rayon::prelude::*;
 
 use crate::{
     batch::{Words, either_width, private_copy},
-    code::Code,
-    error::Result,
+    code::NativeCode,
+    error::OrRaise,
     run::interruptible,
 };
 
-#[pyclass(frozen, module = "hypcode._native")]
+#[pyclass(frozen, name = "Decoder", module = "hypcode._native")]
 #[derive(Debug)]
-pub struct Decoder(pub Arc<dyn hypcode::Decoder>);
+pub struct NativeDecoder(pub Arc<dyn hypcode::Decoder>);
 
 /// The fields of Python's `Found`.
 #[derive(IntoPyObject)]
@@ -50,7 +50,7 @@ pub fn named_choice(
     radius: Option<usize>,
     best_effort: bool,
     budget: f64,
-) -> Result<DecoderChoice> {
+) -> OrRaise<DecoderChoice> {
     let choice = choice(radius, budget).best_effort(best_effort);
     Ok(name.map_or(Ok(choice), |name| choice.named(name))?)
 }
@@ -60,26 +60,26 @@ fn soft_word(are_llrs: bool, numbers: &[f64]) -> SoftWord<'_> {
 }
 
 #[pymethods]
-impl Decoder {
+impl NativeDecoder {
     #[staticmethod]
     fn choose(
         py: Python<'_>,
-        code: &Code,
+        code: &NativeCode,
         name: Option<&str>,
         radius: Option<usize>,
         best_effort: bool,
         budget: f64,
         effort: f64,
-    ) -> Result<Self> {
+    ) -> OrRaise<Self> {
         let choice = named_choice(name, radius, best_effort, budget)?.effort(effort);
         Ok(Self(py.detach(|| choice.build(&code.0))?.into()))
     }
 
-    fn supercode(&self, code: &Code) -> Result<Self> {
+    fn supercode(&self, code: &NativeCode) -> OrRaise<Self> {
         Ok(Self(Arc::new(Supercode::new(&code.0, Box::new(self.0.clone()))?)))
     }
 
-    fn coset_search(&self, code: &Code) -> Result<Self> {
+    fn coset_search(&self, code: &NativeCode) -> OrRaise<Self> {
         Ok(Self(Arc::new(CosetSearch::new(&code.0, Box::new(self.0.clone()))?)))
     }
 
@@ -103,7 +103,7 @@ impl Decoder {
         erased: Option<PyReadonlyArray2<'py, u8>>,
         confidences: Option<PyReadonlyArray2<'py, f64>>,
         threads: Option<usize>,
-    ) -> Result<Found<'py>> {
+    ) -> OrRaise<Found<'py>> {
         // NumPy takes any byte for a boolean, and Rust must see 0 or 1.
         let erased: Option<Vec<bool>> = erased.map(|mask| mask.as_array().iter().map(|&byte| byte != 0).collect());
         let confidences = confidences.map(|array| array.to_vec()).transpose().map_err(PyErr::from)?;
@@ -120,7 +120,7 @@ impl Decoder {
     }
 
     /// The numbers in a soft word.
-    fn soft_length(&self, are_llrs: bool) -> Result<usize> {
+    fn soft_length(&self, are_llrs: bool) -> OrRaise<usize> {
         Ok(soft_word(are_llrs, &[]).length_for(self.0.code())?)
     }
 
@@ -131,7 +131,7 @@ impl Decoder {
         numbers: PyReadonlyArray2<'py, f64>,
         are_llrs: bool,
         threads: Option<usize>,
-    ) -> Result<Found<'py>> {
+    ) -> OrRaise<Found<'py>> {
         let n = self.0.code().length();
         let width = self.soft_length(are_llrs)?;
         let numbers = numbers.to_vec().map_err(PyErr::from)?;
@@ -147,7 +147,7 @@ impl Decoder {
     }
 }
 
-impl Decoder {
+impl NativeDecoder {
     fn found<'py>(&self, codewords: Bound<'py, PyAny>, outcomes: Vec<Outcome>) -> Found<'py> {
         let py = codewords.py();
         let statuses = outcomes.iter().map(|outcome| match outcome.status {

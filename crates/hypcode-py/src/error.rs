@@ -21,23 +21,24 @@ create_exception!(
 
 /// An exception, which `?` makes from the errors of both crates.
 #[derive(Debug)]
-pub struct Error(PyErr);
+pub struct Exception(PyErr);
 
-pub type Result<T> = std::result::Result<T, Error>;
+/// A value, or the exception to raise instead.
+pub type OrRaise<T> = Result<T, Exception>;
 
-impl From<Error> for PyErr {
-    fn from(error: Error) -> Self {
+impl From<Exception> for PyErr {
+    fn from(error: Exception) -> Self {
         error.0
     }
 }
 
-impl From<PyErr> for Error {
+impl From<PyErr> for Exception {
     fn from(error: PyErr) -> Self {
         Self(error)
     }
 }
 
-impl From<hypcode::Error> for Error {
+impl From<hypcode::Error> for Exception {
     fn from(error: hypcode::Error) -> Self {
         Self(match error {
             hypcode::Error::OverBudget { runnable: false, .. } => {
@@ -52,13 +53,13 @@ impl From<hypcode::Error> for Error {
     }
 }
 
-impl From<serde_json::Error> for Error {
+impl From<serde_json::Error> for Exception {
     fn from(error: serde_json::Error) -> Self {
         Self(PyValueError::new_err(error.to_string()))
     }
 }
 
-impl From<hypcode_file::Error> for Error {
+impl From<hypcode_file::Error> for Exception {
     fn from(error: hypcode_file::Error) -> Self {
         use hypcode_file::Error::{
             Changed, Copied, Damaged, Exists, Grown, InTheWay, Io, Manifest, NewerFormat, NoParity, NotAFile,

@@ -5,13 +5,13 @@ use std::{ops::Range, path::PathBuf};
 use hypcode_file::{ProtectOptions, RepairOptions, State, Unreadable, VerifyOptions};
 use pyo3::prelude::*;
 
-use crate::{error::Result, run::interruptible};
+use crate::{error::OrRaise, run::interruptible};
 
 type Ranges = Vec<(u64, u64)>;
 type Failures = Vec<(u64, u64, String)>;
 
 #[derive(IntoPyObject)]
-struct Change {
+struct ChangeFields {
     path: PathBuf,
     state: String,
     moved_to: Option<PathBuf>,
@@ -21,7 +21,7 @@ struct Change {
 }
 
 #[derive(IntoPyObject)]
-pub struct Protection {
+pub struct ProtectionFields {
     parity: PathBuf,
     parity_length: u64,
     length: u64,
@@ -30,11 +30,11 @@ pub struct Protection {
     format: u16,
     capacity: (u64, u64, u64, u64),
     written: bool,
-    changes: Vec<Change>,
+    changes: Vec<ChangeFields>,
 }
 
 #[derive(IntoPyObject)]
-pub struct Verification {
+pub struct VerificationFields {
     intact: bool,
     parity_intact: bool,
     damaged: Ranges,
@@ -45,13 +45,13 @@ pub struct Verification {
     parity_unreadable: Failures,
     repairable: bool,
     copied: bool,
-    changes: Vec<Change>,
+    changes: Vec<ChangeFields>,
     warnings: Vec<String>,
 }
 
 #[derive(IntoPyObject)]
-pub struct Repair {
-    before: Verification,
+pub struct RepairFields {
+    before: VerificationFields,
     intact: bool,
     corrected: u64,
     damaged: Ranges,
@@ -75,8 +75,8 @@ fn failures(failures: &[Unreadable]) -> Failures {
     failures.iter().map(|failure| (failure.range.start, failure.range.end, failure.error.clone())).collect()
 }
 
-fn changes(changes: Vec<hypcode_file::Change>) -> Vec<Change> {
-    let fields = |change: hypcode_file::Change| Change {
+fn changes(changes: Vec<hypcode_file::Change>) -> Vec<ChangeFields> {
+    let fields = |change: hypcode_file::Change| ChangeFields {
         path: change.path,
         state: change.state.to_string(),
         moved_to: change.moved_to,
@@ -87,9 +87,9 @@ fn changes(changes: Vec<hypcode_file::Change>) -> Vec<Change> {
     changes.into_iter().map(fields).collect()
 }
 
-fn verification(found: hypcode_file::Verification) -> Verification {
+fn verification(found: hypcode_file::Verification) -> VerificationFields {
     let (cause, explanation) = found.cause.map(|cause| (cause.kind(), cause.to_string())).unzip();
-    Verification {
+    VerificationFields {
         intact: found.intact,
         parity_intact: found.parity_intact,
         damaged: pairs(&found.damaged),
@@ -114,7 +114,7 @@ pub fn protect(
     format: Option<u16>,
     replacing: (bool, bool, bool, Option<usize>),
     threads: Option<usize>,
-) -> Result<Protection> {
+) -> OrRaise<ProtectionFields> {
     let (update, force, accept_damage, keep) = replacing;
     let options = ProtectOptions::default().update(update).force(force).accept_damage(accept_damage);
     let options = overhead.into_iter().fold(options, ProtectOptions::overhead);
@@ -123,7 +123,7 @@ pub fn protect(
     let options = parity.into_iter().fold(options, ProtectOptions::parity);
     let protection = interruptible(py, threads, |progress| hypcode_file::protect(file, &options, progress))?;
     let capacity = protection.capacity;
-    Ok(Protection {
+    Ok(ProtectionFields {
         parity: protection.parity,
         parity_length: protection.parity_length,
         length: protection.length,
@@ -137,7 +137,12 @@ pub fn protect(
 }
 
 #[pyfunction]
-pub fn verify(py: Python<'_>, file: PathBuf, parity: Option<PathBuf>, threads: Option<usize>) -> Result<Verification> {
+pub fn verify(
+    py: Python<'_>,
+    file: PathBuf,
+    parity: Option<PathBuf>,
+    threads: Option<usize>,
+) -> OrRaise<VerificationFields> {
     let options = parity.into_iter().fold(VerifyOptions::default(), VerifyOptions::parity);
     Ok(verification(interruptible(py, threads, |progress| hypcode_file::verify(file, &options, progress))?))
 }
@@ -151,7 +156,7 @@ pub fn repair(
     backup: bool,
     choice: (bool, Option<Vec<String>>),
     threads: Option<usize>,
-) -> Result<Repair> {
+) -> OrRaise<RepairFields> {
     let (revert, only) = choice;
     let only = only.map(|names| names.iter().map(|name| name.parse()).collect::<hypcode_file::Result<Vec<State>>>());
     let options = RepairOptions::default().backup(backup).revert(revert);
@@ -159,7 +164,7 @@ pub fn repair(
     let options = output.into_iter().fold(options, RepairOptions::output);
     let options = parity.into_iter().fold(options, RepairOptions::parity);
     let repair = interruptible(py, threads, |progress| hypcode_file::repair(file, &options, progress))?;
-    Ok(Repair {
+    Ok(RepairFields {
         before: verification(repair.before),
         intact: repair.intact,
         corrected: repair.corrected,

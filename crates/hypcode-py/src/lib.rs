@@ -20,12 +20,12 @@ mod _native {
 
     #[pymodule_export]
     use super::{
-        code::{Code, best_codes, kernels},
-        decoder::Decoder,
+        code::{NativeCode, best_codes, kernels},
+        decoder::NativeDecoder,
         error::{BudgetError, ParityError},
         files::{protect, repair, verify},
-        simulate::{channels, llrs, merge, named_decoders, plot_error_rates, simulate, transmit},
-        stream::{Stream, identify},
+        simulate::{channels, count_named_decoders, llrs, merge, named_decoder, plot_error_rates, simulate, transmit},
+        stream::{NativeStream, identify},
         weights::{css, minimum_distance, weight_distribution, weight_distribution_work, weight_hierarchy},
     };
 

@@ -12,7 +12,7 @@ use hypcode::Progress;
 use pyo3::{exceptions::PyOSError, prelude::*};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::error::{Error, Result};
+use crate::error::{Exception, OrRaise};
 
 /// How often Python's signal handlers get to run.
 const POLL: Duration = Duration::from_millis(50);
@@ -30,7 +30,7 @@ fn idle_pools(_: Python<'_>) -> MutexGuard<'static, Vec<Idle>> {
 }
 
 /// A pool of this many threads, or of one for each core. Each call has its own, so that none waits behind another.
-fn take_pool(py: Python<'_>, threads: Option<usize>) -> Result<ThreadPool> {
+fn take_pool(py: Python<'_>, threads: Option<usize>) -> OrRaise<ThreadPool> {
     let mut idle = idle_pools(py);
     match idle.iter().rposition(|((_, asked_for), _)| *asked_for == threads) {
         Some(index) => Ok(idle.remove(index).1),
@@ -54,11 +54,11 @@ fn keep_pool(py: Python<'_>, threads: Option<usize>, pool: ThreadPool) {
 }
 
 /// Runs `work`, which must stop soon after its progress is cancelled. A signal's exception does that, and is raised.
-pub fn interruptible<T: Send, E: Into<Error> + Send>(
+pub fn interruptible<T: Send, E: Into<Exception> + Send>(
     py: Python<'_>,
     threads: Option<usize>,
-    work: impl FnOnce(&Progress) -> std::result::Result<T, E> + Send,
-) -> Result<T> {
+    work: impl FnOnce(&Progress) -> Result<T, E> + Send,
+) -> OrRaise<T> {
     let pool = take_pool(py, threads)?;
     let progress = Progress::new();
     let (done, result) = channel();

@@ -1,38 +1,49 @@
 //! Simulation. Channels and tallies cross as the JSON of `hypcode simulate`.
 
 use hypcode::{
-    Channel, Simulation, Tally,
+    Channel, DecoderChoice, Simulation, Tally,
     unstable::{Noise, convert, named_choices, widened},
 };
 use numpy::PyArray1;
-use pyo3::prelude::*;
+use pyo3::{exceptions::PyIndexError, prelude::*};
 
 use crate::{
     batch::{Words, either_width, map_rows},
-    code::Code,
-    decoder::{Decoder, choice},
-    error::Result,
+    code::NativeCode,
+    decoder::{NativeDecoder, choice},
+    error::OrRaise,
     run::interruptible,
 };
 
-/// The decoders of these names, at a radius and within a budget, and best effort and soft if they are asked for.
+/// The names, the radius, whether to add best effort, the budget, whether to add soft, and its effort.
+type DecoderNames = (Vec<String>, Option<usize>, bool, f64, bool, f64);
+
+fn choices_of(names: DecoderNames) -> hypcode::Result<Vec<DecoderChoice>> {
+    let (names, radius, best_effort, budget, soft, effort) = names;
+    named_choices(choice(radius, budget).effort(effort), &names, best_effort, soft)
+}
+
+/// How many decoders the names stand for. It builds each, so that one which the code does not take is refused.
 #[pyfunction]
-pub fn named_decoders(
-    code: &Code,
-    names: Vec<String>,
-    radius: Option<usize>,
-    best_effort: bool,
-    budget: f64,
-    soft: bool,
-    effort: f64,
-) -> Result<Vec<Decoder>> {
-    let choices = named_choices(choice(radius, budget).effort(effort), &names, best_effort, soft)?;
-    choices.iter().map(|choice| Ok(Decoder(choice.build(&code.0)?.into()))).collect()
+pub fn count_named_decoders(code: &NativeCode, names: DecoderNames) -> OrRaise<usize> {
+    let choices = choices_of(names)?;
+    for choice in &choices {
+        choice.build(&code.0)?;
+    }
+    Ok(choices.len())
+}
+
+/// One of those decoders.
+#[pyfunction]
+pub fn named_decoder(code: &NativeCode, names: DecoderNames, index: usize) -> OrRaise<NativeDecoder> {
+    let choices = choices_of(names)?;
+    let choice = choices.get(index).ok_or_else(|| PyIndexError::new_err(index))?;
+    Ok(NativeDecoder(choice.build(&code.0)?.into()))
 }
 
 /// The channels for an object with a list of values under each of their numbers' names.
 #[pyfunction]
-pub fn channels(noise: &str) -> Result<Vec<String>> {
+pub fn channels(noise: &str) -> OrRaise<Vec<String>> {
     serde_json::from_str::<Noise>(noise)?
         .channels()?
         .iter()
@@ -43,12 +54,12 @@ pub fn channels(noise: &str) -> Result<Vec<String>> {
 /// Runs a decoder on a range of trials from a seed. An empty range only checks that it takes the channel.
 #[pyfunction]
 pub fn simulate(
-    decoder: &Bound<Decoder>,
+    decoder: &Bound<NativeDecoder>,
     channel: &str,
     trials: [u64; 3],
     max_failures: Option<u64>,
     threads: Option<usize>,
-) -> Result<String> {
+) -> OrRaise<String> {
     let [seed, first, end] = trials;
     let channel = serde_json::from_str(channel)?;
     let simulation = Simulation::new(vec![Box::new(decoder.get().0.clone())], seed).max_failures(max_failures);
@@ -57,12 +68,12 @@ pub fn simulate(
 }
 
 #[pyfunction]
-pub fn merge(first: &str, second: &str) -> Result<String> {
+pub fn merge(first: &str, second: &str) -> OrRaise<String> {
     Ok(serde_json::to_string(&serde_json::from_str::<Tally>(first)?.merge(&serde_json::from_str(second)?)?)?)
 }
 
 #[pyfunction]
-pub fn plot_error_rates(tallies: &str) -> Result<String> {
+pub fn plot_error_rates(tallies: &str) -> OrRaise<String> {
     Ok(hypcode::plot::error_rates(&serde_json::from_str::<Vec<Tally>>(tallies)?)?)
 }
 
@@ -70,11 +81,11 @@ pub fn plot_error_rates(tallies: &str) -> Result<String> {
 #[pyfunction]
 pub fn llrs<'py>(
     py: Python<'py>,
-    code: &Code,
+    code: &NativeCode,
     words: Words<'py>,
     ebn0: f64,
     seed: u64,
-) -> Result<Bound<'py, PyArray1<f64>>> {
+) -> OrRaise<Bound<'py, PyArray1<f64>>> {
     let code = &code.0;
     let channel = Channel::Gaussian { ebn0 };
     let words = either_width!(words, words => widened(words.as_slice().map_err(PyErr::from)?));
@@ -91,12 +102,12 @@ pub fn llrs<'py>(
 /// The damaged words, and each one's erasures.
 #[pyfunction]
 pub fn transmit<'py>(
-    code: &Code,
+    code: &NativeCode,
     words: Words<'py>,
     channel: &str,
     seed: u64,
     threads: Option<usize>,
-) -> Result<(Bound<'py, PyAny>, Vec<Vec<usize>>)> {
+) -> OrRaise<(Bound<'py, PyAny>, Vec<Vec<usize>>)> {
     let channel: Channel = serde_json::from_str(channel)?;
     channel.check(code.0.length())?;
     either_width!(words, rows => map_rows(&rows, code.0.length(), threads, || Ok(()), |(), row| {

@@ -3,11 +3,11 @@
 use hypcode::{Progress, Status, unstable::Shortfall};
 use pyo3::{exceptions::PyValueError, prelude::*, types::PyBytes};
 
-use crate::{code::Code, decoder::named_choice, error::Result, run::interruptible};
+use crate::{code::NativeCode, decoder::named_choice, error::OrRaise, run::interruptible};
 
-#[pyclass(frozen, module = "hypcode._native")]
+#[pyclass(frozen, name = "Stream", module = "hypcode._native")]
 #[derive(Debug)]
-pub struct Stream {
+pub struct NativeStream {
     stream: hypcode::Stream,
     code: hypcode::Code,
 }
@@ -27,7 +27,7 @@ macro_rules! on_symbols {
     };
 }
 
-fn pairs(bytes: &[u8]) -> Result<Vec<u16>> {
+fn pairs(bytes: &[u8]) -> OrRaise<Vec<u16>> {
     let (pairs, []) = bytes.as_chunks() else {
         let reason = format!("there are {} bytes, and past q = 256 a symbol takes two", bytes.len());
         return Err(PyValueError::new_err(reason).into());
@@ -36,17 +36,17 @@ fn pairs(bytes: &[u8]) -> Result<Vec<u16>> {
 }
 
 #[pymethods]
-impl Stream {
+impl NativeStream {
     #[staticmethod]
-    fn framed(code: &Code, basis: &str, interleave: usize) -> Result<Self> {
+    fn framed(code: &NativeCode, basis: &str, interleave: usize) -> OrRaise<Self> {
         Ok(Self { stream: hypcode::Stream::framed(&code.0, basis.parse()?, interleave)?, code: code.0.clone() })
     }
 
-    fn encode<'py>(&self, py: Python<'py>, data: &[u8]) -> Result<Bound<'py, PyBytes>> {
+    fn encode<'py>(&self, py: Python<'py>, data: &[u8]) -> OrRaise<Bound<'py, PyBytes>> {
         Ok(on_symbols!(py, self.code, data, data => py.detach(|| self.stream.encode(&data))?))
     }
 
-    fn message<'py>(&self, py: Python<'py>, sent: &[u8]) -> Result<Bound<'py, PyBytes>> {
+    fn message<'py>(&self, py: Python<'py>, sent: &[u8]) -> OrRaise<Bound<'py, PyBytes>> {
         Ok(on_symbols!(py, self.code, sent, sent => self.stream.message(&sent)?))
     }
 
@@ -58,7 +58,7 @@ impl Stream {
         erasures: Vec<usize>,
         choice: (Option<String>, Option<usize>, bool, f64),
         threads: Option<usize>,
-    ) -> Result<(Bound<'py, PyBytes>, Vec<String>, Option<String>)> {
+    ) -> OrRaise<(Bound<'py, PyBytes>, Vec<String>, Option<String>)> {
         let choice = named_choice(choice.0.as_deref(), choice.1, choice.2, choice.3)?;
         let outcomes;
         let corrected = on_symbols!(py, self.code, received, mut symbols => {
@@ -75,13 +75,14 @@ impl Stream {
 }
 
 /// The fields of Python's `Fit`.
-type Fit = (Code, String, Option<String>, usize, usize, f64);
+type FitFields = (NativeCode, String, Option<String>, usize, usize, f64);
 
 /// The fields of Python's `Identification`.
 #[pyfunction]
-pub fn identify(py: Python<'_>, words: Vec<Vec<u16>>, q: Option<usize>) -> Result<(Vec<Fit>, bool, usize)> {
+pub fn identify(py: Python<'_>, words: Vec<Vec<u16>>, q: Option<usize>) -> OrRaise<(Vec<FitFields>, bool, usize)> {
     let found = interruptible(py, None, |progress| hypcode::identify(&words, q, progress))?;
-    let fit =
-        |fit: hypcode::Fit| (Code(fit.code), fit.basis.to_string(), fit.standard, fit.clean, fit.corrected, fit.bits);
+    let fit = |fit: hypcode::Fit| {
+        (NativeCode(fit.code), fit.basis.to_string(), fit.standard, fit.clean, fit.corrected, fit.bits)
+    };
     Ok((found.fits.into_iter().map(fit).collect(), found.too_few, found.samples))
 }

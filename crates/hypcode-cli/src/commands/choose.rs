@@ -4,13 +4,13 @@ use anyhow::Result;
 use hypcode::{Field, Goal, Grid};
 
 use super::info::Parameters;
-use crate::{print, words::power};
+use crate::{print, words::element::power};
 
 /// Show the best hyperbolic, Reed-Muller and cube codes for a radius or a rate
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  hypcode choose --q 32 --radius 129\n  hypcode choose --q 16 --m 3 --rate 0.8")]
 #[command(group = clap::ArgGroup::new("goal").required(true))]
-pub struct Args {
+pub struct ChooseArgs {
     /// The size of the alphabet: a prime power
     #[arg(short, long, value_parser = |text: &str| power(text).ok_or("expected a number such as 32 or 2^5"))]
     q: usize,
@@ -32,7 +32,7 @@ pub struct Args {
     json: bool,
 }
 
-impl Args {
+impl ChooseArgs {
     pub fn run(self) -> Result<u8> {
         let goal = self.radius.map_or(Goal::Rate(self.rate.unwrap_or(0.0)), Goal::Radius);
         let codes: Vec<_> =

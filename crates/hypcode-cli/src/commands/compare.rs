@@ -17,7 +17,7 @@ Examples:
 /// Show each decoder's radius and cost, without running any
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct CompareArgs {
     #[arg(value_name = "CODE", required = true, help = CODE_HELP)]
     codes: Vec<String>,
 
@@ -34,7 +34,7 @@ pub struct Args {
     latex: bool,
 }
 
-impl Args {
+impl CompareArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let codes = self.codes.iter().map(|name| machine.code(name)).collect::<Result<Vec<Code>>>()?;
         let comparisons: Vec<Comparison> = codes.iter().map(Comparison::new).collect();

@@ -12,7 +12,7 @@ use crate::{
     pipeline::{self, Output},
     print,
     source::Source,
-    words::Expected,
+    words::reader::Expected,
 };
 
 /// Put exactly so many errors and erasures in each word
@@ -21,7 +21,7 @@ use crate::{
     after_help = "Example:\n  hypcode encode hyp:q=32,d=257 --random 1 | hypcode corrupt hyp:q=32,d=257 --errors 100 --erasures 59"
 )]
 #[command(group = clap::ArgGroup::new("damage").required(true).multiple(true))]
-pub struct Args {
+pub struct CorruptArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -47,7 +47,7 @@ pub struct Args {
     frames: Frames,
 }
 
-impl Args {
+impl CorruptArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let writer = self.format.writer(&code, &self.frames)?;

@@ -17,7 +17,7 @@ use crate::{
     soft::{Form, SoftSource},
     source::Source,
     terminal::{NOT_RESTORED, remark},
-    words::{Expected, Writer},
+    words::{reader::Expected, write::Writer},
 };
 
 const EXAMPLES: &str = "\
@@ -38,7 +38,7 @@ const NOT_WITH_SOFT_INPUT: [&str; 6] = ["file", "confidences", "radius", "budget
 /// Find the codewords within a radius of each word, or the likeliest for soft input
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct DecodeArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -79,7 +79,7 @@ pub struct Args {
     frames: Frames,
 }
 
-impl Args {
+impl DecodeArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let choice = self.reach.choice().best_effort(self.reach.best_effort);
@@ -107,7 +107,7 @@ impl Args {
         source.read_all(|part, source| {
             let shortened = (part.length() < code.length()).then(|| choice.build(part)).transpose()?;
             let decoder = &**shortened.as_ref().unwrap_or(&decoder);
-            let job = Job { writer: self.format.writer(part, &self.frames)?, decoder, args: &self };
+            let job = DecodeJob { writer: self.format.writer(part, &self.frames)?, decoder, args: &self };
             let report = |output: &Output| {
                 if remark_on_undecoded(decoder, output) {
                     status = NOT_RESTORED;
@@ -135,7 +135,7 @@ impl Args {
             bail!("{} takes no soft input: leave out --decoder", decoder.name());
         }
         let mut source = SoftSource::open(path, form, decoder.code(), self.format.skip_lines)?;
-        let job = Job { writer: self.format.writer(decoder.code(), &self.frames)?, decoder, args: self };
+        let job = DecodeJob { writer: self.format.writer(decoder.code(), &self.frames)?, decoder, args: self };
         let mut has_failed = false;
         job.run(|batch, most| source.fill(batch, most), |output| has_failed |= remark_on_undecoded(decoder, output))?;
         Ok(if has_failed { NOT_RESTORED } else { 0 })
@@ -165,8 +165,8 @@ fn name_words(numbers: &[u64], what: &str) {
     remark(format_args!("word{} {} {what}", if numbers.len() == 1 { "" } else { "s" }, ranges.join(", ")));
 }
 
-struct Job<'a> {
-    args: &'a Args,
+struct DecodeJob<'a> {
+    args: &'a DecodeArgs,
     decoder: &'a dyn Decoder,
     writer: Writer,
 }
@@ -213,7 +213,7 @@ struct JsonCandidate<'a> {
     erasures: &'a [usize],
 }
 
-impl<'a> Job<'a> {
+impl<'a> DecodeJob<'a> {
     /// `fill` reads up to so many words.
     fn run(&self, fill: impl FnMut(&mut Batch, usize) -> Result<()>, report: impl FnMut(&Output) + Send) -> Result<()> {
         if self.decoder.code().field().order() <= 256 {

@@ -15,7 +15,7 @@ use crate::{
     after_help = "Examples:\n  hypcode derive hyp:q=8,d=20 --dual > dual.json\n  hypcode derive hyp:q=8,d=40 --schur-product hyp:q=8,d=40 > square.json",
     group = clap::ArgGroup::new("which").required(true)
 )]
-pub struct Args {
+pub struct DeriveArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -40,7 +40,7 @@ pub struct Args {
     schur_product: Option<String>,
 }
 
-impl Args {
+impl DeriveArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let derived = if let Some(other) = &self.sum {

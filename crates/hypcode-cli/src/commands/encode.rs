@@ -15,7 +15,7 @@ use crate::{
     pipeline::{self, Output},
     print,
     source::Source,
-    words::Expected,
+    words::reader::Expected,
 };
 
 /// Turn messages into codewords
@@ -23,7 +23,7 @@ use crate::{
 #[command(
     after_help = "Examples:\n  echo 1 2 | hypcode encode rs:q=5,k=2\n  hypcode encode hyp:q=32,d=257 --random 3 --seed 7"
 )]
-pub struct Args {
+pub struct EncodeArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -49,7 +49,7 @@ pub struct Args {
     frames: Frames,
 }
 
-impl Args {
+impl EncodeArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let size = pipeline::batch_size(&code, Work::operations(1.0));

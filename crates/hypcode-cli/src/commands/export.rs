@@ -13,7 +13,7 @@ use crate::{
 #[command(
     after_help = "Examples:\n  hypcode export hyp:q=9,d=9 --to json > code.json\n  hypcode export hyp:q=9,d=9 --to gap > code.g"
 )]
-pub struct Args {
+pub struct ExportArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -22,7 +22,7 @@ pub struct Args {
     to: Export,
 }
 
-impl Args {
+impl ExportArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         print::line(machine.code(&self.code)?.export(self.to)?.trim_end()).map(|()| 0)
     }

@@ -12,7 +12,7 @@ use crate::{
     print,
     source::Source,
     terminal::{NOT_RESTORED, remark},
-    words::{Expected, Notation},
+    words::{reader::Expected, write::Notation},
 };
 
 /// The most symbols that are read, since only the first different words are weighed.
@@ -30,7 +30,7 @@ It prints the codes that they fit, best first. If there is none, the exit status
 /// Find the Reed-Solomon code that some words belong to
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("basis", |basis| basis.hide(true)))]
-pub struct Args {
+pub struct IdentifyArgs {
     /// The words, one a line [default: standard input]
     file: Option<PathBuf>,
 
@@ -49,7 +49,7 @@ pub struct Args {
     frames: Frames,
 }
 
-impl Args {
+impl IdentifyArgs {
     pub fn run(self) -> Result<u8> {
         let found = identify(&self.samples()?, self.q, &Progress::new())?;
         if found.fits.is_empty() {

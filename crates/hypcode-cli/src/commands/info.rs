@@ -15,7 +15,7 @@ const EXPONENTS_SHOWN: usize = 12;
 /// Show a code's parameters, and its nearest Reed-Muller and cube codes
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  hypcode info hyp:q=32,d=257\n  hypcode info 'RM_2(3,8)' --json")]
-pub struct Args {
+pub struct InfoArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -74,7 +74,7 @@ fn exponents<S: Serializer>(code: &&Code, serializer: S) -> Result<S::Ok, S::Err
     serializer.collect_seq(code.exponents())
 }
 
-impl Args {
+impl InfoArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let info = Info {

@@ -17,7 +17,7 @@ use crate::{
     after_help = "Examples:\n  hypcode matrix hyp:q=3,d=5 --generator\n  hypcode matrix rs:q=9,k=6 --parity-check --notation gap"
 )]
 #[command(group = clap::ArgGroup::new("which").required(true).multiple(true))]
-pub struct Args {
+pub struct MatrixArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -37,7 +37,7 @@ pub struct Args {
     format: Format,
 }
 
-impl Args {
+impl MatrixArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let writer = self.format.writer(&code, &Frames::default())?;

@@ -30,7 +30,7 @@ Example:
 /// Really decode every entry of the paper's table and examples that needs few enough calls
 #[derive(clap::Args)]
 #[command(after_help = ABOUT)]
-pub struct Args {
+pub struct PaperArgs {
     /// Skip the entries that need more calls than this
     #[arg(long, value_name = "N", default_value_t = 200_000)]
     max_calls: u64,
@@ -40,7 +40,7 @@ pub struct Args {
     seed: u64,
 }
 
-impl Args {
+impl PaperArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let row = |cells: [&str; 6]| {
             print::line(format_args!(

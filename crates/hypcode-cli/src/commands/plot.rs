@@ -15,7 +15,7 @@ use crate::{
 #[command(
     after_help = "Examples:\n  hypcode plot hyp:q=32,d=225 --output figure.svg\n  hypcode plot hyp:q=16,d=81 --sets --radius 8 --output sets.svg"
 )]
-pub struct Args {
+pub struct PlotArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -32,7 +32,7 @@ pub struct Args {
     radius: Option<usize>,
 }
 
-impl Args {
+impl PlotArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let mut figure = Figure::new(&machine.code(&self.code)?)?;
         if self.sets || self.radius.is_some() {

@@ -31,7 +31,7 @@ Ctrl-C or SIGTERM prints what was counted.";
 /// Measure error rates on random codewords
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("noise").required(true).multiple(true))]
-pub struct Args {
+pub struct SimulateArgs {
     #[arg(value_name = "CODE", required = true, help = CODE_HELP)]
     codes: Vec<String>,
 
@@ -103,7 +103,7 @@ pub struct Args {
     plot: Option<PathBuf>,
 }
 
-impl Args {
+impl SimulateArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let simulation = self.simulation(machine)?;
         let channels = self.noise().channels()?;

@@ -25,7 +25,7 @@ Examples:
 /// Find the true distance, the weight distribution or the generalized Hamming weights
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("question").required(true).multiple(true))]
-pub struct Args {
+pub struct WeightsArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -94,7 +94,7 @@ fn mark(is_exact: bool) -> &'static str {
     if is_exact { "" } else { " (lower bounds)" }
 }
 
-impl Args {
+impl WeightsArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let subcode = self.subcode.as_deref().map(|name| machine.code(name)).transpose()?;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::excerpt;
+use super::text::excerpt;
 
 /// Whether the text is a number with a decimal comma, such as `-2,5` or `1,5E-3`.
 fn has_decimal_comma(text: &str) -> bool {

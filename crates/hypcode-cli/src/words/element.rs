@@ -2,7 +2,7 @@
 
 use hypcode::Field;
 
-use super::excerpt;
+use super::text::excerpt;
 
 /// What the cells of a file hold.
 pub trait Cell {

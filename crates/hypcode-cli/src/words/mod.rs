@@ -2,20 +2,14 @@
 
 mod cells;
 mod decimals;
-mod element;
+pub mod element;
 mod marks;
-mod reader;
+pub mod reader;
 mod rows;
-mod strings;
-mod text;
+pub mod strings;
+pub mod text;
 mod title;
-mod write;
+pub mod write;
 
 #[cfg(test)]
 mod tests;
-
-pub use element::{Confidence, Element, Likelihood, power};
-pub use reader::{Expected, TextReader};
-pub use strings::StringReader;
-pub use text::{decoded, excerpt};
-pub use write::{Notation, Writer};

@@ -5,8 +5,9 @@ use std::io::{BufRead, BufReader, Read};
 use anyhow::{Result, bail};
 
 use super::{
-    excerpt,
+    element::power,
     marks::{is_blank, is_element_call, is_error_cell, is_lead_in, is_macaulay2_type},
+    text::excerpt,
 };
 
 /// The deepest nesting of brackets: one for each variable, and a few around.
@@ -331,7 +332,7 @@ impl<R: Read> Rows<R> {
     }
 
     fn check_order(&self, order: &str, line: usize) -> Result<()> {
-        if super::power(order) != Some(self.q) {
+        if power(order) != Some(self.q) {
             bail!("line {line}: the list has order {}, and the code is over GF({})", excerpt(order), self.q);
         }
         Ok(())

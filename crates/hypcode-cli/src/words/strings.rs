@@ -6,11 +6,11 @@ use anyhow::{Result, anyhow, bail};
 use hypcode::Field;
 
 use super::{
-    Notation,
     cells::normalized,
-    excerpt,
     reader::{Expected, Word},
     rows::{Row, Rows},
+    text::excerpt,
+    write::Notation,
 };
 
 /// The most text in one line, which may hold many words.

@@ -2,7 +2,12 @@
 
 use hypcode::{Basis, Code, unstable::Framing};
 
-use super::*;
+use super::{
+    element::Element,
+    reader::{Expected, TextReader},
+    text::decoded,
+    write::{Notation, Writer},
+};
 
 fn read_bytes(name: &str, bytes: &[u8]) -> Result<Vec<Vec<Option<u16>>>, String> {
     let code: Code = name.parse().unwrap();

@@ -17,13 +17,14 @@ __all__ = [
     "Stream",
     "best_codes",
     "channels",
+    "count_named_decoders",
     "css",
     "identify",
     "kernels",
     "llrs",
     "merge",
     "minimum_distance",
-    "named_decoders",
+    "named_decoder",
     "plot_error_rates",
     "protect",
     "repair",
@@ -36,6 +37,7 @@ __all__ = [
 ]
 
 _Words: TypeAlias = NDArray[np.unsignedinteger[Any]]
+_Names: TypeAlias = tuple[list[str], int | None, bool, float, bool, float]
 _Grid: TypeAlias = tuple[int, list[int] | None, int | list[int] | list[list[int]], list[list[int]] | None]
 _Path: TypeAlias = str | os.PathLike[str]
 
@@ -131,9 +133,8 @@ def identify(
 ) -> tuple[list[tuple[Code, str, str | None, int, int, float]], bool, int]: ...
 def best_codes(grid: _Grid, radius: int | None, rate: float) -> list[Code]: ...
 def kernels() -> list[str]: ...
-def named_decoders(
-    code: Code, names: list[str], radius: int | None, best_effort: bool, budget: float, soft: bool, effort: float
-) -> list[Decoder]: ...
+def count_named_decoders(code: Code, names: _Names) -> int: ...
+def named_decoder(code: Code, names: _Names, index: int) -> Decoder: ...
 def channels(noise: str) -> list[str]: ...
 def simulate(
     decoder: Decoder,

@@ -75,13 +75,13 @@ class _Named:
 
     @property
     def _native(self) -> _native.Decoder:
-        return _native.named_decoders(self.code._native, *self.names)[self.index]
+        return _native.named_decoder(self.code._native, self.names, self.index)
 
 
 def _decoders(code: Code, given: list[str | Decoder], names: _Names) -> list[Decoder | _Named]:
     """The decoders of `code` in the order given, and then what the other arguments add."""
     any_named = names[0] or names[2] or names[4] or not given
-    indices = range(len(_native.named_decoders(code._native, *names)) if any_named else 0)
+    indices = range(_native.count_named_decoders(code._native, names) if any_named else 0)
     named = (_Named(code, names, index) for index in indices)
     own = [item for item in given if isinstance(item, str) or item._code == code._native]
     decoders = [*(next(named) if isinstance(item, str) else item for item in own), *named]

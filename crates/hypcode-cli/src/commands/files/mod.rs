@@ -1,11 +1,7 @@
 //! `hypcode protect`, `verify` and `repair`.
 
 mod list;
-mod protect;
-mod repair;
+pub mod protect;
+pub mod repair;
 mod report;
-mod verify;
-
-pub use protect::Protect;
-pub use repair::Repair;
-pub use verify::Verify;
+pub mod verify;

@@ -17,7 +17,7 @@ use crate::{options::Machine, terminal::watch};
 #[command(
     after_help = "Examples:\n  hypcode protect photos\n  hypcode protect photos --update\n  hypcode protect --overhead 20 --force *.pdf"
 )]
-pub struct Protect {
+pub struct ProtectArgs {
     #[command(flatten)]
     files: Files,
 
@@ -46,7 +46,7 @@ pub struct Protect {
     format: Option<u16>,
 }
 
-impl Protect {
+impl ProtectArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         refuse_dash("--parity", self.files.parity.as_deref().filter(|path| !path.exists()))?;
         let options = ProtectOptions::default()

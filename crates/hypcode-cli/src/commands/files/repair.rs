@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use hypcode_file::{Cause, Move, RepairOptions, State};
+use hypcode_file::{Cause, Move, Repair, RepairOptions, State};
 use serde_json::json;
 
 use super::{
@@ -33,7 +33,7 @@ const PAST_REPAIR: &str = "more is lost than the parity restores, and deleted or
 #[command(
     after_help = "Examples:\n  hypcode repair photos\n  hypcode repair photos --only damaged\n  hypcode repair photos/2019/beach.jpg\n  hypcode repair photos.tar --output salvaged.tar\n\nA file that is past repair is untouched, and the exit status is 1."
 )]
-pub struct Repair {
+pub struct RepairArgs {
     #[command(flatten)]
     files: Files,
 
@@ -55,7 +55,7 @@ pub struct Repair {
     no_backup: bool,
 }
 
-impl Repair {
+impl RepairArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let options = RepairOptions::default().backup(!self.no_backup).revert(self.revert).kernel(machine.kernel()?);
         let options = self.only.clone().into_iter().fold(options, RepairOptions::only);
@@ -94,7 +94,7 @@ impl Repair {
 
     /// To leave something alone is no failure, unless it may well be damage, or was asked for: by its state, or if it is
     /// missing, by its path.
-    fn has_succeeded(&self, file: &Path, repair: &hypcode_file::Repair) -> bool {
+    fn has_succeeded(&self, file: &Path, repair: &Repair) -> bool {
         let is_asked_for = |(state, paths): &(State, Vec<PathBuf>)| match &self.only {
             Some(only) => only.contains(state),
             None => *state == State::Missing && paths.iter().any(|path| file.ends_with(path)),
@@ -103,7 +103,7 @@ impl Repair {
         !has_failed && (repair.intact || !repair.left.is_empty())
     }
 
-    fn describe(&self, repair: &hypcode_file::Repair) -> Vec<String> {
+    fn describe(&self, repair: &Repair) -> Vec<String> {
         let mut lines =
             vec![if repair.before.changes.is_empty() { self.sum_up_file(repair) } else { self.sum_up_folder(repair) }];
         lines.extend(notes(&repair.before, !repair.intact && self.only.is_none()));
@@ -135,7 +135,7 @@ impl Repair {
         lines
     }
 
-    fn sum_up_file(&self, repair: &hypcode_file::Repair) -> String {
+    fn sum_up_file(&self, repair: &Repair) -> String {
         let corrected = format!("{} byte{} corrected", repair.corrected, if repair.corrected == 1 { "" } else { "s" });
         match (&self.output, repair.intact) {
             (None, true) if repair.before.intact => "intact".into(),
@@ -152,7 +152,7 @@ impl Repair {
         }
     }
 
-    fn sum_up_folder(&self, repair: &hypcode_file::Repair) -> String {
+    fn sum_up_folder(&self, repair: &Repair) -> String {
         let done = [(repair.restored.len(), "restored".into()), (repair.lost.len(), "not restored".into())];
         let left = left(repair).into_iter().map(|(state, paths)| (paths.len(), format!("{state} and left alone")));
         let counts =
@@ -167,7 +167,7 @@ impl Repair {
 }
 
 /// What was restored, less what only had to move back.
-fn mended(repair: &hypcode_file::Repair) -> Vec<PathBuf> {
+fn mended(repair: &Repair) -> Vec<PathBuf> {
     let moved_back = HashSet::<&PathBuf>::from_iter(repair.moved.iter().map(|moved| &moved.to));
     let intact = repair.before.changes.iter().filter(|change| change.state == State::Moved).map(|change| &change.path);
     let only_moved = HashSet::<&PathBuf>::from_iter(intact.filter(|path| moved_back.contains(path)));
@@ -175,7 +175,7 @@ fn mended(repair: &hypcode_file::Repair) -> Vec<PathBuf> {
 }
 
 /// The paths in a folder that were left alone, by their states.
-fn left(repair: &hypcode_file::Repair) -> Vec<(State, Vec<PathBuf>)> {
+fn left(repair: &Repair) -> Vec<(State, Vec<PathBuf>)> {
     let paths = HashSet::<&PathBuf>::from_iter(&repair.left);
     let in_state = |state: State| {
         let changes =

@@ -17,12 +17,12 @@ use crate::{
 #[command(
     after_help = "Examples:\n  hypcode verify photos\n  hypcode verify photos/2019\n\nThe exit status is 1 if anything that was protected differs or the parity file is damaged,\nand 2 if a single file is missing, or there is no parity file that can be read."
 )]
-pub struct Verify {
+pub struct VerifyArgs {
     #[command(flatten)]
     files: Files,
 }
 
-impl Verify {
+impl VerifyArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let options =
             self.files.parity.iter().fold(VerifyOptions::default().kernel(machine.kernel()?), VerifyOptions::parity);
