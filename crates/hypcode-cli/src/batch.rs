@@ -86,7 +86,7 @@ impl Batch {
         }
         self.erasure_ends.push(self.erasures.len());
         self.length = word.len();
-        self.count = self.count + 1;
+        self.count += 1;
         Ok(())
     }
 

@@ -209,7 +209,7 @@ impl<R: Read, C: Cell> TextReader<R, C> {
             broken |= before > 0 && self.row.after_gap;
             if self.word.len() == self.expected.length {
                 self.broken_word = broken.then_some(self.first_line);
-                self.words_read = self.words_read + 1;
+                self.words_read += 1;
                 return Ok(Some(self.first_line));
             }
         }
