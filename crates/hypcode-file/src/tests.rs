@@ -1,6 +1,6 @@
 //! What needs the inside of the crate: failing reads, forged headers and manifests, single words, and the layout of huge files.
 
-use std::{fs, io, ops::Range, path::PathBuf};
+use std::{cell::RefCell, fs, io, ops::Range, path::PathBuf};
 
 use super::*;
 use crate::{
@@ -91,10 +91,14 @@ fn a_dead_disk_is_not_taken_for_the_wrong_parity_file() {
 
 /// Rewrites both copies of the header of a small parity file, with valid checks.
 fn forge(parity: &[u8], edit: impl Fn(&mut [u8])) -> Vec<u8> {
+    thread_local! {
+        /// It is slow to build, and many headers are forged.
+        static ENVELOPE: RefCell<Envelope> = RefCell::new(Envelope::new(&BYTES));
+    }
     let mut forged = parity.to_vec();
     for start in [0, parity.len() - HEADER] {
         edit(&mut forged[start..]);
-        let sealed = Envelope::new(&BYTES).seal(&forged[start..start + 96]);
+        let sealed = ENVELOPE.with_borrow_mut(|envelope| envelope.seal(&forged[start..start + 96]));
         forged[start..start + HEADER].copy_from_slice(&sealed);
     }
     forged

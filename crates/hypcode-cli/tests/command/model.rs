@@ -10,6 +10,7 @@ use std::{
 };
 
 use rand::{Rng, RngExt, SeedableRng, rngs::ChaCha8Rng, seq::IndexedRandom};
+use rayon::prelude::*;
 
 use crate::Folder;
 
@@ -311,8 +312,9 @@ impl Model {
 
 #[test]
 fn nothing_disappears_without_a_record_no_decay_is_taken_in_and_every_status_is_true() {
-    for seed in 0..SEEDS {
+    // Side by side, since a run spends much of its time waiting for the disk and for processes to start.
+    (0..SEEDS).into_par_iter().for_each(|seed| {
         let mut model = Model::new(seed);
         (0..STEPS).for_each(|_| model.step());
-    }
+    });
 }

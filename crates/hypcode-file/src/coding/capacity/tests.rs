@@ -87,12 +87,24 @@ impl Case {
 
     /// Whether the stages fill the erasures of a random word in each group, and of its first and last.
     fn survives(&self, lost: &[Piece], profile: &Profile, rng: &mut ChaCha8Rng) -> bool {
-        self.layout.groups.iter().enumerate().all(|(group, &count)| {
-            [0, rng.random_range(0..count), count - 1].into_iter().all(|word| {
+        let groups = &self.layout.groups;
+        // The ends of each piece as (shard, word), by group. To divide once serves all three words.
+        let mut ends = vec![Vec::new(); groups.len()];
+        for (group, bytes) in lost {
+            let count = groups[*group];
+            ends[*group].push(((bytes.start / count, bytes.start % count), (bytes.end / count, bytes.end % count)));
+        }
+        groups.iter().zip(&ends).all(|(&count, ends)| {
+            let mut words = vec![0, rng.random_range(0..count), count - 1];
+            words.dedup();
+            words.into_iter().all(|word| {
                 let mut weights = vec![0; self.layout.words.shape.columns.into()];
-                let shard = |offset: usize| offset.saturating_sub(word).div_ceil(count);
-                for (_, bytes) in lost.iter().filter(|(other, _)| *other == group) {
-                    self.columns[shard(bytes.start)..shard(bytes.end)].iter().for_each(|&column| weights[column] += 1);
+                // The first shard in which the word's byte is not before an end.
+                let next_shard = |(shard, first_word): (usize, usize)| shard + usize::from(word < first_word);
+                for &(start, end) in ends {
+                    for &column in &self.columns[next_shard(start)..next_shard(end)] {
+                        weights[column] += 1;
+                    }
                 }
                 profile.stages_suffice(weights)
             })

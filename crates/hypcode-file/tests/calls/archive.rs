@@ -1,7 +1,11 @@
 //! A protected file to damage.
-#![allow(dead_code, reason = "each test program uses a part")]
 
-use std::{fs, path::PathBuf, time::SystemTime};
+use std::{
+    fs::{self, File},
+    io::{BufRead, BufReader, Write},
+    path::{Path, PathBuf},
+    time::SystemTime,
+};
 
 use hypcode_file::{
     Progress, ProtectOptions, Protection, Repair, RepairOptions, Verification, VerifyOptions, parity_path, protect,
@@ -49,6 +53,27 @@ pub fn scatter(bytes: &mut [u8], count: usize) {
     rand::seq::index::sample(&mut rng, bytes.len(), count).iter().for_each(|at| bytes[at] ^= rng.random_range(1..=255));
 }
 
+/// As `fs::write`, but without emptying the file first. That would drop its cached pages, and have ext4 flush it.
+fn overwrite(path: &Path, bytes: &[u8]) {
+    let mut file = File::options().write(true).create(true).truncate(false).open(path).unwrap();
+    file.write_all(bytes).unwrap();
+    file.set_len(bytes.len() as u64).unwrap();
+}
+
+/// Whether a file has exactly these bytes. It is read in pieces, since fresh memory for all of it takes longer.
+fn holds(path: &Path, mut bytes: &[u8]) -> bool {
+    let mut file = BufReader::with_capacity(MIB / 4, File::open(path).unwrap());
+    loop {
+        let piece = file.fill_buf().unwrap();
+        let length = piece.len();
+        match bytes.strip_prefix(piece) {
+            Some(rest) if length > 0 => bytes = rest,
+            _ => return length == 0 && bytes.is_empty(),
+        }
+        file.consume(length);
+    }
+}
+
 impl Archive {
     pub fn new(name: &str, bytes: Vec<u8>, options: &ProtectOptions) -> Self {
         let folder = tempfile::tempdir().unwrap();
@@ -70,10 +95,11 @@ impl Archive {
 
     /// Writes both files with damage, and returns the file's bytes.
     pub fn damage(&self, damage: impl FnOnce(&mut Vec<u8>, &mut Vec<u8>)) -> Vec<u8> {
-        let (mut bytes, mut parity) = (self.bytes.clone(), self.parity.clone());
+        let mut bytes = self.bytes.clone();
+        let mut parity = self.parity.clone();
         damage(&mut bytes, &mut parity);
-        fs::write(&self.path, &bytes).unwrap();
-        fs::write(parity_path(&self.path), parity).unwrap();
+        overwrite(&self.path, &bytes);
+        overwrite(&parity_path(&self.path), &parity);
         bytes
     }
 
@@ -96,9 +122,7 @@ impl Archive {
             self.bytes.len(),
             repair.before
         );
-        assert!(
-            fs::read(&self.path).unwrap() == self.bytes && fs::read(parity_path(&self.path)).unwrap() == self.parity
-        );
+        assert!(holds(&self.path, &self.bytes) && holds(&parity_path(&self.path), &self.parity));
         assert_eq!(self.names().len(), 2);
         repair
     }
@@ -108,7 +132,7 @@ impl Archive {
     }
 
     pub fn touch(&self, time: SystemTime) {
-        fs::File::options().write(true).open(&self.path).unwrap().set_modified(time).unwrap();
+        File::options().write(true).open(&self.path).unwrap().set_modified(time).unwrap();
     }
 
     pub fn names(&self) -> Vec<String> {

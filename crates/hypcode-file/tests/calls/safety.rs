@@ -1,16 +1,15 @@
 //! What must never be lost: the way back from decay, an edit, another file, and a file's privacy.
 
-mod archive;
-
 use std::{
     fs,
     time::{Duration, SystemTime, UNIX_EPOCH},
 };
 
-use archive::{Archive, MIB, noise};
 use hypcode_file::{
     Error, Progress, ProtectOptions, RepairOptions, VerifyOptions, parity_path, protect, repair, verify,
 };
+
+use crate::archive::{Archive, MIB, noise};
 
 type Damage = fn(&mut Vec<u8>);
 

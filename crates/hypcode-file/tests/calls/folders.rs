@@ -1,8 +1,6 @@
 //! Protecting, changing and repairing folders.
 #![cfg(unix)]
 
-mod archive;
-
 use std::{
     collections::BTreeMap,
     ffi::OsStr,
@@ -14,12 +12,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use archive::{MIB, noise, scatter};
 use filetime::FileTime;
 use hypcode_file::{
     Error, Progress, ProtectOptions, Protection, Repair, RepairOptions, Result, State, Verification, VerifyOptions,
     parity_path, protect, repair, verify,
 };
+
+use crate::archive::{MIB, lose, noise, random_sectors, scatter, shift};
 
 /// For each path: its mode, its time, its number of names, and the hash of its contents or its target.
 type Snapshot = BTreeMap<PathBuf, (u32, FileTime, u64, String)>;
@@ -226,7 +225,7 @@ fn everything_comes_back_with_its_mode_and_time() {
 /// Users keep parity files for years. This one must open in every release, and its format be written alike.
 #[test]
 fn the_stored_file_of_a_folder_restores_it_and_is_written_again_alike() {
-    let (set, stored) = (Set::unprotected(oddities), include_bytes!("data/set.hyp"));
+    let (set, stored) = (Set::unprotected(oddities), include_bytes!("../data/set.hyp"));
     remove(&set.root);
     fs::write(parity_path(&set.root), stored).unwrap();
     set.comes_back();
@@ -334,7 +333,7 @@ fn past_repair_what_can_be_proved_is_restored_and_the_rest_is_named() {
         (0..1500).for_each(|seed| fs::write(root.join(format!("small {seed}")), noise(seed, 40)).unwrap());
     });
     // The sectors lost are about as many as the checks, which is too much for a word, but not for its lighter columns.
-    set.decay("large", |bytes| archive::lose(bytes, archive::random_sectors(6 * MIB, 84)));
+    set.decay("large", |bytes| lose(bytes, random_sectors(6 * MIB, 84)));
     (0..1500).step_by(50).for_each(|seed| fs::remove_file(set.path(&format!("small {seed}"))).unwrap());
     let (found, damaged) = (set.verify(), snapshot(&set.root));
 
@@ -374,7 +373,7 @@ fn the_manifest_outlasts_damage_to_the_parity_file() {
         |parity| parity[50_000..90_000].fill(0),
         |parity| parity.truncate(100_000),
         |parity| scatter(parity, 1000),
-        archive::shift,
+        shift,
     ];
     for damage in damages {
         let mut damaged = parity.clone();
@@ -465,8 +464,8 @@ fn any_sector_in_the_folder_whose_checksum_fits_is_used() {
     for run in [128, 1] {
         let (first, second) = (|at: &usize| (at / run).is_multiple_of(2), |at: &usize| at / run % 2 == 1);
         let set = Set::new(twins);
-        set.decay("one", |bytes| archive::lose(bytes, (0..256).filter(first)));
-        set.decay("two", |bytes| archive::lose(bytes, (0..256).filter(second)));
+        set.decay("one", |bytes| lose(bytes, (0..256).filter(first)));
+        set.decay("two", |bytes| lose(bytes, (0..256).filter(second)));
         set.comes_back();
     }
 
