@@ -100,6 +100,10 @@ def test_any_family_takes_multipliers():
     assert pickle.loads(pickle.dumps(code)).multipliers() == [[1, 2], [3, 1, 4]]
 
 
+def unsystematic():
+    return galois.ReedSolomon(15, 9, field=galois.GF(16, compile="python-calculate"), systematic=False)
+
+
 @pytest.mark.parametrize(
     ("call", "error", "reason"),
     [
@@ -110,7 +114,7 @@ def test_any_family_takes_multipliers():
         (lambda: hypcode.Stream(5), TypeError, "expected a code"),
         (lambda: hypcode.Code("dvb").decode(bytes(300)), ValueError, "`Stream` takes bytes of any length"),
         (lambda: hypcode.Code("dvb").message(bytes(300) + b"x"), ValueError, "word 1 is not a codeword"),
-        (lambda: hypcode.from_galois(galois.ReedSolomon(15, 9, systematic=False)), ValueError, "not systematic"),
+        (lambda: hypcode.from_galois(unsystematic()), ValueError, "not systematic"),
         (lambda: hypcode.from_galois("dvb"), TypeError, "expected a galois.ReedSolomon"),
         (lambda: hypcode.cyclic(256, 9, 5, fcr=0, modulus=0x1D), ValueError, "not monic of degree 8"),
         (lambda: hypcode.identify(b"one word"), ValueError, "expected a list of words"),
