@@ -12,7 +12,7 @@ use crate::{
     pipeline::{self, Output},
     print,
     source::Source,
-    words::Expected,
+    words::reader::Expected,
 };
 
 /// Put exactly so many errors and erasures in each word
@@ -21,7 +21,7 @@ use crate::{
     after_help = "Example:\n  hypcode encode hyp:q=32,d=257 --random 1 | hypcode corrupt hyp:q=32,d=257 --errors 100 --erasures 59"
 )]
 #[command(group = clap::ArgGroup::new("damage").required(true).multiple(true))]
-pub struct Args {
+pub struct CorruptArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -47,10 +47,11 @@ pub struct Args {
     frames: Frames,
 }
 
-impl Args {
+impl CorruptArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
-        let (writer, erasures) = (self.format.writer(&code, &self.frames)?, self.erasures.unwrap_or(0));
+        let writer = self.format.writer(&code, &self.frames)?;
+        let erasures = self.erasures.unwrap_or(0);
         if writer.is_raw() && erasures > 0 {
             bail!("--raw has no way to write an erasure: leave out --raw or --erasures");
         }
@@ -65,7 +66,8 @@ impl Args {
             let channel = Channel::Fixed { errors: errors.min(code.length() - erasures), erasures };
             let work = |word: &mut Vec<u16>, batch: &Batch, output: &mut Output, _: &_| {
                 for index in 0..batch.count {
-                    let (erased, number) = (batch.load(index, word), batch.first + index as u64);
+                    let erased = batch.load(index, word);
+                    let number = batch.first + index as u64;
                     let (errors, erasures) = self
                         .corrupt(code.field(), channel, word, erased, number)
                         .with_context(|| format!("word {}", number + 1))?;

@@ -15,7 +15,7 @@ use crate::{
     after_help = "Examples:\n  hypcode derive hyp:q=8,d=20 --dual > dual.json\n  hypcode derive hyp:q=8,d=40 --schur-product hyp:q=8,d=40 > square.json",
     group = clap::ArgGroup::new("which").required(true)
 )]
-pub struct Args {
+pub struct DeriveArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -40,7 +40,7 @@ pub struct Args {
     schur_product: Option<String>,
 }
 
-impl Args {
+impl DeriveArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let derived = if let Some(other) = &self.sum {
@@ -59,7 +59,9 @@ impl Args {
             bail!("the code file of {derived} would be longer than the limit of {MAX_CODE_FILE} bytes");
         }
         print::line(text)?;
-        let (n, k, bound) = (derived.length(), derived.dimension(), if derived.is_downset() { "" } else { " or more" });
+        let n = derived.length();
+        let k = derived.dimension();
+        let bound = if derived.is_downset() { "" } else { " or more" };
         remark(format_args!("length {n}, dimension {k}, distance {}{bound}", derived.distance()));
         Ok(0)
     }

@@ -12,7 +12,7 @@ use crate::{
     print,
     source::Source,
     terminal::{NOT_RESTORED, remark},
-    words::{Expected, Notation},
+    words::{reader::Expected, write::Notation},
 };
 
 /// The most symbols that are read, since only the first different words are weighed.
@@ -30,7 +30,7 @@ It prints the codes that they fit, best first. If there is none, the exit status
 /// Find the Reed-Solomon code that some words belong to
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("basis", |basis| basis.hide(true)))]
-pub struct Args {
+pub struct IdentifyArgs {
     /// The words, one a line [default: standard input]
     file: Option<PathBuf>,
 
@@ -49,7 +49,7 @@ pub struct Args {
     frames: Frames,
 }
 
-impl Args {
+impl IdentifyArgs {
     pub fn run(self) -> Result<u8> {
         let found = identify(&self.samples()?, self.q, &Progress::new())?;
         if found.fits.is_empty() {
@@ -102,7 +102,9 @@ impl Args {
         let any = Code::cyclic(&field, length, length, Roots::new(0))?;
         let expected = Expected::sample(&any, self.length.is_some());
         let mut source = Source::open(self.file.as_deref(), &self.format, &self.frames, expected)?;
-        let (mut samples, mut batch, mut symbols) = (Vec::new(), Batch::default(), 0);
+        let mut samples = Vec::new();
+        let mut batch = Batch::default();
+        let mut symbols = 0;
         while symbols < MAX_SYMBOLS {
             batch.count = 0;
             source.fill(&mut batch, 1)?;
@@ -123,7 +125,8 @@ impl Args {
 }
 
 fn json_line(fit: &Fit, samples: usize) -> serde_json::Value {
-    let (code, roots) = (&fit.code, fit.code.roots());
+    let code = &fit.code;
+    let roots = fit.code.roots();
     json!({
         "code": code.to_string(),
         "standard": fit.standard,

@@ -17,7 +17,7 @@ use crate::{
     after_help = "Examples:\n  hypcode matrix hyp:q=3,d=5 --generator\n  hypcode matrix rs:q=9,k=6 --parity-check --notation gap"
 )]
 #[command(group = clap::ArgGroup::new("which").required(true).multiple(true))]
-pub struct Args {
+pub struct MatrixArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -37,11 +37,12 @@ pub struct Args {
     format: Format,
 }
 
-impl Args {
+impl MatrixArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
-        let (writer, mut out, mut line) =
-            (self.format.writer(&code, &Frames::default())?, io::stdout().lock(), Vec::new());
+        let writer = self.format.writer(&code, &Frames::default())?;
+        let mut out = io::stdout().lock();
+        let mut line = Vec::new();
         for row in matrix(&code, self.parity_check, self.systematic, &Progress::new())? {
             line.clear();
             if self.format.json {

@@ -31,7 +31,7 @@ Ctrl-C or SIGTERM prints what was counted.";
 /// Measure error rates on random codewords
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("noise").required(true).multiple(true))]
-pub struct Args {
+pub struct SimulateArgs {
     #[arg(value_name = "CODE", required = true, help = CODE_HELP)]
     codes: Vec<String>,
 
@@ -103,9 +103,10 @@ pub struct Args {
     plot: Option<PathBuf>,
 }
 
-impl Args {
+impl SimulateArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
-        let (simulation, channels) = (self.simulation(machine)?, self.noise().channels()?);
+        let simulation = self.simulation(machine)?;
+        let channels = self.noise().channels()?;
         channels.iter().try_for_each(|&channel| simulation.check(channel))?;
         self.plot.as_deref().map_or(Ok(()), check_destination)?;
         let end =

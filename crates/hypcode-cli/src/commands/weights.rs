@@ -25,7 +25,7 @@ Examples:
 /// Find the true distance, the weight distribution or the generalized Hamming weights
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("question").required(true).multiple(true))]
-pub struct Args {
+pub struct WeightsArgs {
     #[arg(help = CODE_HELP)]
     code: String,
 
@@ -94,7 +94,7 @@ fn mark(is_exact: bool) -> &'static str {
     if is_exact { "" } else { " (lower bounds)" }
 }
 
-impl Args {
+impl WeightsArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
         let subcode = self.subcode.as_deref().map(|name| machine.code(name)).transpose()?;
@@ -158,7 +158,11 @@ impl Args {
 
     fn css(&self, code: &Code, subcode: &Code) -> Result<Answer> {
         let css = watch("css", |progress| code.css(subcode, self.budget, progress))?;
-        let (n, k, z, x, q) = (css.length, css.dimension, css.distance_z, css.distance_x, code.field().order());
+        let n = css.length;
+        let k = css.dimension;
+        let z = css.distance_z;
+        let x = css.distance_x;
+        let q = code.field().order();
         let keys = json!({"length": n, "dimension": k, "distance_z": z, "distance_x": x, "exact": css.exact});
         Ok(Answer {
             lines: vec![Box::new(format!("css: [[{n}, {k}, {z}/{x}]]_{q}{}", mark(css.exact)))],

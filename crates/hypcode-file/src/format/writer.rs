@@ -23,7 +23,7 @@ use crate::{
 };
 
 /// What is known of a parity file before anything is read.
-pub(crate) struct Plan {
+pub(crate) struct HeaderPlan {
     pub version: u16,
     /// In percent, if one was asked for.
     pub overhead: Option<f64>,
@@ -34,7 +34,7 @@ pub(crate) struct Plan {
     pub name: [u8; 8],
 }
 
-impl Plan {
+impl HeaderPlan {
     /// The header, but for its hashes.
     pub fn header(&self) -> Header {
         let Self { overhead, is_folder, length, catalog_length, modified, name, .. } = *self;
@@ -92,7 +92,8 @@ impl Writer {
 
         for (group, stripes) in layout.deal(lengths.iter().copied()).into_iter().enumerate() {
             let sizes = layout.sizes(group);
-            let (data, parity) = (&mut data[..sizes[DATA]], &mut parity[..sizes[PARITY]]);
+            let data = &mut data[..sizes[DATA]];
+            let parity = &mut parity[..sizes[PARITY]];
             let digest = |(stripe, bytes): (Stripe, &mut [u8])| {
                 check_cancelled(progress)?;
                 read(stripe, bytes)?;

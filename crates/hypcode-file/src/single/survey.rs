@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// A [`Verification`], as far as it goes without decoding, and what it was drawn from.
-pub(super) struct Survey {
+pub(super) struct FileSurvey {
     /// The parity file, under the header that fits best.
     pub parity: ParityFile,
     pub found: Verification,
@@ -31,7 +31,7 @@ pub(super) struct Survey {
     pub earlier: Option<PathBuf>,
 }
 
-impl Survey {
+impl FileSurvey {
     /// The file's own digests may be `known`, and are then not read again.
     pub fn new(source: &Source, readings: Vec<ParityFile>, known: &[Digest], progress: &Progress) -> Result<Self> {
         let mut best: Option<Self> = None;
@@ -105,11 +105,13 @@ impl Survey {
         progress.start(present);
         let (digests, parity_intact) =
             rayon::join(|| digest::read(source, header.length, known, progress), || parity.is_intact());
-        let (digests, unreadable) = (digests?, source.unreadable());
+        let digests = digests?;
+        let unreadable = source.unreadable();
         let holds_original = present == header.length && unreadable.is_empty() && digest::hash(&digests) == header.hash;
         let intact = holds_original && source.length() == header.length;
 
-        let (mut sectors, mut damaged) = (Vec::new(), Vec::new());
+        let mut sectors = Vec::new();
+        let mut damaged = Vec::new();
         if !intact {
             sectors = judge(&digests, &parity.checksums(sector_count(present), progress)?, &unreadable);
             damaged = damaged_ranges(&sectors, header.length);

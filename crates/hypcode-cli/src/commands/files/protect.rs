@@ -17,7 +17,7 @@ use crate::{options::Machine, terminal::watch};
 #[command(
     after_help = "Examples:\n  hypcode protect photos\n  hypcode protect photos --update\n  hypcode protect --overhead 20 --force *.pdf"
 )]
-pub struct Protect {
+pub struct ProtectArgs {
     #[command(flatten)]
     files: Files,
 
@@ -46,7 +46,7 @@ pub struct Protect {
     format: Option<u16>,
 }
 
-impl Protect {
+impl ProtectArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         refuse_dash("--parity", self.files.parity.as_deref().filter(|path| !path.exists()))?;
         let options = ProtectOptions::default()
@@ -100,7 +100,8 @@ impl Protect {
 }
 
 fn describe(protection: &Protection) -> Vec<String> {
-    let (parity, length) = (protection.parity.display(), protection.parity_length);
+    let parity = protection.parity.display();
+    let length = protection.parity_length;
     if !protection.written {
         return vec![format!("unchanged, and protected by {parity}")];
     }
