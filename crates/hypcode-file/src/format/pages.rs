@@ -2,7 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::blocks::{self, BLOCK, BLOCK_PAYLOAD, Blocks};
+use super::{
+    blocks::{self, BLOCK, BLOCK_PAYLOAD, Blocks},
+    header::HEADER,
+};
 use crate::{
     checksum::{Rolling, checksum},
     coding::{doubts::Doubts, ranges::cut},
@@ -18,6 +21,9 @@ const ENOUGH_PAGES: u64 = 1024;
 
 /// The bytes at the end of a page: its checksum, XOR the sum of its number and the file's key.
 const SEAL: usize = 4;
+
+/// How far before and after its block a page is looked for.
+const MARGIN: u64 = BLOCK / 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Pages {
@@ -105,27 +111,44 @@ impl Pages {
 
     /// The contents of a block's good pages, by sliding a window around where the nearest headers put the block.
     fn search(self, blocks: &Blocks, block: u64, rolling: &Rolling) -> HashMap<u64, Vec<u8>> {
-        let room = self.room();
         let first = block * self.per_block;
         let mut shifts = Vec::from(blocks.around(block * BLOCK).map(|(_, shift)| shift));
         shifts.dedup();
-        let mut bytes = vec![0; 2 * BLOCK as usize];
+        let mut bytes = vec![0; (BLOCK + 2 * MARGIN) as usize];
         let mut found = HashMap::new();
         for shift in shifts {
-            let start = i128::from(block * BLOCK) + shift - i128::from(BLOCK / 2);
+            let start = i128::from(block * BLOCK) + shift - i128::from(MARGIN);
             if start >= blocks.source.length().into() {
                 continue;
             }
             blocks.read_at(&mut bytes, start);
-            let mut sum = checksum(&bytes[..room]);
-            for page in bytes.windows(room + SEAL) {
-                let index = u64::from(self.number(sum, &page[room..]).wrapping_sub(first as u32));
-                if index < self.per_block {
-                    found.entry(first + index).or_insert_with(|| page[..room].to_vec());
-                }
-                sum = rolling.roll(sum, page[0], page[room]);
+            for (index, offset) in self.pages_among(&bytes, first, rolling) {
+                found.entry(first + index).or_insert_with(|| bytes[offset..][..self.room()].to_vec());
             }
         }
         found
+    }
+
+    /// The pages of a block in the bytes around it, each as its index in the block and its offset.
+    ///
+    /// In one block of a few hundred, some window has the seal of a page by chance. So a page counts only where its
+    /// block would start as the header says, or as another page does.
+    fn pages_among(self, bytes: &[u8], first: u64, rolling: &Rolling) -> Vec<(u64, usize)> {
+        let room = self.room();
+        let mut sealed = Vec::new();
+        let mut sum = checksum(&bytes[..room]);
+        for (offset, page) in bytes.windows(room + SEAL).enumerate() {
+            let index = u64::from(self.number(sum, &page[room..]).wrapping_sub(first as u32));
+            if index < self.per_block {
+                sealed.push((index, offset));
+            }
+            sum = rolling.roll(sum, page[0], page[room]);
+        }
+
+        let start = |&(index, offset): &(u64, usize)| offset as i64 - (index * self.length()) as i64;
+        let mut witnesses = HashMap::from([((MARGIN + HEADER as u64) as i64, 1)]);
+        sealed.iter().for_each(|page| *witnesses.entry(start(page)).or_default() += 1);
+        sealed.retain(|page| witnesses[&start(page)] > 1);
+        sealed
     }
 }

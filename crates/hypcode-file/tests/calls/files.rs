@@ -1,9 +1,6 @@
 //! Protecting, damaging and repairing real files.
 
-use std::{
-    fs,
-    time::{Duration, UNIX_EPOCH},
-};
+use std::fs;
 
 use hypcode_file::{
     Cause, Error, Kernel, Progress, ProtectOptions, RepairOptions, VerifyOptions, parity_path, protect, repair, verify,
@@ -156,14 +153,30 @@ fn any_part_of_the_parity_file_may_be_lost() {
     [1, 2].into_iter().for_each(|format| lose_parts_of_the_parity_file(&Archive::in_format(format, 16 * MIB)));
 
     // A third of format 2 may go, wherever that is, and its checksums are still whole.
-    let mut archive = Archive::random(4 * MIB);
-    // The seals depend on the file's time, and under some times a stretch of the noise passes for a page that has moved.
-    archive.touch(UNIX_EPOCH + Duration::from_secs(1_700_000_000));
-    archive.parity = fs::read(archive.force().unwrap().parity).unwrap();
+    let archive = Archive::random(4 * MIB);
     for start in (0..archive.parity.len() - (1 << 16)).step_by(19_000) {
         let repair = archive.survives(|bytes, parity| {
             lose(bytes, 500..516);
             parity[start..][..1 << 16].copy_from_slice(&noise(4, 1 << 16));
+        });
+        assert_eq!(repair.before.damaged, vec![500 * 4096..516 * 4096; 1]);
+    }
+}
+
+#[test]
+fn noise_that_has_the_seal_of_a_page_by_chance_is_not_taken_for_it() {
+    /// Adding the polynomial of CRC-32C, at any place, changes no checksum.
+    const POLYNOMIAL: [u8; 5] = [0xf1, 0x76, 0xec, 0x05, 0x01];
+    let archive = Archive::random(4 * MIB);
+    let block = 1 << 16;
+    let length = (block - 128) / usize::from(archive.parity[18]);
+    for index in 0..8 {
+        let mut page = archive.parity[block + 128 + index * length..][..length].to_vec();
+        page.iter_mut().zip(POLYNOMIAL.repeat((length - 4) / 5)).for_each(|(byte, term)| *byte ^= term);
+        let repair = archive.survives(|bytes, parity| {
+            lose(bytes, 500..516);
+            parity[block..][..block].copy_from_slice(&noise(4, block));
+            parity[block + 30_001..][..length].copy_from_slice(&page);
         });
         assert_eq!(repair.before.damaged, vec![500 * 4096..516 * 4096; 1]);
     }

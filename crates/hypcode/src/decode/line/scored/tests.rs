@@ -69,6 +69,7 @@ impl ScoredWord {
 }
 
 fn meter(progress: &Progress) -> Meter<'_> {
+    progress.start(u64::MAX);
     Meter::new(u64::MAX, progress)
 }
 

@@ -18,7 +18,7 @@ const Q: usize = 5;
 const ERROR_RATE: f64 = 9.0 / 25.0;
 
 /// The row, the column and the value of each error.
-const ERRORS: [(usize, usize, u16); 6] = [(0, 1, 1), (2, 1, 1), (4, 1, 3), (3, 3, 2), (0, 0, 0), (0, 0, 0)];
+const ERRORS: [(usize, usize, u16); 6] = [(0, 0, 2), (3, 0, 1), (1, 3, 2), (1, 4, 4), (3, 4, 1), (4, 4, 2)];
 
 /// A row for each stage, and the codeword in which they end.
 fn follow(code: &Code, word: &[u16]) -> (String, Option<Vec<u8>>) {
@@ -71,31 +71,16 @@ fn percent(chances: impl Iterator<Item = f64>) -> String {
 }
 
 #[test]
-fn search_example() {
-    use rand::{RngExt, SeedableRng};
+fn the_manual_shows_what_the_stages_do() {
     let code = Code::hyperbolic(Q, 9, 2).unwrap();
     let sent = code.encode(&code.random_message(0, 0)).unwrap();
-    let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(1);
-    let mut shown = 0;
-    for _ in 0..20000 {
-        let mut word = sent.clone();
-        let mut errors =
-            Vec::from_iter(rand::seq::index::sample(&mut rng, 25, 6).into_iter().map(|at| (at / 5, at % 5, 0)));
-        errors.sort_by_key(|e| (e.1, e.0));
-        for e in &mut errors {
-            e.2 = rng.random_range(1..5u16);
-            word[e.0 * 5 + e.1] = (word[e.0 * 5 + e.1] + e.2) % 5;
-        }
-        if Multistage::new(&code).corrector().guess(&mut word.clone(), &[]).unwrap().is_some() {
-            continue;
-        }
-        let (table, found) = follow(&code, &word);
-        if found.is_some_and(|found| widened(&found) == sent) && table.lines().count() >= 4 {
-            println!("{errors:?}\n{}\n{table}\n", spaced(&word));
-            shown += 1;
-            if shown == 8 {
-                break;
-            }
-        }
-    }
+    let mut word = sent.clone();
+    ERRORS.iter().for_each(|&(x, y, value)| word[x * Q + y] = code.field().add(word[x * Q + y], value));
+    assert_eq!(Multistage::new(&code).corrector().guess(&mut word.clone(), &[]), Ok(None));
+
+    let (table, found) = follow(&code, &word);
+    assert_eq!(found.map(|found| widened(&found)), Some(sent));
+    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/guessing.md")).unwrap();
+    assert!(page.contains(&table), "the table is now:\n{table}");
+    assert!(page.contains(spaced(&word).trim_matches('`')));
 }
