@@ -25,6 +25,10 @@ const SEAL: usize = 4;
 /// How far before and after its block a page is looked for.
 const MARGIN: u64 = BLOCK / 2;
 
+/// How far the shifts of two pages may differ for one to vouch for the other. A transfer as text, which adds a byte at
+/// each line break, shifts the pages of a block by 256 bytes from end to end.
+const DRIFT: i64 = 1024;
+
 #[derive(Clone, Copy)]
 pub(super) struct Pages {
     per_block: u64,
@@ -131,8 +135,8 @@ impl Pages {
 
     /// The pages of a block in the bytes around it, each as its index in the block and its offset.
     ///
-    /// In one block of a few hundred, some window has the seal of a page by chance. So a page counts only where its
-    /// block would start as the header says, or as another page does.
+    /// In one block of a few hundred, some window has the seal of a page by chance. It lies anywhere, so a page counts
+    /// only if it has moved about as far as the header or another page.
     fn pages_among(self, bytes: &[u8], first: u64, rolling: &Rolling) -> Vec<(u64, usize)> {
         let room = self.room();
         let mut sealed = Vec::new();
@@ -146,9 +150,11 @@ impl Pages {
         }
 
         let start = |&(index, offset): &(u64, usize)| offset as i64 - (index * self.length()) as i64;
-        let mut witnesses = HashMap::from([((MARGIN + HEADER as u64) as i64, 1)]);
-        sealed.iter().for_each(|page| *witnesses.entry(start(page)).or_default() += 1);
-        sealed.retain(|page| witnesses[&start(page)] > 1);
+        let mut starts = Vec::from_iter(sealed.iter().map(start).chain([(MARGIN + HEADER as u64) as i64]));
+        starts.sort_unstable();
+        let before = |offset: i64| starts.partition_point(|&start| start < offset);
+        // A page's own start is one of those near it.
+        sealed.retain(|page| before(start(page) + DRIFT) - before(start(page) - DRIFT) > 1);
         sealed
     }
 }

@@ -234,8 +234,10 @@ impl Downset {
     }
 
     /// The exponents on `axis` that some member has.
-    pub fn used(&self, axis: usize, side: usize) -> Range<usize> {
-        0..count_while(side, |a| self.contains(|other| if other == axis { a } else { 0 }))
+    pub fn used(&self, axis: usize) -> Range<usize> {
+        // The first slice holds all the others.
+        let first = (0..axis).fold(self, |node, _| &node.slices[0]);
+        0..if first.slices.is_empty() { first.size } else { first.slices.partition_point(|slice| slice.size > 0) }
     }
 
     /// The exponents on `axis` that some non-member has, if its exponent on the first other axis is at most `reach`.

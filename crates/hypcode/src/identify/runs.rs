@@ -204,7 +204,11 @@ impl Follower {
 /// By how much a recurrence misses the last of the values.
 #[inline(always)]
 fn discrepancy(field: &Field, locator: &[u16], values: &[u16]) -> u16 {
-    locator.iter().zip(values.iter().rev()).fold(0, |sum, (&a, &b)| field.add(sum, field.mul(a, b)))
+    let mut sum = 0;
+    for (&coefficient, &value) in locator.iter().zip(values.iter().rev()) {
+        sum = field.add(sum, field.mul(coefficient, value));
+    }
+    sum
 }
 
 /// Takes `factor` times x^`shift` times `previous` from the locator.

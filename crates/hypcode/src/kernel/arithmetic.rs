@@ -201,10 +201,10 @@ impl<L: Lanes> Arithmetic<L::Symbol> for L {
     }
 
     fn copy(&self, out: RowsMut<L::Symbol>, from: Rows<L::Symbol>, height: usize, width: usize) {
-        vectorized!(L::write_copy, self, out, from, height, width)
+        self.write_copy(out, from, height, width);
     }
 
     fn transpose(&self, out: RowsMut<L::Symbol>, from: Rows<L::Symbol>, height: usize, width: usize) {
-        vectorized!(L::write_transpose, self, out, from, height, width)
+        self.write_transpose(out, from, height, width);
     }
 }

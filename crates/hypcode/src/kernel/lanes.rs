@@ -8,6 +8,7 @@ pub(crate) const MAX_LANES: usize = 64;
 /// What the routines of [`Arithmetic`](super::Arithmetic) are written over.
 ///
 /// Every method is `#[inline(always)]` in its implementations, so that it is compiled inside [`enter`](Self::enter).
+/// Those that copy and transpose are called from outside it.
 pub(crate) trait Lanes: Send + Sync + 'static {
     type Symbol: Symbol;
     type Vector: Copy;

@@ -238,11 +238,12 @@ fn of_reed_muller(code: &Code, order: usize, lower: Option<usize>) -> Vec<usize>
 
 /// The degree of the exponent with this number, in a box with these sides.
 fn total_degree(sides: &[usize], number: usize) -> usize {
-    let mut rest = number;
+    // A code's length fits 32 bits, in which division is faster.
+    let mut rest = number as u32;
     let mut degree = 0;
-    for side in sides.iter().rev() {
-        degree += rest % side;
-        rest /= side;
+    for &side in sides.iter().rev() {
+        degree += rest % side as u32;
+        rest /= side as u32;
     }
-    degree
+    degree as usize
 }

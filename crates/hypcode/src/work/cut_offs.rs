@@ -1,4 +1,4 @@
-//! Where one method gives way to a faster one. No result depends on these, only the time.
+//! Where one method gives way to a faster one. They change the time alone, except where one says otherwise.
 //!
 //! Each has its unit first. They are grouped by the section of `bench/run` that measures them: run it before and after
 //! a change. Other choices are made for each case from the estimates in `kernel::Costs`, mostly in `transform::route`.
@@ -113,6 +113,7 @@ pub(crate) const HALVES_IN_ODD_FIELDS: ByHalves = ByHalves { checks: 1280, base:
 // No section has these cases. Time `hypcode decode` on a grid of unequal sides, and with `--confidences`.
 
 /// Points. An axis takes the last place if it is longer than this, and [`MOVED_RATIO`] times as long as the last.
+/// The order of the axes also decides what the stages guess past the radius.
 pub(crate) const MOVED_SIDE: usize = 256;
 pub(crate) const MOVED_RATIO: usize = 4;
 

@@ -1,4 +1,4 @@
-//! Every limit of the library. Input past one is refused at once.
+//! Every limit of the library. Input past one is refused at once, unless the limit says what happens instead.
 
 /// The largest field order q.
 pub const MAX_ORDER: usize = 1 << 16;

@@ -178,9 +178,15 @@ impl Code {
     }
 
     fn tensor_product(&self, factor: impl Fn(usize) -> Vec<u16>) -> Vec<u16> {
-        (0..self.grid.variables()).map(factor).fold(vec![1], |product, line| {
-            product.iter().flat_map(|&a| line.iter().map(move |&b| self.field().mul(a, b))).collect()
-        })
+        let mut product = vec![1];
+        for line in (0..self.grid.variables()).map(factor) {
+            let mut longer = Vec::with_capacity(product.len() * line.len());
+            for &a in &product {
+                longer.extend(line.iter().map(|&b| self.field().mul(a, b)));
+            }
+            product = longer;
+        }
+        product
     }
 
     pub(super) fn missing_from_closure(&self) -> Self {

@@ -43,7 +43,7 @@ impl<S: Symbol> Transforms<S> {
     /// Applies `map` along every axis, for the outputs in the least box around `code`. The rest are not defined.
     pub fn reduce(&mut self, map: Map, code: &Downset, word: &mut [S]) -> Result<(), Cancelled> {
         for (index, axis) in self.axes.iter().enumerate() {
-            let window = Window { read: 0..axis.side(), write: code.used(index, axis.side()) };
+            let window = Window { read: 0..axis.side(), write: code.used(index) };
             self.transformer.apply(&self.axes, index, map, |_| window.clone(), word)?;
         }
         Ok(())
@@ -52,7 +52,7 @@ impl<S: Symbol> Transforms<S> {
     /// Applies `map` along every axis to a word that is zero outside `code`.
     fn expand(&mut self, map: Map, code: &Downset, word: &mut [S]) -> Result<(), Cancelled> {
         for (index, axis) in self.axes.iter().enumerate() {
-            let window = Window { read: code.used(index, axis.side()), write: 0..axis.side() };
+            let window = Window { read: code.used(index), write: 0..axis.side() };
             self.transformer.apply(&self.axes, index, map, |_| window.clone(), word)?;
         }
         Ok(())

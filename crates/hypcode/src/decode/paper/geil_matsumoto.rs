@@ -83,9 +83,10 @@ impl GeilMatsumoto {
         let n = word.len();
         let outer = &self.sets[0];
         let multipliers = self.code.multipliers();
+        let divided = Vec::from_iter((0..n).map(|at| field.div(word[at], multipliers[at])));
         let term = |power: usize, number: usize| -> Vec<u16> {
             let monomial = self.code.monomial(&self.code.grid().indices(number));
-            (0..n).map(|at| field.mul(monomial[at], field.pow(field.div(word[at], multipliers[at]), power))).collect()
+            monomial.iter().zip(&divided).map(|(&value, &symbol)| field.mul(value, field.pow(symbol, power))).collect()
         };
         let unknowns = || {
             self.sets

@@ -1,12 +1,57 @@
-//! Copying and transposing, which need no field.
+//! Copying and transposing, which need no field. So each enters its instruction set by itself, and is compiled once for it.
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 use super::Isa;
 use crate::kernel::{Rows, RowsMut, lanes::transpose_singly};
 
+pub(super) fn copy<I: Isa>(isa: I, out: RowsMut<u8>, from: Rows<u8>, height: usize, width: usize) {
+    isa.enter(
+        &isa,
+        out,
+        from,
+        height,
+        width,
+        #[inline(always)]
+        |&isa, out, from, height, width| copy_vectors(isa, out, from, height, width),
+    );
+}
+
+/// `SIDE` symbols are 16 bytes.
+pub(super) fn transpose<I: Isa, S: Pod, const SIDE: usize>(
+    isa: I,
+    out: RowsMut<S>,
+    from: Rows<S>,
+    height: usize,
+    width: usize,
+) {
+    isa.enter(
+        &isa,
+        out,
+        from,
+        height,
+        width,
+        #[inline(always)]
+        |&isa, out, from, height, width| transpose_blocks::<I, S, SIDE>(isa, out, from, height, width),
+    );
+}
+
+/// A loop over the rows of a block, written out. The compiler finds it too long to unroll, and then the rows go through
+/// memory, which takes half as long again.
+macro_rules! for_each_row {
+    ($row:ident in 0..$side:ident, $body:block) => {
+        for_each_row!($row, $side, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($row:ident, $side:ident, $body:block, $($index:literal)*) => {{$(
+        if const { $index < $side } {
+            let $row: usize = $index % $side;
+            $body
+        }
+    )*}};
+}
+
 #[inline(always)]
-pub(super) fn copy<I: Isa>(isa: I, mut out: RowsMut<u8>, from: Rows<u8>, height: usize, width: usize) {
+fn copy_vectors<I: Isa>(isa: I, mut out: RowsMut<u8>, from: Rows<u8>, height: usize, width: usize) {
     for at in (0..width.div_ceil(I::WIDTH)).map(|vector| vector * I::WIDTH) {
         for row in 0..height {
             isa.store(&mut out.row(row, width)[at..], isa.load(from.at(row, at)));
@@ -14,9 +59,9 @@ pub(super) fn copy<I: Isa>(isa: I, mut out: RowsMut<u8>, from: Rows<u8>, height:
     }
 }
 
-/// Transposes in blocks of `SIDE` × `SIDE`, one to each group of a vector. `SIDE` symbols are 16 bytes.
+/// Transposes in blocks of `SIDE` × `SIDE`, one to each group of a vector.
 #[inline(always)]
-pub(super) fn transpose<I: Isa, S: Pod, const SIDE: usize>(
+fn transpose_blocks<I: Isa, S: Pod, const SIDE: usize>(
     isa: I,
     mut out: RowsMut<S>,
     from: Rows<S>,
@@ -39,23 +84,23 @@ pub(super) fn transpose<I: Isa, S: Pod, const SIDE: usize>(
                 *start = &cast_slice(corner)[..(SIDE - 1) * stride + 16];
             }
             let mut rows = [isa.splat(0); SIDE];
-            for (row, vector) in rows.iter_mut().enumerate() {
+            for_each_row!(row in 0..SIDE, {
                 let at = row * stride;
-                *vector = isa.load_groups([
+                rows[row] = isa.load_groups([
                     sixteen(groups[0], at),
                     sixteen(groups[1], at),
                     sixteen(groups[2], at),
                     sixteen(groups[3], at),
                 ]);
-            }
+            });
             // Each round rotates the bits of (row, column) by one place, so as many as a row has exchange them.
             rows = rotate(isa, rotate(isa, rotate(isa, rows)));
             if SIDE == 16 {
                 rows = rotate(isa, rows);
             }
-            for (column, &vector) in rows.iter().enumerate() {
-                isa.store(cast_slice_mut(&mut out.row(left + column, top + tall)[top..]), vector);
-            }
+            for_each_row!(column in 0..SIDE, {
+                isa.store(cast_slice_mut(&mut out.row(left + column, top + tall)[top..]), rows[column]);
+            });
         }
     }
 }

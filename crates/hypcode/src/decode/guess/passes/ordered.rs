@@ -36,7 +36,7 @@ const BINS: usize = 128;
 const PATTERN_WORK: u64 = 48;
 const ELIMINATION_WORK: u64 = 4;
 
-/// That count is rough, so a search may try this many times the patterns that it was meant to.
+/// The count of patterns by their costs is rough, so a search may try this many times the patterns that it was meant to.
 const OVERSHOOT: usize = 2;
 
 /// The patterns that were not tried keep at least this share of the probability, which rounding could make zero.

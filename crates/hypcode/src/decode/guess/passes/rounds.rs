@@ -62,7 +62,7 @@ pub(crate) type Hints = [Likelihood; 2];
 
 /// Guesses codewords of one downset code.
 pub(crate) struct Rounds<S> {
-    /// One for each axis.
+    /// One for each axis, or for as many as [`MOST_VIEWED`] allows.
     views: Vec<View<S>>,
     q: usize,
 }

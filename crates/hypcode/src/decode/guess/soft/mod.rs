@@ -128,7 +128,7 @@ impl SoftDecoder {
             best_odds = odds.at_best(code, costs, leader.cost);
             // A neighbour of the codeword sent has high odds too. A round that finds no such leader is the last.
             let may_be_neighbour = || leader.cost < cost_before && (report.was_hard || is_atypical(costs, leader.cost));
-            if round + 1 == rounds.len() || (best_odds >= SURE && !may_be_neighbour()) {
+            if best_odds >= SURE && (round + 1 == rounds.len() || !may_be_neighbour()) {
                 break;
             }
             progress.advance(end_of_round.saturating_sub(progress.done()));

@@ -13,7 +13,7 @@ use crate::{
 /// The symbols of a position that get gains of their own. All others count as the best among them.
 const SYMBOLS: usize = 32;
 
-/// SymbolCosts are rounded down to this part of the leader's, or in a long word to so much that no score overflows.
+/// Costs are rounded down to this part of the leader's, or in a long word to so much that no score overflows.
 const FINEST: Score = 1 << 32;
 const GREATEST_SCORE: Score = 1 << 36;
 

@@ -20,7 +20,7 @@ const ERROR_RATE: f64 = 9.0 / 25.0;
 /// The row, the column and the value of each error.
 const ERRORS: [(usize, usize, u16); 6] = [(0, 0, 2), (3, 0, 1), (1, 3, 2), (1, 4, 4), (3, 4, 1), (4, 4, 2)];
 
-/// A row for each stage, and the codeword in which they end.
+/// A row for each stage, and the codeword in which they end. It also searches at a slice that is zero, to show that.
 fn follow(code: &Code, word: &[u16]) -> (String, Option<Vec<u8>>) {
     let ByWidth::Byte(axes) = code.grid().axes() else { unreachable!("the field is small") };
     let code = code.downset();
@@ -29,6 +29,7 @@ fn follow(code: &Code, word: &[u16]) -> (String, Option<Vec<u8>>) {
         Vec::from_iter(word.iter().map(|&symbol| Belief::new(Q, [Likelihood::new(symbol, ratio)].into_iter())));
     let progress = Progress::new();
     let meter = &mut Meter::new(u64::MAX, &progress);
+    let whole = LikelyStages::new(axes).guess(code, &beliefs, None, None, meter);
     let LikelyStages { mut search, deeper } = LikelyStages::new(axes);
     let Deeper { mut slices, mut exact } = *deeper.unwrap();
     let mut lines = LikelyLines::new(&axes[0], &beliefs, None);
@@ -40,6 +41,7 @@ fn follow(code: &Code, word: &[u16]) -> (String, Option<Vec<u8>>) {
         let chances = percent(best.iter().map(|error| error.map_or(0.0, |error| error.chance)));
         table += &format!("| {stage} | {weights} | {chances} |");
         if let Some(codeword) = lines.finish(&mut exact, code, meter) {
+            assert_eq!(whole.as_ref(), Some(&codeword));
             return (table, Some(codeword));
         } else if stage == code.stages() {
             break;
