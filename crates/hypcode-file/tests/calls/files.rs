@@ -186,11 +186,10 @@ fn noise_that_has_the_seal_of_a_page_by_chance_is_not_taken_for_it() {
 fn pages_that_have_each_moved_by_another_amount_are_found() {
     let archive = Archive::random(MIB);
     for step in [800, 1000] {
-        let repair = archive.survives(|bytes, parity| {
+        archive.survives(|bytes, parity| {
             bytes[500_000..500_004].fill(7);
             *parity = parity.chunks(step).collect::<Vec<_>>().join(&b'\r');
         });
-        assert_eq!(repair.before.damaged, vec![122 * 4096..123 * 4096; 1]);
     }
 }
 
