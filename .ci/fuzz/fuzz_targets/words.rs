@@ -8,7 +8,13 @@ mod words;
 use std::sync::LazyLock;
 
 use hypcode::Code;
-use words::{Element, Expected, Notation, StringReader, TextReader, decoded};
+use words::{
+    element::Element,
+    reader::{Expected, TextReader},
+    strings::StringReader,
+    text::decoded,
+    write::Notation,
+};
 
 static CODES: LazyLock<[Code; 3]> =
     LazyLock::new(|| ["hyp:q=9,d=2,grid=2x3", "RS_2(0)", "rs:q=2048,k=1,grid=3"].map(|name| name.parse().unwrap()));
