@@ -188,7 +188,7 @@ fn pages_that_have_each_moved_by_another_amount_are_found() {
     for step in [800, 1000] {
         archive.survives(|bytes, parity| {
             bytes[500_000..500_004].fill(7);
-            *parity = parity.chunks(step).collect::<Vec<_>>().join(&b'\r');
+            *parity = parity.chunks(step).collect::<Vec<_>>().join(&b"---"[..]);
         });
     }
 }
