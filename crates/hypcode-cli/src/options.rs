@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use hypcode::{
     Basis, Code, DecoderChoice, Kernel, Method, Work,
     limits::{DEFAULT_BUDGET, MAX_CODE_FILE},
-    unstable::{BEST_EFFORT, Framing, SOFT},
+    unstable::{BEST_EFFORT, Framing, SOFT, STAGES},
 };
 
 use crate::words::{
@@ -159,7 +159,7 @@ impl TypedValueParser for DecoderName {
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
         Some(Box::new(
-            Method::ALL.iter().map(|method| method.name()).chain([BEST_EFFORT, SOFT]).map(PossibleValue::new),
+            Method::ALL.iter().map(|method| method.name()).chain([STAGES, BEST_EFFORT, SOFT]).map(PossibleValue::new),
         ))
     }
 }

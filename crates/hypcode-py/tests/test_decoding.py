@@ -50,6 +50,18 @@ def test_failure_is_a_status_or_its_own_exception():
     assert np.array_equal(guessed.codewords[:2], sent[:2])
 
 
+def test_the_stages_guess_by_name():
+    decoder = hypcode.hyperbolic(32, 257).decoder("stages")
+    rng, words = np.random.default_rng(1), np.zeros((3, 1024), np.uint8)
+    for word, errors in zip(words, [129, 160, 400], strict=True):
+        word[rng.choice(1024, errors, replace=False)] = rng.integers(1, 32, errors)
+    result = decoder.decode(words)
+    assert decoder.name == "stages" and result.status.tolist() == ["decoded", "guessed", "failed"]
+    assert not result.codewords[:2].any() and "try best_effort=True" in result.explanation[2]
+    with pytest.raises(ValueError, match="stages with confidences"):
+        decoder.decode(words[0], confidences=[0.5] * 1024)
+
+
 def test_a_failure_names_its_cause():
     code = hypcode.reed_solomon(5, k=2)
     result = code.decode([[0, 0, 0, 0, 4], [0, 0, 1, 1, 3], [0] * 5], erasures=[[1, 1, 1, 1, 0], [0] * 5, [0] * 5])

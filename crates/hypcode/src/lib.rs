@@ -24,7 +24,7 @@
 //! | Decode many words in place, with any decoder | [`decode_batch`], [`BatchDecoder`] |
 //! | Pick a decoder by name or by radius, within a budget | [`DecoderChoice`], [`Method`], [`Comparison`] |
 //! | Build the decoders of the paper "On decoding hyperbolic codes" | [`PellikaanWu`], [`CubeDecoder`], [`GeilMatsumoto`], [`Supercode`], [`CosetSearch`] |
-//! | Decode past the radius | [`BestEffort`] |
+//! | Decode past the radius | [`BestEffort`], or quickly, [`Multistage::guessing`] |
 //! | Find the likeliest codeword for LLRs or log-likelihoods | [`SoftDecoder`] |
 //! | Read the Reed-Solomon data of other programs | [`Code::cyclic`], [`Stream`], [`identify`] |
 //! | Find weights, products and duals, or take a code to Sage, GAP or Magma | [`Code::weight_distribution`], [`Code::weight_hierarchy`], [`Code::schur_product`], [`Code::export`] |
@@ -78,7 +78,7 @@ pub mod unstable {
         channel::Noise,
         code::{encoding, encoding_group, matrix},
         decode::guess::passes::fill_by_lines,
-        decode::select::{BEST_EFFORT, SOFT, Shortfall, named_choices},
+        decode::select::{BEST_EFFORT, SOFT, STAGES, Shortfall, named_choices},
         field::{multiply_bytes, transpose_bytes},
         kernel::{convert, narrowed, widened},
         stream::Framing,

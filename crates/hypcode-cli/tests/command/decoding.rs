@@ -85,7 +85,7 @@ fn the_raw_message_of_a_failed_word_is_zeros_or_what_came() {
 
 #[test]
 fn decode_and_simulate_read_the_same_names() {
-    for name in ["rm_outer", "RM-Outer", "best-effort", "cube_outer+best_effort"] {
+    for name in ["rm_outer", "RM-Outer", "Stages", "best-effort", "cube_outer+best_effort"] {
         run(&format!("decode rs:q=5,k=2 --decoder {name}"), "1 3 3 2 4").ok();
         run(&format!("simulate rs:q=5,k=2 --errors 1 --trials 1 --decoder {name}"), "").ok();
     }
@@ -123,6 +123,26 @@ fn no_word_is_written_before_the_text_that_refutes_it() {
         outcome.refused(reason);
         assert_eq!(outcome.text, "", "{text}");
     }
+}
+
+#[test]
+fn the_stages_guess_by_name() {
+    let sent = run("encode hyp:q=32,d=257 --random 1", "").text;
+    let decode = |errors: usize, flags: &str| {
+        let received = run(&format!("corrupt hyp:q=32,d=257 --errors {errors}"), &sent).text;
+        run(&format!("decode hyp:q=32,d=257 --decoder stages {flags}"), &received)
+    };
+    let guess = decode(160, "").ok();
+    assert!(guess.text == sent && guess.remarks.contains("word 1 guessed"));
+    assert_eq!(decode(129, "--json").json()[0]["status"], "decoded");
+    assert_eq!(decode(129, "--json --radius 100").json()[0]["status"], "guessed");
+    let failure = decode(400, "");
+    assert!(failure.status == 1 && failure.remarks.contains("the stages guessed none either; try --best-effort"));
+    decode(0, "--radius 130").refused("it is sure of 129");
+    decode(0, "--confidences absent.txt").refused("stages takes no confidences");
+    run("decode rs:q=5,k=2 --decoder stage", "").refused("johnson, stages, best-effort, soft");
+    let tallies = run("simulate rs:q=5,k=2 --errors 1 --trials 1 --decoder stages --best-effort --json", "").ok().text;
+    assert!(tallies.contains("\"stages\"") && tallies.contains("\"best-effort\""));
 }
 
 #[test]

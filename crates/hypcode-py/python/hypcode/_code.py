@@ -356,7 +356,7 @@ class Code:
 
         Args:
             name: `multistage`, `rm-outer`, `rm-inner`, `rm-mixed`, `cube-outer`, `cube-inner`, `cube-mixed`,
-                `geil-matsumoto`, `johnson`, `best-effort` or `soft`.
+                `geil-matsumoto`, `johnson`, `stages`, `best-effort` or `soft`.
             radius: Return the codewords within so many errors. With no name, the cheapest method that reaches it.
             best_effort: Go on past the radius, and mark what is found there as guessed.
             budget: More field operations than this on one word raise `BudgetError`. `johnson` stops there instead,

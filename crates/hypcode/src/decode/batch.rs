@@ -94,7 +94,7 @@ impl<'a> BatchDecoder<'a> {
             let errors = &mut outcome.errors;
             (outcome.status, outcome.cause) =
                 watch(progress, length, || in_place.decode(S::tag_mut(word), erasures, errors))?;
-            outcome.is_codeword = outcome.status == Status::Decoded;
+            outcome.is_codeword = outcome.status != Status::Failed;
             return Ok(&self.outcome);
         }
 
@@ -178,7 +178,7 @@ impl<'a> BatchDecoder<'a> {
                     outcome.errors.clear();
                     (outcome.status, outcome.cause) =
                         in_place.decode_located(index, S::tag_mut(word), &mut outcome.errors);
-                    outcome.is_codeword = outcome.status == Status::Decoded;
+                    outcome.is_codeword = outcome.status != Status::Failed;
                 } else {
                     self.decode(word, &[], None, progress)?;
                 }

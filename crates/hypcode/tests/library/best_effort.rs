@@ -1,6 +1,8 @@
 //! Decoding past the radius.
 
-use hypcode::{Cause, Code, Decoder, DecoderChoice, Error, Multistage, Progress, Received, Status};
+use hypcode::{
+    Cause, Code, Decoder, DecoderChoice, Error, Method, Multistage, Progress, Received, Status, decode_batch,
+};
 
 use crate::support::*;
 
@@ -207,6 +209,48 @@ fn a_corrector_guesses_in_place() {
         let mut word = received.clone();
         assert_eq!(corrector.guess(&mut word, erasures).unwrap(), outcome);
         assert_eq!(&word, if outcome.is_some() { &sent } else { &received });
+    }
+}
+
+#[test]
+fn the_decoder_stages_is_the_corrector_s_guess() {
+    // The words of the second code are decoded together, a word in each lane.
+    for (name, radius, most) in [("Hyp_32(257,2)", 129, 300), ("dvb", 4, 12)] {
+        let (rng, code) = (&mut rng(6), code(name));
+        let decoder = DecoderChoice::new().radius(radius).named("stages").unwrap().build(&code).unwrap();
+        assert!(decoder.name() == "stages" && decoder.guesses());
+        let sent = codeword(rng, &code);
+        let words: Vec<_> = (0..64).map(|index| with_errors(rng, code.field(), &sent, index * most / 64)).collect();
+        let mut all = words.concat();
+        let outcomes = decode_batch(&*decoder, &mut all, None, None, &Progress::new()).unwrap();
+        let mut corrector = Multistage::new(&code).corrector();
+        for ((received, in_batch), outcome) in words.iter().zip(all.chunks(code.length())).zip(&outcomes) {
+            let mut word = received.clone();
+            let errors = corrector.guess(&mut word, &[]).unwrap();
+            let status = match errors {
+                Some(errors) if errors <= radius => Status::Decoded,
+                Some(_) => Status::Guessed,
+                None => Status::Failed,
+            };
+            let alone = decoder.decode(Received::new(received)).unwrap();
+            assert_eq!((alone.status, alone.codeword()), (status, errors.map(|_| &word[..])));
+            assert_eq!((outcome.status, outcome.is_codeword, in_batch), (status, errors.is_some(), &word[..]));
+            assert_eq!(outcome.errors.len(), errors.unwrap_or(0));
+        }
+        for status in [Status::Decoded, Status::Guessed, Status::Failed] {
+            assert!(outcomes.iter().any(|outcome| outcome.status == status), "{name}: {status}");
+        }
+    }
+}
+
+#[test]
+fn stages_beside_other_settings() {
+    let (code, stages) = (code("Hyp_4(4,2)"), DecoderChoice::new().stages(true));
+    assert_eq!(DecoderChoice::new().named("stages+best-effort"), Ok(stages.best_effort(true)));
+    assert!(stages.best_effort(true).build(&code).unwrap().takes_confidences());
+    assert!(stages.build(&code).unwrap().decode(Received::new(&[0; 16]).with_confidences(&[1.0; 16])).is_err());
+    for refused in [stages.radius(2), stages.method(Method::Johnson), stages.soft(true)] {
+        assert!(matches!(refused.build(&code), Err(Error::Unsupported { .. })));
     }
 }
 

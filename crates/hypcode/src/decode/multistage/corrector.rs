@@ -32,6 +32,8 @@ use crate::{
 pub struct Corrector {
     code: Code,
     radius: usize,
+    /// That of the decoder which made it. `correct` and `guess` have their own.
+    reach: Reach,
     memory: ByWidth<CorrectorMemory<u8>, CorrectorMemory<u16>>,
     /// Distinct and in order.
     erasures: Vec<u32>,
@@ -47,36 +49,51 @@ struct CorrectorMemory<S> {
     spare: Buffer<S>,
 }
 
+/// A codeword that a word was made.
+#[derive(Clone, Copy)]
+struct Found {
+    /// Outside the erasures.
+    errors: usize,
+    is_within_radius: bool,
+}
+
 impl Corrector {
-    pub(super) fn new(code: &Code, radius: usize) -> Self {
+    pub(super) fn new(code: &Code, radius: usize, reach: Reach) -> Self {
         let memory = by_width!(map code.grid().axes(), axes => CorrectorMemory {
             decoder: Oriented::new(axes, code.downset()),
             gaps: Gaps::new(code, axes),
             lockstep: None,
             spare: Buffer::default(),
         });
-        Self { code: code.clone(), radius, memory, erasures: Vec::new(), errata: Vec::with_capacity(code.distance()) }
+        let errata = Vec::with_capacity(code.distance());
+        Self { code: code.clone(), radius, reach, memory, erasures: Vec::new(), errata }
     }
 
     /// Makes `word` the codeword within the radius, and returns the number of errors outside the `erasures`.
     ///
     /// If there is no such codeword it returns `None` and leaves `word` as it was.
     pub fn correct<S: Symbol>(&mut self, word: &mut [S], erasures: &[usize]) -> Result<Option<usize>> {
-        self.run(Reach::HalfDistance, S::tag_mut(word), erasures)
+        Ok(self.run(Reach::HalfDistance, S::tag_mut(word), erasures)?.map(|found| found.errors))
     }
 
     /// Like [`correct`](Self::correct), but if no codeword is within the radius it goes on, and may find one further away.
     ///
     /// It is the quick first step of [`BestEffort`](crate::BestEffort), and takes about twice as long as `correct`.
     pub fn guess<S: Symbol>(&mut self, word: &mut [S], erasures: &[usize]) -> Result<Option<usize>> {
-        self.run(Reach::Any, S::tag_mut(word), erasures)
+        Ok(self.run(Reach::Any, S::tag_mut(word), erasures)?.map(|found| found.errors))
     }
 
-    fn run(&mut self, reach: Reach, word: SymbolsMut, erasures: &[usize]) -> Result<Option<usize>> {
+    fn run(&mut self, reach: Reach, word: SymbolsMut, erasures: &[usize]) -> Result<Option<Found>> {
         by_width!(word, word => Ok(match self.within_radius(word, erasures)? {
-            None if reach == Reach::Any => self.past_radius(word),
-            errors => errors,
+            None if reach == Reach::Any => self.past_radius(word).map(|errors| Found { errors, is_within_radius: false }),
+            errors => errors.map(|errors| Found { errors, is_within_radius: true }),
         }))
+    }
+
+    /// Decodes `word` as the decoder that made this corrector does.
+    pub(super) fn decode_word(&mut self, word: SymbolsMut, erasures: &[usize]) -> Result<(Status, Option<Cause>)> {
+        let found = self.run(self.reach, word, erasures)?;
+        Ok(self.ending(found))
     }
 
     fn within_radius<S: Symbol>(&mut self, word: &mut [S], erasures: &[usize]) -> Result<Option<usize>> {
@@ -106,18 +123,21 @@ impl Corrector {
         positions.filter(|position| self.erasures.binary_search(position).is_err()).map(|position| position as usize)
     }
 
-    /// Why the last call failed, if it was for more than too many errors.
-    pub(super) fn cause(&self) -> Option<Cause> {
-        Cause::of_erasures(self.erasures.len(), self.radius, self.code.distance())
+    /// How the last call ended, and if it found nothing within the radius for more than too many errors, why.
+    fn ending(&self, found: Option<Found>) -> (Status, Option<Cause>) {
+        let cause = || Cause::of_erasures(self.erasures.len(), self.radius, self.code.distance());
+        match found {
+            Some(Found { is_within_radius: true, .. }) => (Status::Decoded, None),
+            Some(_) => (Status::Guessed, cause()),
+            None => (Status::Failed, cause()),
+        }
     }
 
-    /// How the last call ended. It appends the positions of the errors.
-    fn report(&self, is_corrected: bool, errors: &mut Vec<usize>) -> (Status, Option<Cause>) {
+    fn append_errors(&self, errors: &mut Vec<usize>) {
         match self.erasures.is_empty() {
             true => errors.extend(self.errata.iter().map(|erratum| erratum.position as usize)),
             false => errors.extend(self.errors()),
         }
-        if is_corrected { (Status::Decoded, None) } else { (Status::Failed, self.cause()) }
     }
 
     pub(super) fn code(&self) -> &Code {
@@ -184,8 +204,9 @@ impl InPlace for Corrector {
         erasures: &[usize],
         errors: &mut Vec<usize>,
     ) -> Result<(Status, Option<Cause>)> {
-        let is_corrected = self.run(Reach::HalfDistance, word, erasures)?.is_some();
-        Ok(self.report(is_corrected, errors))
+        let ending = self.decode_word(word, erasures)?;
+        self.append_errors(errors);
+        Ok(ending)
     }
 
     fn locate_together(&mut self, words: Symbols) -> bool {
@@ -204,11 +225,14 @@ impl InPlace for Corrector {
     fn decode_located(&mut self, index: usize, word: SymbolsMut, errors: &mut Vec<usize>) -> (Status, Option<Cause>) {
         let found =
             by_width!(&self.memory, memory => memory.lockstep.as_ref().and_then(|lockstep| lockstep.errata(index)));
-        let is_within = found.is_some_and(|errata| errata.len() <= self.radius);
+        let is_within_radius = found.is_some_and(|errata| errata.len() <= self.radius);
+        // On one axis, a guess is only what a smaller radius has turned down.
+        let is_wanted = is_within_radius || (found.is_some() && self.reach == Reach::Any);
         self.erasures.clear();
         found.unwrap_or_default().clone_into(&mut self.errata);
-        let is_corrected = by_width!(word, word => self.finish(is_within, word));
-        self.report(is_corrected, errors)
+        let is_corrected = by_width!(word, word => self.finish(is_wanted, word));
+        self.append_errors(errors);
+        self.ending(is_corrected.then_some(Found { errors: self.errata.len(), is_within_radius }))
     }
 }
 

@@ -36,10 +36,11 @@ mod textbook;
 pub use corrector::Corrector;
 pub(crate) use stages::{ErrataDecoder, Reach};
 
-use super::decoder::{Decoder, Decoding, InPlace, Received};
+use super::decoder::{Decoder, Decoding, InPlace, Received, Status};
 use crate::{
     code::Code,
     error::{Result, check_range},
+    kernel::SymbolsMut,
     work::{Pool, Progress, Work, watch},
 };
 
@@ -65,13 +66,16 @@ use crate::{
 pub struct Multistage {
     code: Code,
     radius: usize,
+    reach: Reach,
     correctors: Pool<Corrector>,
 }
 
 impl Multistage {
+    pub(crate) const GUESSING_NAME: &str = "stages";
+
     /// The decoder at the code's full radius.
     pub fn new(code: &Code) -> Self {
-        Self { code: code.clone(), radius: code.radius(), correctors: Pool::default() }
+        Self { code: code.clone(), radius: code.radius(), reach: Reach::HalfDistance, correctors: Pool::default() }
     }
 
     /// A decoder that changes at most `radius` symbols, which leaves the rest of the distance for detecting errors.
@@ -80,15 +84,34 @@ impl Multistage {
         Ok(Self { radius, ..Self::new(code) })
     }
 
+    /// The decoder `stages`, which goes on past the radius as [`Corrector::guess`] does.
+    ///
+    /// What it finds there is [`Status::Guessed`]. It takes erasures, and no confidences.
+    ///
+    /// ```
+    /// use hypcode::{Code, Decoder, Multistage, Received, Status};
+    ///
+    /// let decoder = Multistage::new(&Code::hyperbolic(32, 257, 2)?).guessing();
+    /// let mut word = [0; 1024];
+    /// word[..5 * 32].fill(7);
+    /// let decoding = decoder.decode(Received::new(&word))?;
+    /// assert_eq!((decoding.status, decoding.codeword()), (Status::Guessed, Some(&[0; 1024][..])));
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    #[must_use]
+    pub fn guessing(self) -> Self {
+        Self { reach: Reach::Any, correctors: Pool::default(), ..self }
+    }
+
     /// Working memory for correcting words in place.
     pub fn corrector(&self) -> Corrector {
-        Corrector::new(&self.code, self.radius)
+        Corrector::new(&self.code, self.radius, self.reach)
     }
 }
 
 impl Decoder for Multistage {
     fn name(&self) -> &str {
-        "multistage"
+        if self.guesses() { Self::GUESSING_NAME } else { "multistage" }
     }
 
     fn code(&self) -> &Code {
@@ -102,7 +125,7 @@ impl Decoder for Multistage {
     fn work(&self) -> Work {
         // Along each axis: a syndrome of every line at each stage, and the roots of the locators.
         let n = self.code.length();
-        let distance = self.code.distance();
+        let distance = if self.guesses() { self.code.downset().checks() + 1 } else { self.code.distance() };
         Work::operations(
             self.code
                 .grid()
@@ -117,19 +140,28 @@ impl Decoder for Multistage {
         true
     }
 
+    fn takes_confidences(&self) -> bool {
+        !self.guesses()
+    }
+
+    fn guesses(&self) -> bool {
+        self.reach == Reach::Any
+    }
+
     fn decode_with_progress(&self, received: Received<'_>, progress: &Progress) -> Result<Decoding> {
         received.check_for(self)?;
         let decode = |corrector: &mut Corrector| match received.confidences {
-            Some(confidences) => confidences::decode(corrector, received, confidences, progress),
+            Some(confidences) => Ok(match confidences::decode(corrector, received, confidences, progress)? {
+                Ok(codeword) => Decoding::new(received, [codeword]),
+                Err(cause) => Decoding { cause, ..Decoding::new(received, []) },
+            }),
             None => {
                 let mut word = received.symbols.to_vec();
-                Ok(corrector.correct(&mut word, received.erasures)?.map(|_| word).ok_or_else(|| corrector.cause()))
+                let (status, cause) = corrector.decode_word(SymbolsMut::Wide(&mut word), received.erasures)?;
+                Ok(Decoding { status, cause, ..Decoding::new(received, (status != Status::Failed).then_some(word)) })
             }
         };
-        Ok(match watch(progress, self.code.length(), || self.correctors.with(|| self.corrector(), decode))? {
-            Ok(codeword) => Decoding::new(received, [codeword]),
-            Err(cause) => Decoding { cause, ..Decoding::new(received, []) },
-        })
+        watch(progress, self.code.length(), || self.correctors.with(|| self.corrector(), decode))
     }
 
     fn in_place(&self) -> Option<Box<dyn InPlace>> {

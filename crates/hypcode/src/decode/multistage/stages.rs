@@ -26,7 +26,7 @@ use crate::{
 };
 
 /// How far the stages go.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Reach {
     /// To half the distance. They give up as soon as no codeword can have 2t + e below the distance.
     HalfDistance,

@@ -1,5 +1,6 @@
 //! What the command and Python say about a word that was not decoded.
 
+use super::name::STAGES;
 use crate::{
     code::Family,
     decode::{
@@ -61,6 +62,7 @@ impl Shortfall {
                 true => "try higher confidences, or none".into(),
                 false => format!("try {best_effort}, or higher confidences"),
             },
+            _ if decoder.name() == STAGES => format!("the stages guessed none either; try {best_effort}"),
             _ if decoder.guesses() => "best effort found none either, so it takes a code of larger distance".into(),
             None | Some(Cause::SmallerRadius { .. }) => format!("try a larger radius, or {best_effort}"),
             Some(_) => format!("try {best_effort}"),

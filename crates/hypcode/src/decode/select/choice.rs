@@ -1,5 +1,6 @@
 //! Choosing a decoder by name, by radius, and within a budget.
 
+use super::name::STAGES;
 use crate::{
     code::Code,
     decode::{
@@ -7,13 +8,14 @@ use crate::{
         guess::{BestEffort, SoftDecoder},
         johnson::{Fallback, Johnson},
         methods::{Budget, Method, Plan, SLIGHT_WORK},
+        multistage::Multistage,
         paper::count_calls,
     },
     error::{Error, Result},
     work::{Work, limits::DEFAULT_BUDGET},
 };
 
-/// What is wanted of a decoder. With nothing set, it is [`Multistage`](crate::Multistage).
+/// What is wanted of a decoder. With nothing set, it is [`Multistage`].
 ///
 /// ```
 /// use hypcode::{Code, DecoderChoice, Error, Method};
@@ -30,6 +32,7 @@ use crate::{
 pub struct DecoderChoice {
     method: Option<Method>,
     radius: Option<usize>,
+    stages: bool,
     best_effort: bool,
     budget: Work,
     soft: bool,
@@ -41,6 +44,7 @@ impl Default for DecoderChoice {
         Self {
             method: None,
             radius: None,
+            stages: false,
             best_effort: false,
             budget: Work::operations(DEFAULT_BUDGET),
             soft: false,
@@ -63,6 +67,14 @@ impl DecoderChoice {
     /// Returns the codewords within this radius. With no method given, the cheapest that reaches it does the work.
     pub fn radius(self, radius: impl Into<Option<usize>>) -> Self {
         Self { radius: radius.into(), ..self }
+    }
+
+    /// Takes [`Multistage::guessing`]. A radius then only says which words count as decoded.
+    ///
+    /// With best effort, which starts with the same guess, it is best effort after [`Method::Multistage`].
+    /// [`build`](Self::build) refuses any other method.
+    pub fn stages(self, stages: bool) -> Self {
+        Self { stages, ..self }
     }
 
     /// Goes on past the radius when nothing lies within it; see [`BestEffort`].
@@ -89,7 +101,7 @@ impl DecoderChoice {
     pub fn build(&self, code: &Code) -> Result<Box<dyn Decoder>> {
         if self.soft {
             let given = [
-                (self.method.is_some(), "method"),
+                (self.method.is_some() || self.stages, "method"),
                 (self.radius.is_some(), "radius"),
                 (self.budget != Self::new().budget, "budget"),
             ];
@@ -100,6 +112,7 @@ impl DecoderChoice {
             return Ok(Box::new(SoftDecoder::new(code).with_effort(self.effort)?));
         }
         let decoder = match (self.method, self.radius) {
+            _ if self.stages => self.by_stages(code),
             (Some(method), _) => self.by_method(code, method),
             (None, None) => self.by_method(code, Method::Multistage),
             (None, Some(radius)) => self.by_radius(code, radius),
@@ -114,6 +127,21 @@ impl DecoderChoice {
             soft.for_each(|choice| *choice = Self::new().soft(true).effort(choice.effort));
         }
         choices
+    }
+
+    fn by_stages(&self, code: &Code) -> Result<Box<dyn Decoder>> {
+        if let Some(method) = self.method.filter(|&method| method != Method::Multistage) {
+            return Err(Error::unsupported(format!("{STAGES} by {method}"), "they are the stages of multistage"));
+        }
+        let radius = self.radius.unwrap_or(code.radius());
+        if radius > code.radius() {
+            let reason =
+                format!("on {code} it is sure of {}, and guesses past that with no radius given", code.radius());
+            return Err(Error::unsupported(format!("radius {radius} by {STAGES}"), reason));
+        }
+        let decoder = Multistage::with_radius(code, radius)?;
+        // Best effort makes this guess itself, and then looks for a nearer codeword.
+        Ok(Box::new(if self.best_effort { decoder } else { decoder.guessing() }))
     }
 
     /// A method whose work is known, if that is slight or the radius is past the Johnson radius. Otherwise `johnson`.

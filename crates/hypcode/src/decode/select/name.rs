@@ -2,19 +2,22 @@
 
 use super::choice::DecoderChoice;
 use crate::{
-    decode::{decoder::Decoder, methods::Method},
-    error::Result,
+    decode::{decoder::Decoder, methods::Method, multistage::Multistage},
+    error::{Error, Result},
 };
 
 /// The name of best effort, alone or after a method and a plus sign.
 pub const BEST_EFFORT: &str = "best-effort";
 
+/// The name of the multistage decoder that goes on past the radius.
+pub const STAGES: &str = Multistage::GUESSING_NAME;
+
 /// The name of the soft decoder.
 pub const SOFT: &str = "soft";
 
 impl DecoderChoice {
-    /// Takes the decoder of this name, as the command and Python do: a [`Method`], `best-effort`, `METHOD+best-effort`,
-    /// or `soft`.
+    /// Takes the decoder of this name, as the command and Python do: a [`Method`], `stages`, `best-effort`,
+    /// `METHOD+best-effort`, or `soft`.
     ///
     /// Letter case does not matter, and `_` stands for `-`.
     ///
@@ -28,20 +31,30 @@ impl DecoderChoice {
     pub fn named(self, name: &str) -> Result<Self> {
         let is_best_effort = |name: &str| Method::normalized(name) == BEST_EFFORT;
         match name.rsplit_once('+') {
-            Some((method, rest)) if is_best_effort(rest) => {
-                Ok(self.method(method.parse::<Method>()?).best_effort(true))
-            }
+            Some((first, rest)) if is_best_effort(rest) => Ok(self.starting_with(first, &[])?.best_effort(true)),
             _ if is_best_effort(name) => Ok(self.best_effort(true)),
             _ if Method::normalized(name) == SOFT => Ok(self.soft(true)),
-            _ => Ok(self.method(name.parse::<Method>()?)),
+            _ => self.starting_with(name, &[BEST_EFFORT, SOFT]),
         }
+    }
+
+    /// Takes a method or `stages`. The error lists those, and the `others` that could have stood there.
+    fn starting_with(self, name: &str, others: &[&str]) -> Result<Self> {
+        if Method::normalized(name) == STAGES {
+            return Ok(self.stages(true));
+        }
+        name.parse::<Method>().map(|method| self.method(method)).map_err(|_| {
+            let methods = Method::ALL.iter().map(|method| method.name());
+            let names: Vec<&str> = methods.chain([STAGES]).chain(others.iter().copied()).collect();
+            Error::invalid("decoder", format!("{name:?} is none of {}", names.join(", ")))
+        })
     }
 }
 
 /// The name that tells a decoder from the others in a simulation. [`DecoderChoice::named`] reads it.
 pub(crate) fn label(decoder: &dyn Decoder) -> String {
     match decoder.name() {
-        name if !decoder.guesses() => name.to_string(),
+        name if !decoder.guesses() || name == STAGES => name.to_string(),
         name if name == Method::Multistage.name() => BEST_EFFORT.to_string(),
         name => format!("{name}+{BEST_EFFORT}"),
     }
