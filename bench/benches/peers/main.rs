@@ -1,6 +1,7 @@
 //! hypcode beside its peers, as Markdown tables. Start it with `bench/run`, which lists the arguments.
 
 mod decoding;
+mod designs;
 mod fields;
 mod files;
 mod guesses;
@@ -16,12 +17,14 @@ mod timing;
 mod weights;
 mod words;
 
-// The words that are hard for a list decoder are those of the tests.
+// The words that are hard for a list decoder, and the codes whose predictions are checked, are those of the tests.
 #[path = "../../../crates/hypcode/tests/library/structured.rs"]
 mod structured;
 #[path = "../../../crates/hypcode/tests/library/support.rs"]
-#[expect(dead_code, reason = "only `structured` uses it")]
+#[expect(dead_code, reason = "the tests use more of it")]
 mod support;
+#[path = "../../../crates/hypcode/tests/library/trials.rs"]
+mod trials;
 
 use hypcode::Kernel;
 
@@ -47,7 +50,7 @@ fn main() {
     if wanted("worst") {
         kernels.iter().copied().for_each(decoding::worst_cases);
     }
-    let once: [(&str, &dyn Fn()); 15] = [
+    let once: [(&str, &dyn Fn()); 18] = [
         ("sweep", &|| sweep::fields(kernels[0])),
         ("lengths", &|| sweep::lengths(kernels[0])),
         ("threads", &|| decoding::threads(kernels[0])),
@@ -55,6 +58,9 @@ fn main() {
         ("lists", &lists::run),
         ("johnson", &johnson::run),
         ("guesses", &guesses::run),
+        ("stages", &designs::speed),
+        ("designs", &designs::beside_families),
+        ("predictions", &designs::predictions),
         ("weights", &weights::run),
         ("scale", &programs::scale),
         ("command", &programs::command),

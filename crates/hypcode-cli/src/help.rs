@@ -8,7 +8,7 @@ const GROUPS: [(&str, &[&str]); 5] = [
     ("Words", &["encode", "corrupt", "decode", "identify"]),
     ("Files and folders", &["protect", "verify", "repair"]),
     ("Questions about a code", &["info", "weights", "derive", "matrix", "export"]),
-    ("Choosing a code", &["choose", "simulate"]),
+    ("Choosing a code", &["choose", "design", "predict", "simulate"]),
     ("The paper", &["compare", "plot", "paper"]),
 ];
 

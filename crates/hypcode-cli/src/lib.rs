@@ -20,8 +20,8 @@ use std::{io::Write, process::ExitCode};
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser};
 use commands::{
-    choose, compare, corrupt, decode, derive, encode, export, files, identify, info, matrix, paper, plot, simulate,
-    weights,
+    choose, compare, corrupt, decode, derive, design, encode, export, files, identify, info, matrix, paper, plot,
+    predict, simulate, weights,
 };
 
 const AFTER_HELP: &str = "\
@@ -66,6 +66,8 @@ enum Command {
     Plot(plot::PlotArgs),
     Paper(paper::PaperArgs),
     Simulate(simulate::SimulateArgs),
+    Predict(predict::PredictArgs),
+    Design(design::DesignArgs),
     Protect(files::protect::ProtectArgs),
     Verify(files::verify::VerifyArgs),
     Repair(files::repair::RepairArgs),
@@ -106,6 +108,8 @@ fn run(Cli { command, machine }: Cli) -> Result<u8> {
         Command::Plot(args) => args.run(&machine),
         Command::Paper(args) => args.run(&machine),
         Command::Simulate(args) => args.run(&machine),
+        Command::Predict(args) => args.run(&machine),
+        Command::Design(args) => args.run(&machine),
         Command::Protect(args) => args.run(&machine),
         Command::Verify(args) => args.run(&machine),
         Command::Repair(args) => args.run(&machine),

@@ -7,12 +7,16 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use hypcode::{
     Basis, Code, DecoderChoice, Kernel, Method, Work,
     limits::{DEFAULT_BUDGET, MAX_CODE_FILE},
-    unstable::{BEST_EFFORT, Framing, SOFT, STAGES},
+    unstable::{BEST_EFFORT, Framing, Noise, SOFT, STAGES},
 };
 
-use crate::words::{
-    text::{decoded, excerpt},
-    write::{Notation, Writer},
+use crate::{
+    numbers::{Numbers, flattened, reals},
+    words::{
+        element::power,
+        text::{decoded, excerpt},
+        write::{Notation, Writer},
+    },
 };
 
 const MAX_THREADS: i64 = 1024;
@@ -110,6 +114,38 @@ impl Frames {
     pub fn framing(&self, code: &Code) -> Result<Framing> {
         Ok(Framing::new(code, self.basis, self.interleave.unwrap_or(1))?)
     }
+}
+
+/// The channels on which each symbol meets its fate alone. The command has a group `noise` for them.
+#[derive(clap::Args)]
+pub struct Levels {
+    /// The probability that a symbol is wrong
+    #[arg(long, value_name = "P,…", value_delimiter = ',', value_parser = reals, group = "noise")]
+    error_rate: Option<Vec<Numbers<f64>>>,
+
+    /// The probability that a symbol is erased
+    #[arg(long, value_name = "P,…", value_delimiter = ',', value_parser = reals, group = "noise")]
+    erasure_rate: Option<Vec<Numbers<f64>>>,
+
+    /// BPSK in Gaussian noise, at this Eb/N0 in dB; for q = 2^e
+    #[arg(long, value_name = "DB,…", value_delimiter = ',', value_parser = reals, allow_hyphen_values = true, group = "noise", conflicts_with_all = ["error_rate", "erasure_rate"])]
+    pub ebn0: Option<Vec<Numbers<f64>>>,
+}
+
+impl Levels {
+    pub fn noise(&self) -> Noise {
+        Noise {
+            error_rate: flattened(&self.error_rate),
+            erasure_rate: flattened(&self.erasure_rate),
+            ebn0: flattened(&self.ebn0),
+            ..Noise::default()
+        }
+    }
+}
+
+/// The size of an alphabet.
+pub fn order(text: &str) -> Result<usize> {
+    power(text).context("expected a number such as 32 or 2^5")
 }
 
 /// Which decoder does the work.

@@ -5,8 +5,9 @@ use std::{
     io::{self, BufWriter, Write},
 };
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use comfy_table::{CellAlignment, presets};
+use hypcode::{Code, Tally, limits::MAX_CODE_FILE};
 use serde::Serialize;
 
 /// Like `println!`, but a closed pipe is an error and no panic.
@@ -26,8 +27,20 @@ pub fn json(value: &impl Serialize) -> Result<()> {
     Ok(out.flush()?)
 }
 
-/// Prints aligned columns. Those that start with a digit in every row go to the right.
+pub fn code_file(code: &Code) -> Result<()> {
+    let text = code.to_json();
+    if text.len() as u64 >= MAX_CODE_FILE {
+        bail!("the code file of {code} would be longer than the limit of {MAX_CODE_FILE} bytes");
+    }
+    line(text)
+}
+
 pub fn table(header: &[&str], rows: &[Vec<String>]) -> Result<()> {
+    line(aligned(header, rows))
+}
+
+/// Aligned columns. Those that start with a digit in every row go to the right.
+pub fn aligned(header: &[&str], rows: &[Vec<String>]) -> String {
     let mut table = comfy_table::Table::new();
     table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
     for (index, column) in table.column_iter_mut().enumerate() {
@@ -38,13 +51,26 @@ pub fn table(header: &[&str], rows: &[Vec<String>]) -> Result<()> {
             column.set_cell_alignment(CellAlignment::Right);
         }
     }
-    line(table.trim_fmt())
+    table.trim_fmt()
 }
 
 pub fn csv_row(cells: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<()> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(cells)?;
     Ok(io::stdout().write_all(&writer.into_inner()?)?)
+}
+
+pub fn rate(rate: f64) -> String {
+    if rate >= 0.01 || rate == 0.0 { format!("{rate:.3}") } else { format!("{rate:.1e}") }
+}
+
+/// The word error rate, or if no word failed, its upper bound.
+pub fn measured_rate(tally: &Tally) -> String {
+    if tally.correct == tally.trials {
+        format!("< {}", rate(tally.interval().1))
+    } else {
+        rate(tally.word_error_rate())
+    }
 }
 
 /// A time to three digits, in the unit that suits it.

@@ -30,7 +30,7 @@ enum Axes {
 }
 
 impl GridArguments {
-    fn build(self) -> hypcode::Result<Grid> {
+    pub fn build(self) -> hypcode::Result<Grid> {
         let field = self.1.map_or_else(|| Field::new(self.0), |modulus| Field::with_modulus(self.0, &modulus))?;
         let grid = match self.2 {
             Axes::Whole(m) => Grid::whole(&field, m),

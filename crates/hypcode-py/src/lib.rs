@@ -3,6 +3,7 @@
 mod batch;
 mod code;
 mod decoder;
+mod design;
 mod error;
 mod files;
 mod run;
@@ -22,6 +23,7 @@ mod _native {
     use super::{
         code::{NativeCode, best_codes, kernels},
         decoder::NativeDecoder,
+        design::{design, predict},
         error::{BudgetError, ParityError},
         files::{protect, repair, verify},
         simulate::{channels, count_named_decoders, llrs, merge, named_decoder, plot_error_rates, simulate, transmit},

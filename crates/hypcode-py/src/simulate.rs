@@ -1,7 +1,7 @@
 //! Simulation. Channels and tallies cross as the JSON of `hypcode simulate`.
 
 use hypcode::{
-    Channel, DecoderChoice, Simulation, Tally,
+    Channel, DecoderChoice, Prediction, Simulation, Tally,
     unstable::{Noise, convert, named_choices, widened},
 };
 use numpy::PyArray1;
@@ -73,8 +73,10 @@ pub fn merge(first: &str, second: &str) -> OrRaise<String> {
 }
 
 #[pyfunction]
-pub fn plot_error_rates(tallies: &str) -> OrRaise<String> {
-    Ok(hypcode::plot::error_rates(&serde_json::from_str::<Vec<Tally>>(tallies)?)?)
+pub fn plot_error_rates(tallies: &str, predictions: &str) -> OrRaise<String> {
+    let tallies: Vec<Tally> = serde_json::from_str(tallies)?;
+    let predictions: Vec<Prediction> = serde_json::from_str(predictions)?;
+    Ok(hypcode::plot::predicted_error_rates(&tallies, &predictions)?)
 }
 
 /// The LLRs of codewords after a Gaussian channel, back to back.

@@ -29,6 +29,7 @@
 //! | Read the Reed-Solomon data of other programs | [`Code::cyclic`], [`Stream`], [`identify`] |
 //! | Find weights, products and duals, or take a code to Sage, GAP or Magma | [`Code::weight_distribution`], [`Code::weight_hierarchy`], [`Code::schur_product`], [`Code::export`] |
 //! | Choose a code, and measure its error rates | [`Goal`], [`Simulation`] |
+//! | Calculate error rates that no simulation reaches, or design a code for a channel | [`predict`], [`Designer`] |
 //!
 //! Searches and simulations run on the current [rayon](https://docs.rs/rayon) pool. The library does no I/O.
 
@@ -48,7 +49,7 @@ mod transform;
 mod weights;
 mod work;
 
-pub use channel::{Channel, Simulation, Tally};
+pub use channel::{Channel, Design, Designer, Prediction, Rating, Simulation, Tally, Target, predict};
 pub use code::{Code, Encoder, Encoding, Export, Family, Goal, Grid, Roots};
 pub use decode::{
     batch::{BatchDecoder, Outcome, decode_batch},
@@ -75,7 +76,7 @@ pub use work::{Progress, Work, limits};
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::{
-        channel::Noise,
+        channel::{Noise, Rates, predicted_curves, profile_failure},
         code::{encoding, encoding_group, matrix},
         decode::guess::passes::fill_by_lines,
         decode::select::{BEST_EFFORT, SOFT, STAGES, Shortfall, named_choices},

@@ -4,7 +4,7 @@ use anyhow::Result;
 use hypcode::{Field, Goal, Grid};
 
 use super::info::Parameters;
-use crate::{print, words::element::power};
+use crate::{options::order, print};
 
 /// Show the best hyperbolic, Reed-Muller and cube codes for a radius or a rate
 #[derive(clap::Args)]
@@ -12,7 +12,7 @@ use crate::{print, words::element::power};
 #[command(group = clap::ArgGroup::new("goal").required(true))]
 pub struct ChooseArgs {
     /// The size of the alphabet: a prime power
-    #[arg(short, long, value_parser = |text: &str| power(text).ok_or("expected a number such as 32 or 2^5"))]
+    #[arg(short, long, value_parser = order)]
     q: usize,
 
     /// The number of variables; the length is q^m

@@ -1,7 +1,6 @@
 //! `hypcode derive`.
 
-use anyhow::{Result, bail};
-use hypcode::limits::MAX_CODE_FILE;
+use anyhow::Result;
 
 use crate::{
     options::{CODE_HELP, Machine},
@@ -54,11 +53,7 @@ impl DeriveArgs {
         } else {
             code.dual()
         }?;
-        let text = derived.to_json();
-        if text.len() as u64 >= MAX_CODE_FILE {
-            bail!("the code file of {derived} would be longer than the limit of {MAX_CODE_FILE} bytes");
-        }
-        print::line(text)?;
+        print::code_file(&derived)?;
         let n = derived.length();
         let k = derived.dimension();
         let bound = if derived.is_downset() { "" } else { " or more" };

@@ -5,16 +5,16 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 use hypcode::{
     Simulation, Tally, plot,
-    unstable::{Noise, named_choices},
+    unstable::{Noise, named_choices, predicted_curves},
 };
 use serde_json::Value;
 
 use super::plot::{check_destination, save};
 use crate::{
     interrupt,
-    numbers::{Numbers, count, counts, flattened, positive_count, reals},
-    options::{CODE_HELP, DecoderName, Machine, Reach},
-    print,
+    numbers::{Numbers, count, counts, flattened, positive_count},
+    options::{CODE_HELP, DecoderName, Levels, Machine, Reach},
+    print::{self, measured_rate, rate},
     terminal::{remark, watch},
 };
 
@@ -36,32 +36,23 @@ pub struct SimulateArgs {
     codes: Vec<String>,
 
     /// Exactly so many errors in each word
-    #[arg(long, value_name = "T,…", value_delimiter = ',', value_parser = counts, group = "noise", conflicts_with_all = ["error_rate", "erasure_rate", "bursts"])]
+    #[arg(long, value_name = "T,…", value_delimiter = ',', value_parser = counts, group = "noise", conflicts_with_all = ["error_rate", "erasure_rate", "ebn0", "bursts"])]
     errors: Option<Vec<Numbers<usize>>>,
 
     /// Exactly so many erasures in each word
-    #[arg(long, value_name = "E,…", value_delimiter = ',', value_parser = counts, group = "noise", conflicts_with_all = ["error_rate", "erasure_rate", "bursts"])]
+    #[arg(long, value_name = "E,…", value_delimiter = ',', value_parser = counts, group = "noise", conflicts_with_all = ["error_rate", "erasure_rate", "ebn0", "bursts"])]
     erasures: Option<Vec<Numbers<usize>>>,
 
-    /// The probability that a symbol is wrong
-    #[arg(long, value_name = "P,…", value_delimiter = ',', value_parser = reals, group = "noise", conflicts_with = "bursts")]
-    error_rate: Option<Vec<Numbers<f64>>>,
-
-    /// The probability that a symbol is erased
-    #[arg(long, value_name = "P,…", value_delimiter = ',', value_parser = reals, group = "noise", conflicts_with = "bursts")]
-    erasure_rate: Option<Vec<Numbers<f64>>>,
+    #[command(flatten)]
+    levels: Levels,
 
     /// Runs of consecutive errors in each word [default: 1]
-    #[arg(long, value_name = "B,…", value_delimiter = ',', value_parser = counts, requires = "burst_length")]
+    #[arg(long, value_name = "B,…", value_delimiter = ',', value_parser = counts, requires = "burst_length", conflicts_with_all = ["error_rate", "erasure_rate", "ebn0"])]
     bursts: Option<Vec<Numbers<usize>>>,
 
     /// The length of each run
-    #[arg(long, value_name = "L,…", value_delimiter = ',', value_parser = counts, group = "noise", conflicts_with_all = ["errors", "erasures", "error_rate", "erasure_rate"])]
+    #[arg(long, value_name = "L,…", value_delimiter = ',', value_parser = counts, group = "noise", conflicts_with_all = ["errors", "erasures", "error_rate", "erasure_rate", "ebn0"])]
     burst_length: Option<Vec<Numbers<usize>>>,
-
-    /// BPSK in Gaussian noise, at this Eb/N0 in dB; for q = 2^e
-    #[arg(long, value_name = "DB,…", value_delimiter = ',', value_parser = reals, allow_hyphen_values = true, group = "noise", conflicts_with_all = ["errors", "erasures", "error_rate", "erasure_rate", "bursts", "burst_length"])]
-    ebn0: Option<Vec<Numbers<f64>>>,
 
     /// Decode from the bits' LLRs. Decoders named beside it get the hard decisions
     #[arg(long)]
@@ -98,7 +89,7 @@ pub struct SimulateArgs {
     #[arg(long)]
     csv: bool,
 
-    /// Also draw the rates
+    /// Also draw the rates, and for multistage and stages their predictions
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
 }
@@ -122,12 +113,15 @@ impl SimulateArgs {
         if !self.json && !self.csv {
             let mut header =
                 vec!["code", "decoder", "noise", "trials", "correct", "wrong", "failed", "error rate", "95% interval"];
-            header.extend(self.ebn0.as_ref().map(|_| "bit error rate"));
+            header.extend(self.levels.ebn0.as_ref().map(|_| "bit error rate"));
             header.push("time");
             print::table(&header, &tallies.iter().map(cells).collect::<Vec<_>>())?;
         }
         if let Some(path) = self.plot.as_ref().filter(|_| tallies.iter().any(|tally| tally.trials > 0)) {
-            save(path, &plot::error_rates(&tallies)?)?;
+            // After an interruption there are none.
+            let predictions =
+                watch("predicting", |progress| predicted_curves(&simulation, &tallies, progress)).unwrap_or_default();
+            save(path, &plot::predicted_error_rates(&tallies, &predictions)?)?;
         }
         if let Some(status) = interrupt::status() {
             remark("interrupted; these are the trials that were finished");
@@ -153,11 +147,9 @@ impl SimulateArgs {
         Noise {
             errors: flattened(&self.errors),
             erasures: flattened(&self.erasures),
-            error_rate: flattened(&self.error_rate),
-            erasure_rate: flattened(&self.erasure_rate),
             bursts: flattened(&self.bursts),
             burst_length: flattened(&self.burst_length),
-            ebn0: flattened(&self.ebn0),
+            ..self.levels.noise()
         }
     }
 
@@ -180,12 +172,9 @@ impl SimulateArgs {
 }
 
 fn cells(tally: &Tally) -> Vec<String> {
-    let rate = |rate: f64| if rate >= 0.01 || rate == 0.0 { format!("{rate:.3}") } else { format!("{rate:.1e}") };
     let (low, high) = tally.interval();
-    let estimate =
-        if tally.correct == tally.trials { format!("< {}", rate(high)) } else { rate(tally.word_error_rate()) };
     let counts = [tally.trials, tally.correct, tally.wrong, tally.failed].map(|count| count.to_string());
-    let mut figures = vec![estimate, format!("{} to {}", rate(low), rate(high))];
+    let mut figures = vec![measured_rate(tally), format!("{} to {}", rate(low), rate(high))];
     figures.extend(tally.bit_error_rate().map(rate));
     figures.push(print::duration(tally.seconds_per_word()));
     [&[tally.code.clone(), tally.decoder.clone(), tally.channel.to_string()], &counts[..], &figures].concat()

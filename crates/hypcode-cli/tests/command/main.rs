@@ -2,6 +2,7 @@
 
 mod archives;
 mod decoding;
+mod design;
 mod faults;
 mod files;
 mod limits;

@@ -14,12 +14,13 @@ True
 from ._code import Code, compare, coset_search, kernels, supercode
 from ._decoder import Decoder
 from ._decoding import Candidate, Decoding, DecodingError
+from ._design import Design, design, predict
 from ._families import choose, cube, cyclic, from_galois, hyperbolic, monomial, reed_muller, reed_solomon
 from ._files import Capacity, Change, Protection, Repair, Verification, protect, repair, verify
 from ._identify import Fit, Identification, identify
 from ._native import VERSION as __version__
 from ._native import BudgetError, ParityError
-from ._simulate import Tally, plot_error_rates, simulate
+from ._simulate import Prediction, Tally, plot_error_rates, simulate
 from ._stream import Stream, StreamDecoding
 from ._weights import Css, Hierarchy
 
@@ -33,10 +34,12 @@ __all__ = [
     "Decoder",
     "Decoding",
     "DecodingError",
+    "Design",
     "Fit",
     "Hierarchy",
     "Identification",
     "ParityError",
+    "Prediction",
     "Protection",
     "Repair",
     "Stream",
@@ -49,12 +52,14 @@ __all__ = [
     "coset_search",
     "cube",
     "cyclic",
+    "design",
     "from_galois",
     "hyperbolic",
     "identify",
     "kernels",
     "monomial",
     "plot_error_rates",
+    "predict",
     "protect",
     "reed_muller",
     "reed_solomon",

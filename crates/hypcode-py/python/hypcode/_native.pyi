@@ -19,6 +19,7 @@ __all__ = [
     "channels",
     "count_named_decoders",
     "css",
+    "design",
     "identify",
     "kernels",
     "llrs",
@@ -26,6 +27,7 @@ __all__ = [
     "minimum_distance",
     "named_decoder",
     "plot_error_rates",
+    "predict",
     "protect",
     "repair",
     "simulate",
@@ -144,7 +146,15 @@ def simulate(
     threads: int | None,
 ) -> str: ...
 def merge(first: str, second: str) -> str: ...
-def plot_error_rates(tallies: str) -> str: ...
+def plot_error_rates(tallies: str, predictions: str) -> str: ...
+def predict(decoder: Decoder, channel: str) -> str: ...
+def design(
+    grid: _Grid,
+    channel: str,
+    targets: tuple[int | None, float | None, float],
+    settings: tuple[int, bool, bool, int],
+    threads: int | None,
+) -> list[tuple[Code, str]]: ...
 def llrs(code: Code, words: _Words, ebn0: float, seed: int) -> NDArray[np.float64]: ...
 def transmit(
     code: Code, words: _Words, channel: str, seed: int, threads: int | None

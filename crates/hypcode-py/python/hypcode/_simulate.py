@@ -61,6 +61,23 @@ class Tally:
         return Tally(**json.loads(_native.merge(json.dumps(asdict(self)), json.dumps(asdict(following)))))
 
 
+@dataclass(frozen=True)
+class Prediction:
+    """A decoder's word error rate on one channel, by calculation: a line of `hypcode predict --json`.
+
+    Unless it is `exact`, it is an estimate that errs on the safe side. The other kind of channel's numbers are `None`.
+    """
+
+    code: str
+    decoder: str
+    radius: int
+    word_error_rate: float
+    exact: bool
+    error_rate: float | None = None
+    erasure_rate: float | None = None
+    ebn0: float | None = None
+
+
 # The names, the radius, whether to add best effort, the budget, whether to add soft, and its effort.
 _Names = tuple[list[str], int | None, bool, float, bool, float]
 
@@ -234,10 +251,13 @@ def simulate(
     return [_run(task) if executor is None else _run_spread(task, executor, size) for task in tasks]
 
 
-def plot_error_rates(tallies: Iterable[Tally]) -> str:
-    """The word error rates with their intervals, on a logarithmic axis, as SVG text.
+def plot_error_rates(tallies: Iterable[Tally | Prediction]) -> str:
+    """The word error rates with their intervals, on a logarithmic axis, as SVG text. Predictions are drawn as lines.
 
     >>> plot_error_rates(simulate("Hyp_8(20,2)", error_rate=[0.1, 0.15], trials=200)).startswith("<svg")
     True
     """
-    return _native.plot_error_rates(json.dumps([asdict(tally) for tally in tallies]))
+    rows = list(tallies)
+    measured = [asdict(row) for row in rows if not isinstance(row, Prediction)]
+    predicted = [asdict(row) for row in rows if isinstance(row, Prediction)]
+    return _native.plot_error_rates(json.dumps(measured), json.dumps(predicted))

@@ -1,6 +1,8 @@
-//! Kinds of noise, and the error rates of codes under them.
+//! Kinds of noise, the error rates of codes under them, and the codes that suit them.
 
+mod design;
 mod noise;
+mod predict;
 mod random;
 mod simulate;
 
@@ -9,9 +11,11 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+pub use design::{Design, Designer, Rating, Target};
 pub use noise::Noise;
+pub use predict::{Prediction, Rates, predict, profile_failure};
 use random::{Draws, Purpose};
-pub use simulate::{Simulation, Tally};
+pub use simulate::{Simulation, Tally, predicted_curves};
 
 use crate::{
     code::Code,
@@ -126,17 +130,9 @@ impl Channel {
         self.check_for(code)?;
         code.check_word(codeword)?;
         let rate = code.dimension() as f64 / code.length() as f64;
-        let variance = 1.0 / (2.0 * rate * libm::exp10(ebn0 / 10.0));
-        let mut draws = Draws::new(Purpose::Noise, seed, index);
-        let noise = std::iter::repeat_with(|| draws.normals()).flatten();
-        let signs =
-            |&symbol: &u16| (0..code.field().degree()).map(move |bit| if symbol >> bit & 1 == 1 { -1.0 } else { 1.0 });
-        Ok(codeword
-            .iter()
-            .flat_map(signs)
-            .zip(noise)
-            .map(|(sign, noise)| 2.0 * (sign + variance.sqrt() * noise) / variance)
-            .collect())
+        let bits = |&symbol: &u16| (0..code.field().degree()).map(move |bit| symbol >> bit & 1 == 1);
+        let draws = Draws::new(Purpose::Noise, seed, index);
+        Ok(llrs_of(codeword.iter().flat_map(bits), variance(ebn0, rate), draws))
     }
 
     /// Checks that the words of `code` can go through it.
@@ -196,10 +192,43 @@ impl Channel {
         }
     }
 
+    /// The field with this index among them.
+    pub(crate) fn level(&self, index: usize) -> f64 {
+        self.parameters()[index].1.as_f64().unwrap_or(0.0)
+    }
+
+    /// The same channel with another such field, unless that is a count.
+    fn with_level(self, index: usize, level: f64) -> Self {
+        match self {
+            Self::Symmetric { erasure_rate, .. } if index == 0 => Self::Symmetric { error_rate: level, erasure_rate },
+            Self::Symmetric { error_rate, .. } => Self::Symmetric { error_rate, erasure_rate: level },
+            Self::Gaussian { .. } => Self::Gaussian { ebn0: level },
+            Self::Fixed { .. } | Self::Bursts { .. } => self,
+        }
+    }
+
+    /// Of channels of one kind, the index of the field that goes along a plot's axis: the first that varies.
+    pub(crate) fn varying(channels: &[Self]) -> usize {
+        let Some(first) = channels.first().filter(|first| first.parameters().len() > 1) else { return 0 };
+        let varies = |index: usize| channels.iter().any(|channel| channel.level(index) != first.level(index));
+        usize::from(!varies(0) && (varies(1) || first.level(0) == 0.0))
+    }
+
     pub(super) fn erases(&self) -> bool {
         matches!(*self, Self::Fixed { erasures: 1.., .. })
             || matches!(*self, Self::Symmetric { erasure_rate, .. } if erasure_rate > 0.0)
     }
+}
+
+/// The variance of the noise on each ±1, for a code of this rate.
+fn variance(ebn0: f64, rate: f64) -> f64 {
+    1.0 / (2.0 * rate * libm::exp10(ebn0 / 10.0))
+}
+
+fn llrs_of(bits: impl Iterator<Item = bool>, variance: f64, mut draws: Draws) -> Vec<f64> {
+    let noise = std::iter::repeat_with(|| draws.normals()).flatten();
+    let signs = bits.map(|bit| if bit { -1.0 } else { 1.0 });
+    signs.zip(noise).map(|(sign, noise)| 2.0 * (sign + variance.sqrt() * noise) / variance).collect()
 }
 
 impl fmt::Display for Channel {

@@ -9,6 +9,7 @@ use crate::code::Code;
 pub(super) enum Purpose {
     Message,
     Noise,
+    Design,
 }
 
 /// ChaCha8, turned into numbers by rules of our own, so that a seed gives the same words in every release.

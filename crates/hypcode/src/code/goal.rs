@@ -51,3 +51,11 @@ impl Goal {
         member(count_while(members, |step| member(step).distance() >= distance) - 1)
     }
 }
+
+impl Code {
+    /// The smallest hyperbolic code with at least this dimension, which the grid must allow. It is named by its distance.
+    pub(crate) fn hyperbolic_with(grid: &Grid, dimension: usize) -> Self {
+        let member = |d: usize| Self::of_family(grid, Family::Hyperbolic { d });
+        member(count_while(grid.length(), |below| member(below + 1).dimension() >= dimension))
+    }
+}

@@ -8,13 +8,20 @@ use super::{
     render,
 };
 use crate::{
-    channel::{Channel, Tally},
+    channel::{Channel, Prediction, Tally},
     decode::select::SOFT,
     error::{Error, Result},
 };
 
-/// The points of one curve: the amount of noise, and what was counted there.
-type Curve<'a> = Vec<(f64, &'a Tally)>;
+/// The least predicted rate that is drawn.
+const LOWEST_PREDICTED: f64 = 1e-15;
+
+/// One decoder's rates, each at an amount of noise.
+#[derive(Default)]
+struct Curve<'a> {
+    tallies: Vec<(f64, &'a Tally)>,
+    predictions: Vec<(f64, &'a Prediction)>,
+}
 
 /// Word error rates against the amount of noise, on a logarithmic axis, with their 95% intervals.
 ///
@@ -33,44 +40,102 @@ type Curve<'a> = Vec<(f64, &'a Tally)>;
 /// # Ok::<(), hypcode::Error>(())
 /// ```
 pub fn error_rates(tallies: &[Tally]) -> Result<String> {
-    let tallies: Vec<&Tally> = tallies.iter().filter(|tally| tally.trials > 0).collect();
-    let Some(first) = tallies.first() else { return Err(Error::invalid("plot", "no trial was counted")) };
+    predicted_error_rates(tallies, &[])
+}
+
+/// [`error_rates`], where a decoder's predictions are its line, down to 1e-15. Either list may be empty.
+pub fn predicted_error_rates(tallies: &[Tally], predictions: &[Prediction]) -> Result<String> {
+    let tallies = Vec::from_iter(tallies.iter().filter(|tally| tally.trials > 0));
+    let measured = tallies.iter().map(|it| Setting {
+        code: &it.code,
+        decoder: &it.decoder,
+        radius: it.radius,
+        channel: it.channel,
+    });
+    let predicted = predictions.iter().map(|it| Setting {
+        code: &it.code,
+        decoder: &it.decoder,
+        radius: it.radius,
+        channel: it.channel,
+    });
+    let settings = Vec::from_iter(measured.chain(predicted));
+    let Some(first) = settings.first() else { return Err(Error::invalid("plot", "no trial was counted")) };
     let parameters = first.channel.parameters();
-    if tallies.iter().any(|tally| tally.channel.parameters()[0].0 != parameters[0].0) {
-        return Err(Error::invalid("plot", "the tallies are of different kinds of channel"));
+    if settings.iter().any(|setting| setting.channel.parameters()[0].0 != parameters[0].0) {
+        return Err(Error::invalid("plot", "the rates are of different kinds of channel"));
     }
-    // The first parameter that varies goes along the axis, and the other tells curves apart.
-    let varies = |index: usize| tallies.iter().any(|tally| tally.channel.parameters()[index] != parameters[index]);
-    let along = usize::from(parameters.len() > 1 && !varies(0) && (varies(1) || parameters[0].1.as_f64() == Some(0.0)));
-    let one_code = tallies.iter().all(|tally| tally.code == first.code);
+    // One parameter goes along the axis, and the other tells curves apart.
+    let along = Channel::varying(&Vec::from_iter(settings.iter().map(|setting| setting.channel)));
+    let code = Some(first.code).filter(|&code| settings.iter().all(|setting| setting.code == code));
 
     let mut keys = Vec::<Key>::new();
     let mut curves = Vec::<Curve>::new();
-    for &tally in &tallies {
-        let parameters = tally.channel.parameters();
-        let code = if one_code { String::new() } else { format!("{}, ", tally.code) };
-        let other = parameters.get(1 - along).filter(|(_, value)| value.as_f64() != Some(0.0));
-        let noise = other.map_or(String::new(), |(name, value)| format!(", {} {value}", name.replace('_', " ")));
-        let radius = if tally.decoder == SOFT { String::new() } else { format!(" (radius {})", tally.radius) };
-        let label = format!("{code}{}{radius}{noise}", tally.decoder);
+    for (number, setting) in settings.iter().enumerate() {
+        let label = setting.label(code.is_none(), 1 - along);
         let index = keys.iter().position(|key| key.label == label).unwrap_or(keys.len());
         if index == keys.len() {
             keys.push(Key { label, colour: COLOURS[index % COLOURS.len()], dashed: index / COLOURS.len() % 2 == 1 });
-            curves.push(Vec::new());
+            curves.push(Curve::default());
         }
-        curves[index].push((parameters[along].1.as_f64().unwrap_or(0.0), tally));
+        let level = setting.channel.level(along);
+        match tallies.get(number) {
+            Some(tally) => curves[index].tallies.push((level, tally)),
+            None => curves[index].predictions.push((level, &predictions[number - tallies.len()])),
+        }
     }
-    curves.iter_mut().for_each(|curve| curve.sort_by(|a, b| a.0.total_cmp(&b.0)));
-    let chart = |measure| Chart { measure, code: one_code.then_some(&first.code[..]), parameter: parameters[along].0 };
-    if !matches!(first.channel, Channel::Gaussian { .. }) {
+    for (key, Curve { tallies, predictions }) in keys.iter_mut().zip(&mut curves) {
+        tallies.sort_by(|a, b| a.0.total_cmp(&b.0));
+        predictions.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((_, prediction)) = predictions.first() {
+            key.label += if prediction.exact { ": exact line" } else { ": safe estimate" };
+        }
+    }
+    let chart = |measure| Chart { measure, code, parameter: parameters[along].0 };
+    if tallies.iter().all(|tally| tally.bits.is_none()) {
         return render((720, 520), &keys, |area| chart(Measure::Words).draw(area, &keys, &curves));
     }
     keys.push(Key { label: "uncoded BPSK".into(), colour: UNCODED, dashed: true });
     render((1120, 520), &keys, |area| {
         let (words, bits) = area.split_horizontally(560);
         chart(Measure::Words).draw(&words, &keys, &curves)?;
+        curves.iter_mut().for_each(|curve| curve.predictions.clear());
         chart(Measure::Bits).draw(&bits, &keys, &curves)
     })
+}
+
+/// What a tally or a prediction is about.
+struct Setting<'a> {
+    code: &'a str,
+    decoder: &'a str,
+    radius: usize,
+    channel: Channel,
+}
+
+impl Setting<'_> {
+    /// The name of its curve. `other` is the index of the channel's number that is not along the axis.
+    fn label(&self, with_code: bool, other: usize) -> String {
+        let code = if with_code { format!("{}, ", self.code) } else { String::new() };
+        let parameters = self.channel.parameters();
+        let other = parameters.get(other).filter(|(_, value)| value.as_f64() != Some(0.0));
+        let noise = other.map_or(String::new(), |(name, value)| format!(", {} {value}", name.replace('_', " ")));
+        let radius = if self.decoder == SOFT { String::new() } else { format!(" (radius {})", self.radius) };
+        format!("{code}{}{radius}{noise}", self.decoder)
+    }
+}
+
+/// The part of a line of levels and rates that is not below `floor`, with its ends on that.
+fn clipped(line: &[(f64, f64)], floor: f64) -> Vec<(f64, f64)> {
+    let mut points = Vec::new();
+    for (index, &(x, rate)) in line.iter().enumerate() {
+        if let Some(&(x_before, before)) =
+            line[..index].last().filter(|(_, before)| (*before < floor) != (rate < floor))
+        {
+            let log = |rate: f64| rate.max(f64::MIN_POSITIVE).ln();
+            points.push((x_before + (x - x_before) * (log(floor) - log(before)) / (log(rate) - log(before)), floor));
+        }
+        points.extend((rate >= floor).then_some((x, rate)));
+    }
+    points
 }
 
 const UNCODED: RGBColor = RGBColor(130, 130, 130);
@@ -123,8 +188,10 @@ impl Chart<'_> {
         let what = if self.measure == Measure::Words { ["Word", "word"] } else { ["Bit", "bit"] };
         let parameter = self.parameter;
         let title = format!("{} error rate{}", what[0], self.code.map_or(String::new(), |code| format!(" of {code}")));
-        let points = || curves.iter().flatten();
-        let (left, right) = points().fold((f64::MAX, f64::MIN), |(left, right), (x, _)| (left.min(*x), right.max(*x)));
+        let points = || curves.iter().flat_map(|curve| &curve.tallies);
+        let predicted = || curves.iter().flat_map(|curve| &curve.predictions);
+        let levels = points().map(|(x, _)| *x).chain(predicted().map(|(x, _)| *x));
+        let (left, right) = levels.fold((f64::MAX, f64::MIN), |(left, right), x| (left.min(x), right.max(x)));
         let (noise, is_count) = describe(parameter);
         let margin = match is_count {
             _ if right > left => (right - left) / 30.0,
@@ -138,6 +205,7 @@ impl Chart<'_> {
                 (rate, None) => [rate.unwrap_or(0.0), uncoded(left).max(1e-9)],
             })
             .filter(|&bound| bound > 0.0)
+            .chain(predicted().map(|(_, prediction)| prediction.word_error_rate.max(LOWEST_PREDICTED)))
             .fold(0.1, f64::min);
         let decades = -lowest.log10().floor();
         let mut chart = ChartBuilder::on(area)
@@ -167,7 +235,7 @@ impl Chart<'_> {
             .draw()?;
 
         let note = "Bars: 95% intervals.   ▼: no word failed, so an upper bound.";
-        if self.measure == Measure::Words {
+        if self.measure == Measure::Words && points().next().is_some() {
             area.draw(&Text::new(note, (90, area.dim_in_pixel().1 as i32 - 24), (FONT, 14)))?;
         }
 
@@ -185,9 +253,20 @@ impl Chart<'_> {
             }),
             (None, bounds) => bounds.map(|(_, high)| Mark { at: pixel(x, high), is_bound: true, bar: None }),
         };
-        let marks: Vec<Vec<Mark>> = curves.iter().map(|curve| curve.iter().filter_map(mark).collect()).collect();
-        let path = |marks: &Vec<Mark>| marks.iter().filter(|mark| !mark.is_bound).map(|mark| mark.at).collect();
-        let mut paths: Vec<Vec<Pixel>> = marks.iter().map(path).collect();
+        let marks: Vec<Vec<Mark>> =
+            curves.iter().map(|curve| curve.tallies.iter().filter_map(mark).collect()).collect();
+        let path = |(curve, marks): (&Curve, &Vec<Mark>)| {
+            if curve.predictions.is_empty() {
+                return marks.iter().filter(|mark| !mark.is_bound).map(|mark| mark.at).collect();
+            }
+            let line = Vec::from_iter(curve.predictions.iter().map(|(x, prediction)| (*x, prediction.word_error_rate)));
+            clipped(&line, 10_f64.powf(-decades)).into_iter().map(|(x, rate)| pixel(x, rate)).collect()
+        };
+        let mut paths: Vec<Vec<Pixel>> = curves.iter().zip(&marks).map(path).collect();
+        // A line of one point would not show.
+        for (key, path) in keys.iter().zip(&paths).filter(|(_, path)| path.len() == 1 && points().next().is_none()) {
+            area.draw(&Circle::new(path[0], 3, key.colour))?;
+        }
         if self.measure == Measure::Bits {
             let levels = (0..=UNCODED_POINTS).map(|step| {
                 left - margin + (right - left + 2.0 * margin) * f64::from(step) / f64::from(UNCODED_POINTS)

@@ -19,6 +19,8 @@ type Path = Vec<(f64, f64)>;
 
 /// A code's exponents, with the hyperbola of its distance, and its nearest Reed-Muller and cube codes.
 ///
+/// A code of no family, such as a designed one, also has the hyperbolic code of its dimension.
+///
 /// ```
 /// use hypcode::{Code, plot::Figure};
 ///
@@ -80,6 +82,14 @@ impl Figure {
             .map(|step| start + (end - start) * f64::from(step) / 400.0)
             .map(|a| (a, across(height, width, a)));
         curves.push((key(format!("({width} − a₁)({height} − a₂) = {d}"), 0, false), hyperbola.collect()));
+
+        if code.family().is_none() && code.dimension() > 0 {
+            let hyperbolic = Code::hyperbolic_with(code.grid(), code.dimension());
+            curves.push((
+                key(format!("{hyperbolic}, size {}", hyperbolic.dimension()), 0, true),
+                outline(&hyperbolic, 0.5),
+            ));
+        }
 
         let around = code.reed_muller_around();
         let lower = |s: usize| Some(Code::of_family(code.grid(), Family::ReedMuller { s: s.checked_sub(1)? }));

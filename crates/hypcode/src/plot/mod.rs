@@ -6,7 +6,7 @@ mod lines;
 
 use plotters::{coord::Shift, prelude::*};
 
-pub use curves::error_rates;
+pub use curves::{error_rates, predicted_error_rates};
 pub use figure::Figure;
 
 use crate::error::{Error, Result};

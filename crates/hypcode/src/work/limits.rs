@@ -63,6 +63,12 @@ pub const MAX_EFFORT: f64 = 1e6;
 /// The most numbers in a soft word.
 pub const MAX_SOFT_NUMBERS: usize = 1 << 27;
 
+/// The largest length for a design that measures: with soft input, or for best effort.
+pub const MAX_MEASURED_LENGTH: usize = 1 << 16;
+
+/// The least word error rate that such a design can be asked for.
+pub const MIN_MEASURED_RATE: f64 = 1e-3;
+
 /// The most samples that [`identify`](crate::identify) weighs. It leaves out any more.
 pub const MAX_SAMPLES: usize = 64;
 

@@ -1,7 +1,10 @@
 //! Results computed by SageMath and GUAVA, and the paper's table. They are not part of the project, so these tests
 //! run only when asked: `HYPCODE_VECTORS=FOLDER cargo test -- --ignored vectors`.
 
-use hypcode::{Basis, Code, DecoderChoice, Field, Grid, Method, Progress, Received, Status, Stream, identify};
+use hypcode::{
+    Basis, Channel, Code, DecoderChoice, Designer, Field, Grid, Method, Progress, Received, Simulation, Status, Stream,
+    Target, identify,
+};
 use serde_json::Value;
 
 use crate::support::*;
@@ -147,4 +150,16 @@ fn the_papers_table() {
             assert_eq!(&figures, expected, "{name} on {code}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs HYPCODE_VECTORS"]
+fn a_binary_design_is_no_worse_than_the_polar_code_of_5g() {
+    let polar = Code::from_json(&load("polar_5g").to_string()).unwrap();
+    let channel = Channel::Gaussian { ebn0: 1.75 };
+    let design =
+        Designer::new(polar.grid(), channel).soft(true).design(Target::Dimension(512), &Progress::new()).unwrap();
+    let decoders = [&design.code, &polar].map(|code| DecoderChoice::new().soft(true).build(code).unwrap());
+    let tallies = Simulation::new(decoders.into(), 1).run(channel, 0..500, &Progress::new()).unwrap();
+    assert!(tallies[0].correct >= tallies[1].correct, "{tallies:?}");
 }

@@ -1,5 +1,6 @@
 //! Measuring error rates.
 
+mod curve;
 mod interval;
 mod tally;
 
@@ -10,6 +11,7 @@ use std::{
 
 use rayon::prelude::*;
 
+pub use curve::predicted_curves;
 pub use tally::Tally;
 
 use super::Channel;

@@ -34,6 +34,7 @@ mod tests;
 mod textbook;
 
 pub use corrector::Corrector;
+pub(crate) use oriented::moved_axis;
 pub(crate) use stages::{ErrataDecoder, Reach};
 
 use super::decoder::{Decoder, Decoding, InPlace, Received, Status};

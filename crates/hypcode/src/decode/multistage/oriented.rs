@@ -14,6 +14,12 @@ use crate::{
     work::cut_offs::{MOVED_RATIO, MOVED_SIDE},
 };
 
+/// The axis that is rotated to the last place, if any is.
+pub(crate) fn moved_axis(sides: &[usize]) -> Option<usize> {
+    let long = (0..sides.len()).max_by_key(|&axis| sides[axis])?;
+    (sides[long] > MOVED_SIDE && sides[long] >= MOVED_RATIO * sides[sides.len() - 1]).then_some(long)
+}
+
 /// An [`ErrataDecoder`] for one code.
 pub(super) struct Oriented<S> {
     decoder: ErrataDecoder<S>,
@@ -34,10 +40,9 @@ struct Rotation<S> {
 impl<S: Symbol> Oriented<S> {
     pub fn new(axes: &[Arc<Axis<S>>], code: &Arc<Downset>) -> Self {
         let sides: Vec<usize> = axes.iter().map(|axis| axis.side()).collect();
-        let long = (0..sides.len()).max_by_key(|&axis| sides[axis]).unwrap_or(0);
-        if sides[long] <= MOVED_SIDE || sides[long] < MOVED_RATIO * sides[sides.len() - 1] {
+        let Some(long) = moved_axis(&sides) else {
             return Self { decoder: ErrataDecoder::new(axes), code: code.clone(), rotation: None };
-        }
+        };
         let (before, after) = axes.split_at(long + 1);
         let columns: usize = sides[long + 1..].iter().product();
         let rotation = Rotation {

@@ -55,6 +55,12 @@ impl Belief {
         Self { value, runner_up, of_value: first / total, of_runner_up: second / total, of_each_other: 1.0 / total }
     }
 
+    /// The belief in a hard decision, from the cost of changing each of its bits.
+    pub fn of_bits(q: usize, value: u16, reliabilities: &[f32]) -> Self {
+        let right: f64 = reliabilities.iter().map(|&cost| 1.0 / (1.0 + f64::from(-cost).exp())).product();
+        Self::new(q, [Likelihood::new(value, right * (q - 1) as f64 / (1.0 - right))].into_iter())
+    }
+
     /// The probability of a value.
     pub fn chance(&self, value: u16) -> f64 {
         if value == self.value {

@@ -25,6 +25,7 @@ mod view;
 pub(crate) use belief::Likelihood;
 pub use erasures::fill_by_lines;
 pub(crate) use erasures::{Filling, fill_erasures};
+pub(crate) use likely_stages::{Heard, Rehearsal};
 pub(crate) use ordered::{BitChecks, MOST_BIT_CHECKS};
 pub(crate) use paths::{follow_paths, work_of_a_path};
 pub(crate) use rounds::{Hints, Rounds};

@@ -17,8 +17,9 @@ use std::array::from_fn;
 use super::posterior::{NEGLIGIBLE, Posterior};
 use crate::{
     decode::line::Erratum,
-    kernel::LogTables,
+    kernel::{LogTables, Symbol},
     linalg::{eliminate_bits, insert_bits},
+    transform::{Axis, Map},
     work::Meter,
 };
 
@@ -60,6 +61,11 @@ impl BitChecks {
             }
         }
         Self { degree, columns }
+    }
+
+    /// Those of the stages, on the lines along an axis.
+    pub(super) fn of_lines<S: Symbol>(axis: &Axis<S>) -> Self {
+        Self::new(&axis.field, axis.side(), (0..axis.side()).map(|check| axis.row(Map::Checks, check)))
     }
 
     /// Lists likely errors with these first syndromes, trying about so many `patterns`. None, if the meter runs out.

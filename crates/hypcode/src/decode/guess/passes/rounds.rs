@@ -109,10 +109,7 @@ impl<S: Symbol> Rounds<S> {
         let q = self.q;
         let degree = reliabilities.len() / word.len();
         let of_bits = |position: usize| &reliabilities[position * degree..][..degree];
-        let belief = |position: usize| {
-            let right: f64 = of_bits(position).iter().map(|&cost| 1.0 / (1.0 + f64::from(-cost).exp())).product();
-            Belief::new(q, [Likelihood::new(word[position], right * (q - 1) as f64 / (1.0 - right))].into_iter())
-        };
+        let belief = |position: usize| Belief::of_bits(q, word[position], of_bits(position));
         self.views.iter_mut().find_map(|view| {
             let beliefs = Vec::from_iter(view.positions().map(belief));
             let reliabilities = Vec::from_iter(view.positions().flat_map(of_bits).copied());

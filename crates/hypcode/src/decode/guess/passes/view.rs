@@ -7,12 +7,7 @@ use super::{
     likely_stages::{Bits, Lessons, LikelyStages},
     ordered::BitChecks,
 };
-use crate::{
-    code::Downset,
-    kernel::Symbol,
-    transform::{Axis, Map},
-    work::Meter,
-};
+use crate::{code::Downset, kernel::Symbol, transform::Axis, work::Meter};
 
 pub(super) struct View<S> {
     stages: LikelyStages<S>,
@@ -67,9 +62,7 @@ impl<S: Symbol> View<S> {
         patterns: usize,
         meter: &mut Meter,
     ) -> Option<Vec<u16>> {
-        let axis = &self.axis;
-        let rows = (0..axis.side()).map(|check| axis.row(Map::Checks, check));
-        let checks = self.bit_checks.get_or_insert_with(|| BitChecks::new(&axis.field, axis.side(), rows));
+        let checks = self.bit_checks.get_or_insert_with(|| BitChecks::of_lines(&self.axis));
         let found =
             self.stages.guess(&self.code, beliefs, Some(Bits { checks, reliabilities, patterns }), None, meter)?;
         Some(self.in_word_order(found))

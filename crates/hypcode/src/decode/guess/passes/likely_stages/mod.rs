@@ -15,8 +15,11 @@
 
 #[cfg(test)]
 mod example;
+mod rehearsal;
 
 use std::{ops::Range, sync::Arc};
+
+pub(crate) use rehearsal::{Heard, Rehearsal};
 
 use super::{
     belief::{Belief, Likelihood},
