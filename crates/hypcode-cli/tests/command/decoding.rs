@@ -130,7 +130,7 @@ fn the_stages_guess_by_name() {
     let sent = run("encode hyp:q=32,d=257 --random 1", "").text;
     let decode = |errors: usize, flags: &str| {
         let received = run(&format!("corrupt hyp:q=32,d=257 --errors {errors}"), &sent).text;
-        run(&format!("decode hyp:q=32,d=257 --decoder stages {flags}"), &received)
+        run(format!("decode hyp:q=32,d=257 --decoder stages {flags}").trim_end(), &received)
     };
     let guess = decode(160, "").ok();
     assert!(guess.text == sent && guess.remarks.contains("word 1 guessed"));
