@@ -75,7 +75,8 @@ impl<S: Symbol> Gmd<S> {
             }
             if cost < allowance {
                 return Verdict::Unique;
-            } else if cost == 0 {
+            } else if cost == 0 || cost <= least_reliabilities(ranking, full, slice.distance) {
+                // Two codewords differ on a distance of lines, and on each, one of them pays 2r. So no other costs less.
                 break;
             }
         }
@@ -93,6 +94,12 @@ impl<S: Symbol> Gmd<S> {
         );
         Verdict::Unique
     }
+}
+
+/// The sum of the `count` least reliabilities.
+fn least_reliabilities(ranking: &Ranking, full: usize, count: usize) -> usize {
+    // A reliability is the number of thresholds that leave its line unerased.
+    (1..=full).map(|threshold| count.saturating_sub(ranking.with_at_least(threshold).len())).sum()
 }
 
 /// The sets of lines to erase: for each threshold from 1 to `full`, those with at least that errata weight.
