@@ -12,7 +12,7 @@
 //! | `points` | What follows from the differences of the points: weights, and the multipliers of the dual |
 //! | `matrix` | Each map as a matrix, which is its plain definition |
 //! | `newton`, `fast` | The tables for Newton's basis; each map by transforms |
-//! | `punctured` | Erasures on a long line |
+//! | `punctured`, `short_punctured` | Erasures on a long line; many on a short one |
 //! | `tensor` | A map on all lines of a word |
 
 mod axis;
@@ -29,6 +29,7 @@ mod powers;
 mod progression;
 mod punctured;
 mod route;
+mod short_punctured;
 mod tables;
 mod tensor;
 mod values;
@@ -40,5 +41,6 @@ pub(crate) use axis::Axis;
 pub(crate) use map::{Map, Window};
 pub(crate) use multipliers::Multipliers;
 pub(crate) use punctured::Punctured;
+pub(crate) use short_punctured::ShortPunctured;
 pub(crate) use tensor::Transformer;
 pub(crate) use values::FastMaps;

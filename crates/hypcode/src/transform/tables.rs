@@ -1,4 +1,4 @@
-//! What an axis keeps once it is built. `matrix`, `powers` and `newton` build it.
+//! What an axis keeps once it is built. `matrix`, `powers`, `newton` and `short_punctured` build it.
 
 use std::{
     ops::Range,
@@ -14,8 +14,17 @@ pub(super) struct Matrices<S> {
     pub plain: [OnceLock<Buffer<S>>; Map::COUNT],
     pub transposed: [OnceLock<Buffer<S>>; Map::COUNT],
     pub powers: OnceLock<Buffer<S>>,
+    pub differences: OnceLock<DifferenceTables<S>>,
     /// Room for making a row of a matrix that is not kept.
     pub spare_rows: Pool<Vec<S>>,
+}
+
+/// Tables with a row for each point y, and a column for each point x. Both are zero where x = y.
+pub(super) struct DifferenceTables<S> {
+    /// log(x − y).
+    pub logs: Vec<u8>,
+    /// v(y)/(v(x)(x − y)), for the check multipliers v.
+    pub cauchy: Buffer<S>,
 }
 
 /// What a map needs for one range of coefficients.

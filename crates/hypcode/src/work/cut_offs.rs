@@ -74,6 +74,10 @@ pub(crate) const JOINED_RADIX: usize = 10;
 /// Erasures that are filled one element at a time.
 pub(crate) const FEW_ERASURES: usize = 32;
 
+/// Erasures. A short line with at least so many, and [`CROWDED_PERCENT`] of its points, is decoded on the others.
+pub(crate) const CROWDED_ERASURES: usize = 32;
+pub(crate) const CROWDED_PERCENT: usize = 40;
+
 // `bench/run lengths fields`: one long line.
 
 /// Symbols of a line that the additive FFT folds at a time, so that they stay in the first cache.

@@ -24,10 +24,13 @@ pub(crate) use sieve::Sieve;
 use super::erratum::{Erratum, apply};
 use crate::{
     kernel::{Buffer, Symbol, is_zero, widened},
-    transform::{Axis, Map, Punctured, Transformer, Window},
+    transform::{Axis, Map, Punctured, ShortPunctured, Transformer, Window},
     work::{
         Cancelled, check_watched,
-        cut_offs::{ByHalves, FEW_ERASURES, HALVES_IN_BINARY_FIELDS, HALVES_IN_ODD_FIELDS, HALVES_ON_SLOW_KERNELS},
+        cut_offs::{
+            ByHalves, CROWDED_ERASURES, CROWDED_PERCENT, FEW_ERASURES, HALVES_IN_BINARY_FIELDS, HALVES_IN_ODD_FIELDS,
+            HALVES_ON_SLOW_KERNELS,
+        },
         uninterrupted,
     },
 };
@@ -44,6 +47,8 @@ pub(super) struct CutOffs {
     pub base: usize,
     /// With more checks, the most erasures that it still fills.
     pub erasures: usize,
+    /// On a short line, the fewest erasures for which it works on the other points alone.
+    pub crowded: usize,
 }
 
 impl CutOffs {
@@ -56,7 +61,11 @@ impl CutOffs {
         };
         let erasures =
             if axis.side() > checks { (Punctured::fill_cost(axis) / (4.0 * times)).sqrt() as usize } else { 0 };
-        Self { checks, base, erasures }
+        let crowded = match ShortPunctured::suits(axis) {
+            true => CROWDED_ERASURES.max(axis.side() * CROWDED_PERCENT / 100),
+            false => usize::MAX,
+        };
+        Self { checks, base, erasures, crowded }
     }
 }
 
@@ -72,6 +81,8 @@ pub(crate) struct LineDecoder<S> {
     forney: Forney<S>,
     transformer: Transformer<S>,
     long: Option<Box<LongLine<S>>>,
+    /// With room for a word times the locator of its erasures.
+    crowded: Option<Box<(ShortPunctured<S>, Buffer<S>)>>,
 }
 
 impl<S: Symbol> LineDecoder<S> {
@@ -87,6 +98,7 @@ impl<S: Symbol> LineDecoder<S> {
             forney: Forney::new(axis),
             transformer: Transformer::default(),
             long: None,
+            crowded: None,
         }
     }
 
@@ -100,6 +112,8 @@ impl<S: Symbol> LineDecoder<S> {
             return false;
         } else if checks > self.cut_offs.checks {
             return self.decode_long(checks, word, erasures, errata);
+        } else if erasures.len() >= self.cut_offs.crowded {
+            return self.decode_crowded(checks, word, erasures, errata);
         }
         self.take_syndromes(checks, word) || self.solve(checks, erasures, errata)
     }
@@ -115,6 +129,36 @@ impl<S: Symbol> LineDecoder<S> {
             is_found = self.solve(erasures.len(), erasures, errata);
         }
         self.long = Some(long);
+        is_found
+    }
+
+    /// Finds the errors in the code punctured at the erasures, and then fills those. No step is quadratic in them.
+    fn decode_crowded(&mut self, checks: usize, word: &[S], erasures: &[u32], errata: &mut Vec<Erratum>) -> bool {
+        let make = || Box::new((ShortPunctured::new(&self.axis), Buffer::default()));
+        let mut crowded = self.crowded.take().unwrap_or_else(make);
+        let (punctured, scaled) = &mut *crowded;
+        let left = checks - erasures.len();
+        let before = errata.len();
+        punctured.erase(&self.axis, erasures);
+        punctured.scale(&self.axis, word, scaled);
+        let is_found = (left == 0 || self.take_syndromes(left, scaled) || self.solve(left, &[], errata))
+            && errata[before..].iter().all(|error| punctured.locator(error.position as usize) != 0);
+        if is_found {
+            let field = &*self.axis.field;
+            apply(field, &errata[before..], scaled);
+            for error in &mut errata[before..] {
+                error.value = field.div(error.value, punctured.locator(error.position as usize));
+            }
+            punctured.fill(&self.axis, scaled, erasures, |position, sent| {
+                let value = field.sub(word[position as usize].get(), sent);
+                if value != 0 {
+                    errata.push(Erratum { position, value });
+                }
+            });
+        } else {
+            errata.truncate(before);
+        }
+        self.crowded = Some(crowded);
         is_found
     }
 

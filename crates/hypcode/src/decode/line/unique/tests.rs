@@ -52,6 +52,7 @@ fn compare<S: Symbol>(rng: &mut ChaCha8Rng, code: &Code, axis: &Arc<Axis<S>>, cu
     let [mut fast, mut classical] = [(); 2].map(|()| LineDecoder::new(axis));
     fast.cut_offs = cut_offs.unwrap_or(fast.cut_offs);
     classical.cut_offs.checks = usize::MAX;
+    classical.cut_offs.crowded = usize::MAX;
     let some = rng.random_range(0..=checks);
     let mut decoded = 0;
     for (erased, errors) in [
@@ -84,11 +85,30 @@ fn decoding_by_halves_finds_what_the_classical_decoder_does() {
         let n = if rng.random() { q.min(300) } else { rng.random_range(2..=q.min(300)) };
         let (checks, base) = (rng.random_range(1..n), rng.random_range(1..40));
         let code = random_code(rng, q, n, checks);
-        let cut_offs = CutOffs { checks: rng.random_range(0..checks), base, erasures: rng.random_range(0..checks) };
+        let cut_offs = CutOffs {
+            checks: rng.random_range(0..checks),
+            base,
+            erasures: rng.random_range(0..checks),
+            crowded: usize::MAX,
+        };
         decoded += by_width!(code.grid().axes(), axes => compare(rng, &code, &axes[0], Some(cut_offs)));
     }
     // Past the radius, a word in a tiny field is often near another codeword.
     assert!(decoded > 80 * 5);
+}
+
+#[test]
+fn a_crowded_line_gives_what_the_classical_decoder_does() {
+    let (rng, mut decoded) = (&mut ChaCha8Rng::seed_from_u64(4), 0);
+    for q in [3, 4, 7, 9, 16, 64, 125, 243, 251, 256].repeat(20) {
+        let n = if rng.random() { q } else { rng.random_range(2..=q) };
+        let checks = rng.random_range(1..n);
+        let code = random_code(rng, q, n, checks);
+        decoded += by_width!(code.grid().axes(), axes => {
+            compare(rng, &code, &axes[0], Some(CutOffs { crowded: 1, ..CutOffs::of(&axes[0]) }))
+        });
+    }
+    assert!(decoded > 200 * 5);
 }
 
 #[test]
