@@ -185,6 +185,9 @@ impl<L: Lanes> Arithmetic<L::Symbol> for L {
     }
 
     fn find_zeros(&self, symbols: &[L::Symbol], count: usize, found: &mut Vec<u32>) {
+        if const { L::WIDTH > 1 } && count > routines::RUN {
+            return vectorized!(routines::find_scattered_zeros, self, symbols, count, found);
+        }
         vectorized!(routines::find, self, symbols, count, u64::MAX, found)
     }
 

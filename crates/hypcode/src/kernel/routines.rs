@@ -104,11 +104,45 @@ pub(super) fn convolve_columns<L: Lanes>(
 pub(super) fn find<L: Lanes>(lanes: &L, symbols: &[L::Symbol], count: usize, flip: u64, found: &mut Vec<u32>) {
     for at in starts::<L>(count) {
         let wanted = u64::MAX >> (64 - L::WIDTH.min(count - at));
-        let mut hits = (lanes.nonzero(lanes.load(&symbols[at..])) ^ flip) & wanted;
-        while hits != 0 {
-            found.push(at as u32 + hits.trailing_zeros());
-            hits &= hits - 1;
+        push_hits((lanes.nonzero(lanes.load(&symbols[at..])) ^ flip) & wanted, at, found);
+    }
+}
+
+/// The symbols that [`find_scattered_zeros`] takes at a time: one for each bit of a mask.
+pub(super) const RUN: usize = 64;
+
+/// [`find`] for the zeros. The first few in each run take no branch, which on roots would often be mispredicted.
+#[inline(always)]
+pub(super) fn find_scattered_zeros<L: Lanes>(lanes: &L, symbols: &[L::Symbol], count: usize, found: &mut Vec<u32>) {
+    const UNBRANCHED: usize = 4;
+
+    for start in (0..count.div_ceil(RUN)).map(|run| run * RUN) {
+        let length = RUN.min(count - start);
+        let mut nonzero = 0;
+        for at in starts::<L>(length) {
+            nonzero |= lanes.nonzero(lanes.load(&symbols[start + at..])) << at;
         }
+        let mut hits = !nonzero & (u64::MAX >> (RUN - length));
+        // Entries that may be dropped again are no reason to allocate.
+        if found.len() + UNBRANCHED <= found.capacity() {
+            let end = found.len() + hits.count_ones() as usize;
+            let mut first = [0; UNBRANCHED];
+            for index in &mut first {
+                *index = start as u32 + hits.trailing_zeros();
+                hits &= hits.wrapping_sub(1);
+            }
+            found.extend_from_slice(&first);
+            found.truncate(end);
+        }
+        push_hits(hits, start, found);
+    }
+}
+
+#[inline(always)]
+fn push_hits(mut hits: u64, first: usize, found: &mut Vec<u32>) {
+    while hits != 0 {
+        found.push(first as u32 + hits.trailing_zeros());
+        hits &= hits - 1;
     }
 }
 

@@ -105,6 +105,9 @@ fn check_slices<S: Symbol>(case: &mut Case<S>) {
     let (mut zeros, mut others) = (Vec::new(), Vec::new());
     case.arithmetic.find_zeros(&before[part.start..], length, &mut zeros);
     case.arithmetic.find_nonzeros(&before[part.start..], length, &mut others);
+    let mut with_room = Vec::with_capacity(length);
+    case.arithmetic.find_zeros(&before[part.start..], length, &mut with_room);
+    assert_eq!(with_room, zeros, "find, with room: {}", case.name());
     assert_eq!(
         (zeros, others),
         (0..length as u32).partition(|&at| before[part.start + at as usize].get() == 0),

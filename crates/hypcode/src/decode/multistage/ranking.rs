@@ -65,7 +65,7 @@ impl Ranking {
         &self.order[..self.at_least[weight] as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn raise(&mut self, line: usize, weight: usize) {
         let old = self.weight(line);
         debug_assert!(old < weight);
@@ -73,14 +73,16 @@ impl Ranking {
         for count in &mut self.at_least[old + 1..=weight] {
             // Change places with the first line of this weight, which makes this line the last of the next.
             let first = *count as usize;
-            let other = self.order[first];
             debug_assert!(first <= rank);
-            self.order[rank] = other;
-            self.ranks[other as usize] = rank as u32;
-            self.order[first] = line as u32;
-            rank = first;
+            if first < rank {
+                let other = self.order[first];
+                self.order[rank] = other;
+                self.ranks[other as usize] = rank as u32;
+                rank = first;
+            }
             *count += 1;
         }
+        self.order[rank] = line as u32;
         self.ranks[line] = rank as u32;
         self.weights[line] = weight as u32;
         self.total += weight - old;
