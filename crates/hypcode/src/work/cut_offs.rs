@@ -22,6 +22,9 @@ pub(crate) const ROWS_IN_A_PASS: usize = 4;
 /// Syndromes that cost as much as moving the word into tiles and back.
 pub(crate) const MOVING_IN_ROWS: usize = 12;
 
+/// Syndromes that a first transform gives, where that is much cheaper than all. They serve lines of up to 15 errors.
+pub(crate) const FIRST_SYNDROMES: usize = 32;
+
 /// Stages that cost as much as testing whether a whole word is a codeword.
 pub(crate) const TEST_IN_STAGES: usize = 16;
 

@@ -244,6 +244,24 @@ fn the_decoder_stages_is_the_corrector_s_guess() {
 }
 
 #[test]
+fn the_stages_guess_far_past_the_radius_where_the_checks_suit_the_noise() {
+    // The checks at each pair of stages, for 2% of errors. The first slices are zero, and the next are mostly erased.
+    let pairs = [256, 256, 256, 256, 248, 219, 179, 137, 99, 69, 48, 34, 24, 18, 13, 10, 8, 7, 6, 5, 4, 4, 3, 3];
+    let checks = |stage: usize| pairs.get(stage.div_ceil(2)).copied().unwrap_or(0);
+    let exponents = (0..256).flat_map(|stage| (0..256 - checks(stage)).map(move |j| [255 - stage, j]));
+    let code = Code::from_exponents(code("Hyp_256(2,2)").grid(), exponents).unwrap();
+    for code in on_every_kernel(&code) {
+        let (rng, mut corrector) = (&mut rng(7), Multistage::new(&code).corrector());
+        let sent = codeword(rng, &code);
+        for errors in [1310, 700, 1310] {
+            let mut word = with_errors(rng, code.field(), &sent, errors);
+            assert_eq!(corrector.guess(&mut word, &[]), Ok(Some(errors)));
+            assert!(word == sent);
+        }
+    }
+}
+
+#[test]
 fn stages_beside_other_settings() {
     let (code, stages) = (code("Hyp_4(4,2)"), DecoderChoice::new().stages(true));
     assert_eq!(DecoderChoice::new().named("stages+best-effort"), Ok(stages.best_effort(true)));

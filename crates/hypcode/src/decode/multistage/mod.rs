@@ -8,8 +8,8 @@
 //!
 //! 1. Each vector lane holds a line, so one instruction steps many recurrences (`columns`).
 //! 2. The lines stay sorted by errata weight, so the erasures for a threshold are a prefix (`ranking`).
-//! 3. The thresholds are tried likeliest first (`gmd`).
-//! 4. Syndromes are computed only when a stage needs them, and all at once by the FFT if many do (`syndromes`).
+//! 3. The thresholds are tried likeliest first, until no codeword can be cheaper than one found (`gmd`).
+//! 4. Syndromes are computed only when a stage needs them, and many at once by the FFT if many do (`syndromes`).
 //! 5. The last stages are left out once the recurrences give a codeword (`early_exit`).
 //! 6. An axis that is much longer than the last takes its place (`oriented`).
 //!
@@ -92,8 +92,7 @@ impl Multistage {
     /// use hypcode::{Code, Decoder, Multistage, Received, Status};
     ///
     /// let decoder = Multistage::new(&Code::hyperbolic(32, 257, 2)?).guessing();
-    /// let mut word = [0; 1024];
-    /// word[..5 * 32].fill(7);
+    /// let word: Vec<u16> = (0..1024_u32).map(|at| if at * at * 37 % 1021 < 150 { 1 + at as u16 % 31 } else { 0 }).collect();
     /// let decoding = decoder.decode(Received::new(&word))?;
     /// assert_eq!((decoding.status, decoding.codeword()), (Status::Guessed, Some(&[0; 1024][..])));
     /// # Ok::<(), hypcode::Error>(())

@@ -192,10 +192,14 @@ impl<S: Symbol> Recurrences<S> {
     /// Estimates the codeword's next syndrome on each line: the received word's, less the prediction of the error's.
     ///
     /// The estimates are a codeword of the stage's slice, plus the discrepancy of each wrong prediction.
-    pub fn estimate(&mut self, word: &[S]) -> Result<(), Cancelled> {
+    /// `will_go_on` says that the next few stages are unlikely to give up, which only affects the time.
+    pub fn estimate(&mut self, word: &[S], will_go_on: bool) -> Result<(), Cancelled> {
         let stage = self.known;
         if stage == self.computed {
-            self.computed = self.source.compute(word, self.lines, stage..self.stages, &mut self.syndromes)?;
+            // Where random errors have hit seven lines in eight, some line has many.
+            let expects_many = will_go_on && 8 * self.ranking.with_at_least(1).len() > 7 * self.lines;
+            self.computed =
+                self.source.compute(word, self.lines, stage..self.stages, expects_many, &mut self.syndromes)?;
         }
         // Row `stage` still holds the received syndromes, so Σ Λ_i · (row stage − i) is the estimate.
         for (index, (out, block)) in self.estimates.chunks_mut(1 << self.block_bits).zip(&self.blocks).enumerate() {
@@ -216,6 +220,8 @@ impl<S: Symbol> Recurrences<S> {
         let syndromes = syndromes.row(0, self.estimates.len());
         self.axis.arithmetic.add_scaled(syndromes, field.neg(1), &self.estimates);
 
+        let minus_discrepancies = &mut *self.minus_discrepancies;
+        let inverse_discrepancies = &mut *self.inverse_discrepancies;
         for &Erratum { position, value: discrepancy } in discrepancies {
             let line = position as usize;
             syndromes[line] = S::of(field.add(syndromes[line].get(), discrepancy));
@@ -223,12 +229,12 @@ impl<S: Symbol> Recurrences<S> {
             if stage < erasures {
                 continue;
             }
-            self.minus_discrepancies[line] = S::of(field.neg(discrepancy));
+            minus_discrepancies[line] = S::of(field.neg(discrepancy));
             let mut weight = self.ranking.weight(line);
             if weight <= stage {
                 weight = 2 * (stage + 1) - weight;
                 self.ranking.raise(line, weight);
-                self.inverse_discrepancies[line] = S::of(field.div(1, discrepancy));
+                inverse_discrepancies[line] = S::of(field.div(1, discrepancy));
             }
             let block = &mut self.blocks[line >> self.block_bits];
             block.changing = block.changing.max((weight + erasures) / 2 + 1);

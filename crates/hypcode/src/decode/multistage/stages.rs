@@ -22,7 +22,10 @@ use crate::{
     decode::line::{Erratum, LineDecoder},
     kernel::Symbol,
     transform::Axis,
-    work::{Cancelled, check_watched, cut_offs::WATCHED_LENGTH},
+    work::{
+        Cancelled, check_watched,
+        cut_offs::{ROWS_IN_A_PASS, WATCHED_LENGTH},
+    },
 };
 
 /// How far the stages go.
@@ -156,7 +159,9 @@ impl<S: Symbol> Stages<S> {
         let slice = code.slice_of_stage(stage);
         // By the lemma the true syndromes cost at most 2t + e, and this puts that within the reach of GMD decoding.
         debug_assert!(slice.size == 0 || code.distance <= (stage + 1) * slice.distance);
-        self.recurrences.estimate(word)?;
+        // A guess does not fail in a slice that is zero.
+        let is_zero_at = |later: usize| later < code.stages() && code.slice_of_stage(later).size == 0;
+        self.recurrences.estimate(word, reach == Reach::Any && is_zero_at(stage + ROWS_IN_A_PASS))?;
         let verdict = self.gmd.decode(slice, &self.recurrences, |estimates, erasures, errata| {
             self.inner.decode(reach, slice, estimates, erasures, errata)
         });

@@ -8,7 +8,7 @@ use crate::{
     transform::{Axis, Map, Transformer, Window},
     work::{
         Cancelled,
-        cut_offs::{MOVING_IN_ROWS, ROWS_IN_A_PASS},
+        cut_offs::{FIRST_SYNDROMES, MOVING_IN_ROWS, ROWS_IN_A_PASS},
     },
 };
 
@@ -16,6 +16,8 @@ pub(super) struct SyndromeSource<S> {
     axes: Vec<Arc<Axis<S>>>,
     /// A transform gives all syndromes for about the cost of this many.
     transform_in_rows: usize,
+    /// Where the first transform of a word stops.
+    first_end: usize,
     all: Buffer<S>,
     transformer: Transformer<S>,
 }
@@ -28,21 +30,36 @@ impl<S: Symbol> SyndromeSource<S> {
         let pass = axis.matrix_cost(Map::Checks, &Window { read: 0..side, write: 0..ROWS_IN_A_PASS }, lines);
         let (_, transform) = axis.transform_route(Map::Checks, &Window { read: 0..side, write: 0..side }, lines);
         let transform_in_rows = (transform / pass * ROWS_IN_A_PASS as f32) as usize + MOVING_IN_ROWS;
-        Self { axes: axes.to_vec(), transform_in_rows, all: Buffer::default(), transformer: Transformer::default() }
+        let first = Window { read: 0..side, write: 0..FIRST_SYNDROMES.min(side) };
+        let is_cheap = 2.0 * axis.transform_route(Map::Checks, &first, lines).1 < transform;
+        let first_end = if is_cheap { first.write.end } else { side };
+        Self {
+            axes: axes.to_vec(),
+            transform_in_rows,
+            first_end,
+            all: Buffer::default(),
+            transformer: Transformer::default(),
+        }
     }
 
     /// Writes syndrome b of each line to row b of `out`, for the first few b in `wanted`. Returns where it stopped.
+    ///
+    /// `expects_many` says that the word is likely to need a good many.
     pub fn compute(
         &mut self,
         word: &[S],
         lines: usize,
         wanted: Range<usize>,
+        expects_many: bool,
         out: &mut Columns<S>,
     ) -> Result<usize, Cancelled> {
         let axis = &*self.axes[0];
         let side = axis.side();
         // A word that has needed many stages is one of the few that need many more.
-        if 3 * wanted.start >= self.transform_in_rows && wanted.len() >= self.transform_in_rows {
+        let needs_many = 3 * wanted.start >= self.transform_in_rows || (expects_many && self.first_end < side);
+        if needs_many && wanted.len() >= self.transform_in_rows {
+            let end = if 2 * wanted.start <= self.first_end { wanted.end.min(self.first_end) } else { wanted.end };
+            let wanted = wanted.start..end;
             self.all.set_length(word.len());
             let window = |_| Window { read: 0..side, write: wanted.clone() };
             self.transformer.apply_from(Some(word), &self.axes, 0, Map::Checks, window, &mut self.all)?;
