@@ -22,6 +22,9 @@ pub(crate) const ROWS_IN_A_PASS: usize = 4;
 /// Syndromes that cost as much as moving the word into tiles and back.
 pub(crate) const MOVING_IN_ROWS: usize = 12;
 
+/// Syndromes that a first transform gives, where that is much cheaper than all. They serve lines of up to 15 errors.
+pub(crate) const FIRST_SYNDROMES: usize = 32;
+
 /// Stages that cost as much as testing whether a whole word is a codeword.
 pub(crate) const TEST_IN_STAGES: usize = 16;
 
@@ -73,6 +76,10 @@ pub(crate) const JOINED_RADIX: usize = 10;
 
 /// Erasures that are filled one element at a time.
 pub(crate) const FEW_ERASURES: usize = 32;
+
+/// Erasures. A short line with at least so many, and [`CROWDED_PERCENT`] of its points, is decoded on the others.
+pub(crate) const CROWDED_ERASURES: usize = 32;
+pub(crate) const CROWDED_PERCENT: usize = 40;
 
 // `bench/run lengths fields`: one long line.
 
