@@ -198,14 +198,20 @@ fn the_default_shapes_are_the_documented_ones() {
     };
     let (code, words, length, _) = figures(1);
     assert_eq!((code, words, length), ((6, Across::Hyperbolic { distance: 510 }, 62_247, 510), 4313, 14_476_017));
-    let capacity = Capacity { run: 12_980_224, sectors: 2127, bytes: 2_526_479, lost_files: 0 };
+    let capacity = Capacity { run: 12_980_224, sectors: 2145, bytes: 2_556_928, lost_files: 0 };
     assert_eq!(figures(2), ((12, Across::Staircase { width: 64, steps: 20 }, 62_241, 33), 4313, 14_655_664, capacity));
 
     let layout = Writer::new(plan(2, 256 << 20, None).header(), &BYTES).layout;
-    let chances = [(Damage::Sectors, 1800), (Damage::Bytes, 2_000_000)];
+    let chances = [
+        (Damage::Sectors, 1500),
+        (Damage::Sectors, 1800),
+        (Damage::Sectors, 2000),
+        (Damage::Bytes, 1_000_000),
+        (Damage::Bytes, 2_000_000),
+    ];
     assert_eq!(
         chances.map(|(damage, count)| format!("{:.0e}", failure_chance(&layout, damage, count))),
-        ["1e-6", "3e-5"]
+        ["8e-9", "1e-6", "2e-5", "6e-10", "3e-5"]
     );
 }
 

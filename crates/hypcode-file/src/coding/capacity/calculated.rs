@@ -47,9 +47,10 @@ pub(crate) fn failure_chance(layout: &Layout, damage: Damage, count: u64) -> f64
     // A piece's symbols in a word are neighbours, so a bundle of columns fares as one line.
     let bundle = piece.div_ceil(layout.groups.iter().copied().min().unwrap_or(1));
     let shape = layout.words.shape;
-    let bundles = usize::from(shape.columns).div_ceil(bundle);
-    let allowed = Profile::of(&layout.words).allowed;
-    let checks = Vec::from_iter(allowed[1..=usize::from(shape.rows)].iter().map(|columns| columns / bundle));
+    let columns = usize::from(shape.columns);
+    let bundles = columns.div_ceil(bundle);
+    let in_bundles = |&checks: &usize| if checks == columns { bundles } else { checks / bundle };
+    let checks = Vec::from_iter(Profile::of(&layout.words).allowed[1..=usize::from(shape.rows)].iter().map(in_bundles));
     profile_failure(layout.words.code.field().order(), bundles, &checks, rates)
         * layout.groups.iter().sum::<usize>() as f64
 }

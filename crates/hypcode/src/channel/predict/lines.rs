@@ -54,7 +54,7 @@ impl LineModel {
     /// The recurrences of the lines with as many erasures as this stage's number start now.
     fn start_lines(&mut self) {
         let Rates { errors, erasures } = self.noise.rates;
-        let share = self.erasures[self.stage];
+        let share = self.erasures.get(self.stage).copied().unwrap_or(0.0);
         if share > 0.0 {
             let of_the_rest = if errors > 0.0 { (errors / (1.0 - erasures)).min(1.0) } else { 0.0 };
             let by_errors = self.started[self.stage..].iter_mut().step_by(2);

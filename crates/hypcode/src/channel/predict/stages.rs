@@ -23,6 +23,9 @@ use crate::{
 /// A part that is below this share of the sum so far is not worked out more closely.
 const NEGLIGIBLE_SHARE: f64 = 1e-3;
 
+/// The share of one trial's failures below which a second trial's gain is not followed.
+const LEAST_GAIN: f64 = 1e-9;
+
 /// The most lines for which trials are taken in pairs.
 pub(crate) const MOST_PAIRED_LINES: usize = 1 << 10;
 
@@ -139,7 +142,11 @@ impl Walk<'_> {
             let checks = slice.checks()..slice.checks() + 1;
             let of_one = best_trial_fails(trials, lines, checks.clone())[0];
             let is_worth_more = of_one > bounds.negligible && lines <= MOST_PAIRED_LINES;
-            return Ok(if is_worth_more { best_pair_fails(trials, lines, checks, 1e-6 * of_one)[0] } else { of_one });
+            return Ok(if is_worth_more {
+                best_pair_fails(trials, lines, checks, LEAST_GAIN * of_one)[0]
+            } else {
+                of_one
+            });
         }
         followed(trials, sides).into_iter().try_fold(bounds.ceiling, |ceiling, rates| {
             let ways =

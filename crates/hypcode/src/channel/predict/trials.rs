@@ -14,10 +14,11 @@ pub(crate) fn best_trial_fails(trials: &[Rates], lines: usize, checks: Range<usi
 
 /// The same for the likeliest two trials in a row, which takes up to `lines`² steps for each number of checks.
 ///
-/// It is too large by about `negligible` at most.
+/// A number s whose chance is below `negligible` may be counted as failing with that chance.
 pub(crate) fn best_pair_fails(trials: &[Rates], lines: usize, checks: Range<usize>, negligible: f64) -> Vec<f64> {
+    let singles = best_trial_fails(trials, lines, checks.clone());
     let pairs = trials.windows(2).map(|pair| both_fail(pair[0], pair[1], lines, checks.clone(), negligible));
-    least_of(checks.len(), pairs.chain([best_trial_fails(trials, lines, checks.clone())]))
+    least_of(checks.len(), pairs.chain([singles]))
 }
 
 fn least_of(length: usize, lists: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
@@ -31,23 +32,22 @@ fn both_fail(first: Rates, second: Rates, lines: usize, checks: Range<usize>, ne
     let others =
         Rates { errors: share(second.errors, 1.0 - newly_erased), erasures: share(first.erasures, 1.0 - newly_erased) };
 
-    let mut failures = vec![0.0; checks.len()];
-    let mut left_out = 0.0;
-    for (s, of_s) in binomial(lines, newly_erased).enumerate() {
-        if of_s <= negligible {
-            left_out += of_s;
-            continue;
-        }
-        let others_above = others.chances_above(lines - s);
-        for (u, of_u) in binomial(s, were_errors).enumerate().filter(|&(_, of_u)| of_u > 0.0) {
+    let of_each_s = Vec::from_iter(binomial(lines, newly_erased));
+    let most = of_each_s.iter().rposition(|&of_s| of_s > negligible).unwrap_or(0);
+    // Invariant: these are for the lines − s other lines.
+    let mut others_above = others.chances_above(lines - most);
+    others_above.resize(checks.end, 0.0);
+    let mut failures = vec![negligible * lines as f64; checks.len()];
+    for (s, &of_s) in of_each_s[..=most].iter().enumerate().rev() {
+        for (u, of_u) in binomial(s, were_errors).enumerate().filter(|&(_, of_u)| of_s * of_u > 0.0) {
             let weight = s.min(2 * u);
             for (failure, checks) in failures.iter_mut().zip(checks.clone()) {
-                let above = checks.checked_sub(weight).map_or(1.0, |left| *others_above.get(left).unwrap_or(&0.0));
-                *failure += of_s * of_u * above;
+                *failure += of_s * of_u * checks.checked_sub(weight).map_or(1.0, |left| others_above[left]);
             }
         }
+        others.add_symbol(&mut others_above);
     }
-    failures.into_iter().map(|failure| failure + left_out).collect()
+    failures
 }
 
 #[cfg(test)]

@@ -26,12 +26,16 @@ impl Rates {
         [(1.0 - self.erasures - self.errors).max(0.0), self.erasures, self.errors]
     }
 
-    /// Each weight of a word of `n` symbols with its chance, in no set order: the coefficients of (p₀ + p₁z + p₂z²)^n.
-    fn weights(self, n: usize) -> impl Iterator<Item = (usize, f64)> {
+    /// Hands `visit` each weight of a word of `n` symbols with its chance, unless that is 0, in no set order.
+    ///
+    /// They are the coefficients of (p₀ + p₁z + p₂z²)^n. The upper half are those of the reversed polynomial.
+    fn visit_weights(self, n: usize, mut visit: impl FnMut(usize, f64)) {
         let [right, erased, wrong] = self.by_weight();
-        let lighter = (0..=n).zip(lower_half([right, erased, wrong], n));
-        let heavier = (n + 1..=2 * n).rev().zip(lower_half([wrong, erased, right], n));
-        lighter.chain(heavier)
+        let lighter = lower_half([right, erased, wrong], n).enumerate();
+        if lighter.map(|(weight, chance)| visit(weight, chance)).count() > n {
+            let heavier = (n + 1..=2 * n).rev().zip(lower_half([wrong, erased, right], n));
+            heavier.for_each(|(weight, chance)| visit(weight, chance));
+        }
     }
 
     /// The rates with the chance of each weight w multiplied by s^w, for the least s ≥ 1 that gives this mean weight.
@@ -53,14 +57,15 @@ impl Rates {
     /// The chance of each weight from 0 to 2n.
     pub(crate) fn distribution(self, n: usize) -> Vec<f64> {
         let mut chances = vec![0.0; 2 * n + 1];
-        self.weights(n).for_each(|(weight, chance)| chances[weight] = chance);
+        self.visit_weights(n, |weight, chance| chances[weight] = chance);
         chances
     }
 
     /// The chance that a word of `n` symbols weighs more than `limit`.
     pub(crate) fn chance_above(self, n: usize, limit: usize) -> f64 {
-        let heavier = self.weights(n).filter(|&(weight, _)| weight > limit);
-        heavier.fold(0.0, |sum, (_, chance)| sum + chance).min(1.0)
+        let mut sum = 0.0_f64;
+        self.visit_weights(n, |weight, chance| sum += if weight > limit { chance } else { 0.0 });
+        sum.min(1.0)
     }
 
     /// The same for each limit from 0 to 2n.
@@ -72,9 +77,20 @@ impl Rates {
         }
         chances
     }
+
+    /// Turns the chances above each of the first limits into those for a word with one more symbol.
+    pub(crate) fn add_symbol(self, above: &mut [f64]) {
+        let [right, erased, wrong] = self.by_weight();
+        // Every weight is above a negative limit.
+        let mut earlier = [1.0; 2];
+        for chance in above {
+            let next = right * *chance + erased * earlier[0] + wrong * earlier[1];
+            earlier = [std::mem::replace(chance, next), earlier[0]];
+        }
+    }
 }
 
-/// The chances of 0 to `n` successes in `n` trials.
+/// The chances of 0 to `n` successes in `n` trials. They end where the rest are 0.
 pub(crate) fn binomial(n: usize, chance: f64) -> impl Iterator<Item = f64> {
     lower_half([(1.0 - chance).max(0.0), chance, 0.0], n)
 }
@@ -83,31 +99,31 @@ pub(crate) fn binomial(n: usize, chance: f64) -> impl Iterator<Item = f64> {
 ///
 /// k·a·c_k = (n + 1 − k)·b·c_(k−1) + (2n + 2 − k)·c·c_(k−2).
 ///
-/// Up to k = n no term is negative, so even the least chance keeps all its digits.
+/// Up to k = n no term is negative, so even the least chance keeps all its digits. They end where the rest are 0.
 fn lower_half([a, b, c]: [f64; 3], n: usize) -> impl Iterator<Item = f64> {
     // Invariant: c_(k−1) and c_k are `before` and `current`, times `scale`, whose logarithm is `log_scale`.
     let mut log_scale = n as f64 * libm::log(a.max(LEAST_CHANCE));
     let mut scale = libm::exp(log_scale);
     let mut before = 0.0;
     let mut current = 1.0;
-    (0..=n).map(move |k| {
+    (0..=n).map_while(move |k| {
         if a < LEAST_CHANCE {
-            return if k == n { libm::pow(b, n as f64) } else { 0.0 };
+            return Some(if k == n { libm::pow(b, n as f64) } else { 0.0 });
         } else if k > 0 {
             let divisor = k as f64 * a;
             let next = (n + 1 - k) as f64 * b / divisor * current + (2 * n + 2 - k) as f64 * c / divisor * before;
             before = std::mem::replace(&mut current, next);
         }
         let size = current.max(before);
-        if size > DRIFT || (size < 1.0 / DRIFT && size > 0.0) {
+        if size < 1.0 / DRIFT && size * scale == 0.0 {
+            return None;
+        } else if !(1.0 / DRIFT..DRIFT).contains(&size) {
             log_scale += libm::log(size);
             scale = libm::exp(log_scale);
-            // Past the peak, nothing comes back from zero.
-            let divisor = if scale == 0.0 && size < 1.0 { f64::INFINITY } else { size };
-            before /= divisor;
-            current /= divisor;
+            before /= size;
+            current /= size;
         }
-        current * scale
+        Some(current * scale)
     })
 }
 
