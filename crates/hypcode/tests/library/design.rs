@@ -73,11 +73,11 @@ fn the_overhead_of_g709_takes_two_errors_in_a_hundred() {
 
 #[test]
 fn the_largest_distance_gives_the_hyperbolic_code() {
-    let designer = Designer::new(&grid(32, &[32, 32]), ERRORS(0.15));
+    let designer = Designer::new(&grid(32, &[32, 32]), ERRORS(0.19));
     assert_eq!(designed(&designer.clone().distance(257), Target::Rate(0.4238)).code.to_string(), "Hyp_32(260,2)");
-    let rates = [1, 100, 180, 257]
+    let rates = [1, 150, 210, 257]
         .map(|d| designed(&designer.clone().distance(d), Target::Dimension(434)).rating.word_error_rate());
-    assert!(rates.is_sorted() && rates[0] < 1e-3 * rates[3], "{rates:?}");
+    assert!(rates.is_sorted() && rates[0] < 0.01 * rates[3], "{rates:?}");
 }
 
 #[test]

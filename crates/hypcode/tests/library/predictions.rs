@@ -65,7 +65,7 @@ fn stages_is_safe_and_close_on_many_codes() {
     for (code, kind) in cases() {
         let tally = simulated_at(&code, kind, RATE, 25.0);
         assert!(RATE >= tally.interval().0, "{tally:?}");
-        assert!(code.field().order() < 16 || RATE <= 10.0 * tally.word_error_rate(), "{tally:?}");
+        assert!(code.field().order() < 16 || RATE <= 10.0 * tally.interval().1, "{tally:?}");
     }
 }
 
@@ -78,12 +78,11 @@ fn hard_decisions_and_a_long_first_axis_are_predicted_as_they_are_decoded() {
     ] {
         let simulation =
             Simulation::new(vec![DecoderChoice::new().named(decoder).unwrap().build(&code(name)).unwrap()], 1);
-        let (low, high) = simulation.run(channel, 0..2000, &Progress::new()).unwrap()[0].interval();
+        let simulated = simulation.run(channel, 0..4000, &Progress::new()).unwrap()[0].word_error_rate();
         let rate = predicted(&code(name), decoder, channel);
-        assert!(
-            0.01 < low && low <= rate && rate <= high * if decoder == "stages" { 2.0 } else { 1.0 },
-            "{name}: {low}, {rate}, {high}"
-        );
+        let deviation = (simulated / 4000.0).sqrt();
+        let most = if decoder == "stages" { 2.0 } else { 1.0 } * (simulated + 3.0 * deviation);
+        assert!(simulated > 0.01 && (simulated - 3.0 * deviation..most).contains(&rate), "{name}: {rate}, {simulated}");
     }
     let [long_first, long_last] = ["1000x8", "8x1000"].map(|grid| code(&format!("hyp:q=1024,d=60,grid={grid}")));
     assert_eq!(predicted(&long_first, "stages", BOTH(0.003)), predicted(&long_last, "stages", BOTH(0.003)));

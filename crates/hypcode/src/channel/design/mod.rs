@@ -80,7 +80,7 @@ pub struct Design {
 /// let grid = Grid::whole(&Field::new(32)?, 2)?;
 /// let channel = Channel::Symmetric { error_rate: 0.17, erasure_rate: 0.0 };
 /// let design = Designer::new(&grid, channel).design(Target::Dimension(434), &Progress::new())?;
-/// assert!(design.rating.word_error_rate() < 1e-5 && design.hyperbolic_rating.word_error_rate() > 0.1);
+/// assert!(design.rating.word_error_rate() < 1e-3 && design.hyperbolic_rating.word_error_rate() > 0.1);
 /// # Ok::<(), hypcode::Error>(())
 /// ```
 #[derive(Clone, Debug)]

@@ -50,14 +50,15 @@ pub(crate) fn failure(
     if sides.len() == 1 || most == 0.0 {
         return Ok(most);
     }
+    let extent = if most < SELDOM { Extent::Each } else { Extent::Sum };
     // For each way to fail, a bound on its share of the words past the radius.
     let shares = |rates: Rates| {
         let bounds = Bounds { negligible: 0.0, ceiling: past_radius(rates) };
-        let ways = Walk { progress }.ways(code, sides, SymbolNoise { rates, ..noise }, bounds, Extent::Each)?;
+        let ways = Walk { progress }.ways(code, sides, SymbolNoise { rates, ..noise }, bounds, extent)?;
         Ok(Vec::from_iter(ways.into_iter().map(|chance| chance / bounds.ceiling)))
     };
     let mut least = shares(noise.rates)?;
-    if most < SELDOM {
+    if extent == Extent::Each {
         // Those bounds count words within the radius too, which never fail. Tilted noise has few such words. Words of
         // one weight fare as before and heavier ones are likelier, so no true share is less there.
         let tilted = shares(noise.rates.tilted(code.distance as f64 / code.length as f64))?;
