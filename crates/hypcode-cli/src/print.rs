@@ -64,6 +64,11 @@ pub fn rate(rate: f64) -> String {
     if rate >= 0.01 || rate == 0.0 { format!("{rate:.3}") } else { format!("{rate:.1e}") }
 }
 
+/// Below 1e-100, a calculation may have lost the digits.
+pub fn predicted_rate(predicted: f64) -> String {
+    if predicted < 1e-100 { "< 1e-100".into() } else { rate(predicted) }
+}
+
 /// The word error rate, or if no word failed, its upper bound.
 pub fn measured_rate(tally: &Tally) -> String {
     if tally.correct == tally.trials {

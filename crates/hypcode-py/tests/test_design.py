@@ -17,7 +17,7 @@ def test_predictions_and_tallies_share_a_plot():
     rows = hypcode.predict(["Hyp_16(81,2)"], ebn0=[6, 7, 8], decoder=["multistage", "stages"])
     assert [row.exact for row in rows] == [True, False] * 3
     svg = hypcode.plot_error_rates([*rows, *hypcode.simulate("Hyp_16(81,2)", ebn0=6, decoder="stages", trials=50)])
-    assert "exact line" in svg and "safe estimate" in svg
+    assert "exact word rate" in svg and "safe estimate" in svg
 
 
 def test_a_design_is_rated_as_it_is_predicted():

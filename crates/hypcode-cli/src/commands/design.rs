@@ -33,7 +33,7 @@ pub struct DesignArgs {
     #[arg(short, long, default_value_t = 2)]
     m: usize,
 
-    /// The points on each axis, in place of all q
+    /// The points on each axis, in place of all q; the longest axis does best first
     #[arg(long, value_name = "AxB", value_delimiter = 'x', conflicts_with = "m", action = clap::ArgAction::Set)]
     grid: Option<Vec<usize>>,
 
@@ -121,7 +121,8 @@ fn cells(role: &str, code: &Code, rating: &Rating) -> Vec<String> {
                 format!("from {count}; 95% interval {} to {}", print::rate(low), print::rate(high)),
             ]
         }
-        _ => [print::rate(rating.word_error_rate()), "a safe estimate".into()],
+        Rating::Predicted(prediction) => [print::predicted_rate(prediction.word_error_rate), "a safe estimate".into()],
+        _ => [print::rate(rating.word_error_rate()), String::new()],
     };
     let numbers = [code.length(), code.dimension(), code.distance()].map(|number| number.to_string());
     [&[role.to_string(), code.to_string()][..], &numbers, &figures].concat()

@@ -80,5 +80,5 @@ impl PredictArgs {
 
 fn cells(Prediction { code, decoder, channel, word_error_rate, exact, .. }: &Prediction) -> Vec<String> {
     let kind = if *exact { "exact" } else { "a safe estimate" };
-    vec![code.clone(), decoder.clone(), channel.to_string(), print::rate(*word_error_rate), kind.into()]
+    vec![code.clone(), decoder.clone(), channel.to_string(), print::predicted_rate(*word_error_rate), kind.into()]
 }

@@ -173,7 +173,7 @@ impl Channel {
             }
             Self::Gaussian { ebn0 } if ebn0.abs() <= MAX_DECIBELS => Ok(()),
             Self::Gaussian { ebn0 } => {
-                Err(Error::invalid("Eb/N0", format!("{ebn0}: expected -{MAX_DECIBELS} to {MAX_DECIBELS} dB")))
+                Err(Error::invalid("Eb/N0", format!("{ebn0:?}: expected -{MAX_DECIBELS} to {MAX_DECIBELS} dB")))
             }
         }
     }
@@ -211,7 +211,7 @@ impl Channel {
     pub(crate) fn varying(channels: &[Self]) -> usize {
         let Some(first) = channels.first().filter(|first| first.parameters().len() > 1) else { return 0 };
         let varies = |index: usize| channels.iter().any(|channel| channel.level(index) != first.level(index));
-        usize::from(!varies(0) && (varies(1) || first.level(0) == 0.0))
+        usize::from(!varies(0) && (varies(1) || (first.level(0) == 0.0 && first.level(1) != 0.0)))
     }
 
     pub(super) fn erases(&self) -> bool {
@@ -234,17 +234,21 @@ fn llrs_of(bits: impl Iterator<Item = bool>, variance: f64, mut draws: Draws) ->
 impl fmt::Display for Channel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let count = |number: usize, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
+        let short = |level: f64| match level == 0.0 || (1e-6..1e6).contains(&level.abs()) {
+            true => level.to_string(),
+            false => format!("{level:e}"),
+        };
         f.pad(&match *self {
             Self::Fixed { errors, erasures: 0 } => count(errors, "error"),
             Self::Fixed { errors: 0, erasures } => count(erasures, "erasure"),
             Self::Fixed { errors, erasures } => format!("{}, {}", count(errors, "error"), count(erasures, "erasure")),
-            Self::Symmetric { error_rate, erasure_rate: 0.0 } => format!("error rate {error_rate}"),
-            Self::Symmetric { error_rate: 0.0, erasure_rate } => format!("erasure rate {erasure_rate}"),
+            Self::Symmetric { error_rate, erasure_rate: 0.0 } => format!("error rate {}", short(error_rate)),
+            Self::Symmetric { error_rate: 0.0, erasure_rate } => format!("erasure rate {}", short(erasure_rate)),
             Self::Symmetric { error_rate, erasure_rate } => {
-                format!("error rate {error_rate}, erasure rate {erasure_rate}")
+                format!("error rate {}, erasure rate {}", short(error_rate), short(erasure_rate))
             }
             Self::Bursts { bursts, burst_length } => format!("{} of {burst_length}", count(bursts, "burst")),
-            Self::Gaussian { ebn0 } => format!("Eb/N0 {ebn0} dB"),
+            Self::Gaussian { ebn0 } => format!("Eb/N0 {} dB", short(ebn0)),
         })
     }
 }

@@ -87,7 +87,7 @@ pub fn predicted_error_rates(tallies: &[Tally], predictions: &[Prediction]) -> R
         tallies.sort_by(|a, b| a.0.total_cmp(&b.0));
         predictions.sort_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((_, prediction)) = predictions.first() {
-            key.label += if prediction.exact { ": exact line" } else { ": safe estimate" };
+            key.label += if prediction.exact { ": exact word rate" } else { ": safe estimate of word rate" };
         }
     }
     let chart = |measure| Chart { measure, code, parameter: parameters[along].0 };
@@ -137,6 +137,9 @@ fn clipped(line: &[(f64, f64)], floor: f64) -> Vec<(f64, f64)> {
     }
     points
 }
+
+/// The letters past which a title is set smaller, so that two fit side by side.
+const LONG_TITLE: usize = 48;
 
 const UNCODED: RGBColor = RGBColor(130, 130, 130);
 
@@ -209,7 +212,7 @@ impl Chart<'_> {
             .fold(0.1, f64::min);
         let decades = -lowest.log10().floor();
         let mut chart = ChartBuilder::on(area)
-            .caption(title, (FONT, 22))
+            .caption(&title, (FONT, if title.len() > LONG_TITLE { 17 } else { 22 }))
             .margin(15)
             .margin_bottom(35)
             .x_label_area_size(50)
@@ -234,8 +237,11 @@ impl Chart<'_> {
             .label_style((FONT, 16))
             .draw()?;
 
-        let note = "Bars: 95% intervals.   ▼: no word failed, so an upper bound.";
-        if self.measure == Measure::Words && points().next().is_some() {
+        let note = match points().next() {
+            Some(_) => "Bars: 95% intervals.   ▼: no word failed, so an upper bound.".into(),
+            None => format!("Calculated. Rates below {LOWEST_PREDICTED:e} are not drawn."),
+        };
+        if self.measure == Measure::Words {
             area.draw(&Text::new(note, (90, area.dim_in_pixel().1 as i32 - 24), (FONT, 14)))?;
         }
 

@@ -131,5 +131,7 @@ fn a_predicted_line_ends_at_the_foot_of_the_plot() {
     let decoder = Multistage::new(&code("g709"));
     let predictions = [0.0, 1e-4, 1e-3, 1e-2].map(|noise| predict(&decoder, ERRORS(noise), &Progress::new()).unwrap());
     let svg = plot::predicted_error_rates(&[], &predictions).unwrap();
-    assert!(svg.contains("exact line") && svg.contains("1e-15") && !svg.contains("1e-16") && !svg.contains("Bars"));
+    assert!(
+        svg.contains("exact word rate") && svg.contains("1e-15") && !svg.contains("1e-16") && !svg.contains("Bars")
+    );
 }

@@ -37,6 +37,7 @@ pub fn cases() -> Vec<(Code, Kind)> {
         ("cube:q=16,s=5,grid=8x8x8", GAUSSIAN),
         ("hyp:q=64,d=30,grid=8x8x8", ERRORS),
         ("rm:q=32,s=10,grid=6x7x8", ERASURES),
+        ("hyp:q=16,d=100,grid=16x16x2", ERRORS),
         ("hyp:q=16,d=24,grid=4x4x4x4", BOTH),
         ("hyp:q=9,d=20", BOTH),
         ("hyp:q=8,d=20", GAUSSIAN),

@@ -4,7 +4,7 @@ use crate::{
     channel::predict::{
         Rates,
         lines::{LineModel, SymbolNoise},
-        stages::{MOST_PAIRED_LINES, any_of, followed},
+        stages::{MOST_PAIRED_LINES, followed, too_heavy},
         trials::{best_pair_fails, best_trial_fails},
     },
     decode::multistage::moved_axis,
@@ -59,8 +59,8 @@ impl RiskModel<'_> {
         }
         let rates = followed(trials, sides)[0];
         // A line that is too heavy for all the stages defeats any slice but zero.
-        let too_heavy = any_of(sides[1..].iter().product(), rates.chance_above(sides[0], sides[0]));
-        Ok(self.of_word(sides, rates)?.into_iter().map(|risk| risk.max(too_heavy)).collect())
+        let least = too_heavy(sides, rates);
+        Ok(self.of_word(sides, rates)?.into_iter().map(|risk| risk.max(least)).collect())
     }
 }
 

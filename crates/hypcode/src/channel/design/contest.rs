@@ -9,9 +9,13 @@ use crate::{
     work::Progress,
 };
 
-/// The words of 1024 symbols in a round, over all its codes. Longer words are fewer, and shorter ones more.
+/// The words of 1024 symbols in a round, over all its codes.
 const SOFT_WORDS: u64 = 1000;
 const BEST_EFFORT_WORDS: u64 = 300;
+
+/// Within these lengths, a round has as many symbols. A shorter word is hardly quicker, and fewer words tell nothing.
+const SOFT_LENGTHS: (usize, usize) = (1024, 8192);
+const BEST_EFFORT_LENGTHS: (usize, usize) = (256, 8192);
 
 /// A code's part in a round ends at one failure for so many of those words, since a word that fails takes the longest.
 const WORDS_FOR_A_FAILURE: u64 = 25;
@@ -36,7 +40,8 @@ impl<'a> Contest<'a> {
 
     fn round(&mut self, codes: &[Code]) -> Result<Vec<Tally>> {
         let usual = if self.soft { SOFT_WORDS } else { BEST_EFFORT_WORDS };
-        let words = usual * 1024 / codes[0].length().clamp(256, 8192) as u64;
+        let (shortest, longest) = if self.soft { SOFT_LENGTHS } else { BEST_EFFORT_LENGTHS };
+        let words = usual * 1024 / codes[0].length().clamp(shortest, longest) as u64;
         self.run(codes, words.div_ceil(codes.len() as u64), usual / WORDS_FOR_A_FAILURE)
     }
 

@@ -30,6 +30,10 @@ const LINES_TOGETHER: usize = 128;
 /// The most lines in a sample.
 const MOST_LINES: usize = 1 << 14;
 
+/// The doubts above which the trials erase: each is this share of the one before, down to the least.
+const DOUBT_STEP: f64 = 0.7;
+const LEAST_ERASED_DOUBT: f64 = 7e-7;
+
 /// To the passes no bit is surer than this.
 const SUREST_LLR: f64 = 60.0;
 
@@ -136,6 +140,7 @@ impl Sampler<'_> {
             let size = sample.len() as f64;
             Rates { errors: errors / size, erasures: (sample.len() - kept.count()) as f64 / size }
         };
-        Vec::from_iter((0..40).map(|halvings| trial(0.7_f64.powi(halvings))))
+        let doubts = std::iter::successors(Some(1.0), |doubt| Some(doubt * DOUBT_STEP));
+        doubts.take_while(|&doubt| doubt > LEAST_ERASED_DOUBT).map(trial).collect()
     }
 }

@@ -39,7 +39,7 @@ use crate::{
 const SOFT_MEASURING_WORK: usize = 1 << 23;
 const QUICK_MEASURING_WORK: usize = 1 << 21;
 
-/// The steps in which that search first goes down through the dimensions, on a Gaussian channel.
+/// The steps in which the search for the largest dimension first goes down, on a Gaussian channel.
 const PREDICTED_STEPS: usize = 32;
 const MEASURED_STEPS: usize = 8;
 
@@ -123,7 +123,7 @@ impl Designer {
     /// Designs a code. `progress` starts again for each measurement.
     pub fn design(&self, target: Target, progress: &Progress) -> Result<Design> {
         let most = self.check()?.dimension();
-        let mut judge = self.judge(progress);
+        let mut judge = self.judge(target, progress);
         let n = self.grid.length();
         let dimension = match target {
             Target::Dimension(dimension) => dimension,
@@ -147,7 +147,7 @@ impl Designer {
         }
         let order =
             self.order(dimension, if self.soft { SOFT_MEASURING_WORK } else { QUICK_MEASURING_WORK }, progress)?;
-        let code = judge.best(self.candidates(&order, dimension, &hyperbolic))?;
+        let code = judge.best(self.candidates(&order, dimension, &hyperbolic, progress)?)?;
         let rating = judge.rating(&code)?;
         let hyperbolic_rating = if code == hyperbolic { rating.clone() } else { judge.rating(&hyperbolic)? };
         Ok(Design { code, rating, hyperbolic, hyperbolic_rating })
@@ -162,7 +162,10 @@ impl Designer {
         let n = self.grid.length();
         check_range("the distance", self.distance, 1, n)?;
         let largest = Code::new(&self.grid, Family::Hyperbolic { d: self.distance })?;
-        self.channel.check_for(&largest)?;
+        self.channel.check_for(&largest).map_err(|error| match error {
+            Error::Unsupported { reason, .. } => Error::unsupported(format!("a design for {}", self.channel), reason),
+            other => other,
+        })?;
         SymbolNoise::of(self.channel, self.grid.field(), 1.0)?;
         if self.soft && self.best_effort {
             return Err(Error::unsupported("a design for both soft input and best effort", "choose one decoder"));
@@ -177,10 +180,11 @@ impl Designer {
         Ok(largest)
     }
 
-    fn judge<'a>(&self, progress: &'a Progress) -> Box<dyn Judge + 'a> {
+    fn judge<'a>(&self, target: Target, progress: &'a Progress) -> Box<dyn Judge + 'a> {
+        let allowed = if let Target::WordErrorRate(rate) = target { rate } else { 1.0 };
         match self.measures() {
             true => Box::new(Contest::new(self.soft, self.channel, self.seed, progress)),
-            false => Box::new(Calculation { channel: self.channel, progress }),
+            false => Box::new(Calculation { channel: self.channel, allowed, seed: self.seed, progress }),
         }
     }
 
@@ -204,13 +208,22 @@ impl Designer {
                 calculated::risks_of_paths(grid.sides(), erasures + 2.0 * (errors * right).sqrt())
             }
         };
-        Ok(ExponentOrder::new(grid, risks))
+        let order = ExponentOrder::new(grid, risks);
+        progress.check()?;
+        Ok(order)
     }
 
     /// The safest exponents under ever larger least distances, and the Reed-Muller code if one has this dimension.
-    fn candidates(&self, order: &ExponentOrder, dimension: usize, hyperbolic: &Code) -> Vec<Code> {
+    fn candidates(
+        &self,
+        order: &ExponentOrder,
+        dimension: usize,
+        hyperbolic: &Code,
+        progress: &Progress,
+    ) -> Result<Vec<Code>> {
         let mut codes = vec![order.code(dimension, self.distance)];
         while let Some(last) = codes.last().filter(|last| last.distance() < hyperbolic.distance()) {
+            progress.check()?;
             codes.push(order.code(dimension, hyperbolic.distance().min((3 * last.distance()).div_ceil(2))));
         }
         let reed_muller = |s: usize| Code::of_family(&self.grid, Family::ReedMuller { s });
@@ -223,7 +236,7 @@ impl Designer {
                 }
             }
         }
-        codes
+        Ok(codes)
     }
 
     /// The largest dimension, up to `most`, that is found to meet a word error rate.

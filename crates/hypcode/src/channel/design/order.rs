@@ -1,6 +1,10 @@
 //! The exponents of a grid from the safest to the riskiest. Each start of that order is a downset.
 
-use crate::code::{Code, Grid};
+use std::cmp::Reverse;
+
+use rayon::slice::ParallelSliceMut;
+
+use crate::code::{Code, Downset, Grid};
 
 pub(super) struct ExponentOrder<'a> {
     grid: &'a Grid,
@@ -24,18 +28,19 @@ impl<'a> ExponentOrder<'a> {
                 (stride..slab.len()).for_each(|at| slab[at] = slab[at].max(slab[at - stride]));
             }
         }
-        let mut keys = Vec::from_iter(risks.into_iter().zip(footprints).zip(0_u32..));
-        keys.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-        Self { grid, exponents: keys.into_iter().map(|((_, footprint), number)| (number, footprint)).collect() }
+        // The bits of a float that is not negative are in its order.
+        let key = |((risk, footprint), number): ((f64, u32), u32)| (risk.abs().to_bits(), Reverse(footprint), number);
+        let mut keys = Vec::from_iter(risks.into_iter().zip(footprints).zip(0..).map(key));
+        keys.par_sort_unstable();
+        Self { grid, exponents: keys.into_iter().map(|(_, Reverse(footprint), number)| (number, footprint)).collect() }
     }
 
     /// The code of the first `dimension` exponents that leave this distance. There must be that many.
     pub fn code(&self, dimension: usize, distance: usize) -> Code {
         let allowed = self.exponents.iter().filter(|&&(_, footprint)| footprint as usize >= distance);
-        let mut numbers = Vec::from_iter(allowed.take(dimension).map(|&(number, _)| number));
-        numbers.sort_unstable();
-        let code = Code::of_numbers(self.grid, numbers);
-        debug_assert!(code.is_downset() && code.dimension() == dimension);
+        let numbers = Vec::from_iter(allowed.take(dimension).map(|&(number, _)| number));
+        let code = Code::of_downset(self.grid, Downset::closure(self.grid.sides(), &numbers));
+        debug_assert_eq!(code.dimension(), dimension, "they are a downset");
         code
     }
 }

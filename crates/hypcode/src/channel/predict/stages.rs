@@ -50,21 +50,21 @@ pub(crate) fn failure(
     if sides.len() == 1 || most == 0.0 {
         return Ok(most);
     }
-    let extent = if most < SELDOM { Extent::Each } else { Extent::Sum };
-    // For each way to fail, a bound on its share of the words past the radius.
-    let shares = |rates: Rates| {
+    // For each way F to fail, P(F)/P(past the radius). That bounds P(F | past the radius).
+    let shares = |rates: Rates, stop: Stop| {
         let bounds = Bounds { negligible: 0.0, ceiling: past_radius(rates) };
-        let ways = Walk { progress }.ways(code, sides, SymbolNoise { rates, ..noise }, bounds, extent)?;
+        let ways = Walk { progress }.ways(code, sides, SymbolNoise { rates, ..noise }, bounds, stop)?;
         Ok(Vec::from_iter(ways.into_iter().map(|chance| chance / bounds.ceiling)))
     };
-    let mut least = shares(noise.rates)?;
-    if extent == Extent::Each {
-        // Those bounds count words within the radius too, which never fail. Tilted noise has few such words. Words of
-        // one weight fare as before and heavier ones are likelier, so no true share is less there.
-        let tilted = shares(noise.rates.tilted(code.distance as f64 / code.length as f64))?;
-        least.iter_mut().zip(tilted).for_each(|(share, tilted)| *share = share.min(tilted));
-    }
-    Ok(most * (MARGIN * least.iter().sum::<f64>()).min(1.0))
+    let share: f64 = if most < SELDOM {
+        // The bound is loose where F mostly happens within the radius, so take it again for noise that is tilted up to
+        // the radius. A tilt keeps P(F | weight) and makes heavier words likelier, so P(F | past the radius) only rises.
+        let tilted = noise.rates.tilted(code.distance as f64 / code.length as f64);
+        shares(noise.rates, Stop::Never)?.into_iter().zip(shares(tilted, Stop::Never)?).map(|(a, b)| a.min(b)).sum()
+    } else {
+        shares(noise.rates, Stop::AtSum)?.into_iter().sum()
+    };
+    Ok(most * (MARGIN * share).min(1.0))
 }
 
 /// The trials to follow into a slice on these sides, the quietest first.
@@ -87,11 +87,11 @@ struct Bounds {
     ceiling: f64,
 }
 
-/// What the ceiling of some [`Bounds`] is for: each way to fail, or their sum.
+/// Whether the stages left are skipped once the sum has reached the ceiling.
 #[derive(Clone, Copy, PartialEq)]
-enum Extent {
-    Each,
-    Sum,
+enum Stop {
+    AtSum,
+    Never,
 }
 
 struct Walk<'a> {
@@ -106,14 +106,14 @@ impl Walk<'_> {
         sides: &[usize],
         noise: SymbolNoise,
         bounds: Bounds,
-        extent: Extent,
+        stop: Stop,
     ) -> Result<Vec<f64>, Cancelled> {
         let lines = LineModel::new(noise, sides[0]);
         let mut sum = any_of(code.length / sides[0], lines.chance_above(code.stages()));
         let mut ways = vec![sum];
         for (stage, trials) in lines.take(code.stages()).enumerate() {
             self.progress.check()?;
-            let ceiling = if extent == Extent::Sum { bounds.ceiling - sum } else { bounds.ceiling };
+            let ceiling = if stop == Stop::AtSum { bounds.ceiling - sum } else { bounds.ceiling };
             if ceiling <= 0.0 {
                 break;
             }
@@ -149,15 +149,30 @@ impl Walk<'_> {
                 of_one
             });
         }
-        followed(trials, sides).into_iter().try_fold(bounds.ceiling, |ceiling, rates| {
+        let of_one = followed(trials, sides).into_iter().try_fold(bounds.ceiling, |ceiling, rates| {
             let ways =
-                self.ways(slice, sides, SymbolNoise { rates, ..noise }, Bounds { ceiling, ..bounds }, Extent::Sum)?;
+                self.ways(slice, sides, SymbolNoise { rates, ..noise }, Bounds { ceiling, ..bounds }, Stop::AtSum)?;
             Ok(ceiling.min(ways.iter().sum()))
-        })
+        })?;
+        if of_one <= bounds.negligible || sides.len() > 2 || slice.length > MOST_PAIRED_LINES {
+            return Ok(of_one);
+        }
+        // On two axes, a trial within the slice's radius fails only by a line that is too heavy.
+        let of_pair = |pair: &[Rates]| {
+            let past_radius =
+                best_pair_fails(pair, slice.length, slice.distance - 1..slice.distance, LEAST_GAIN * of_one);
+            past_radius[0] + too_heavy(sides, pair[0]) + too_heavy(sides, pair[1])
+        };
+        Ok(trials.windows(2).map(of_pair).fold(of_one, f64::min))
     }
 }
 
+/// The chance that some line of a word on these sides is too heavy even for a stage on each of its points.
+pub(crate) fn too_heavy(sides: &[usize], rates: Rates) -> f64 {
+    any_of(sides[1..].iter().product(), rates.chance_above(sides[0], sides[0]))
+}
+
 /// The chance that at least one of so many independent events happens.
-pub(crate) fn any_of(count: usize, chance: f64) -> f64 {
+fn any_of(count: usize, chance: f64) -> f64 {
     -libm::expm1(count as f64 * libm::log1p(-chance.min(1.0)))
 }
