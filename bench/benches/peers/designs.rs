@@ -48,7 +48,7 @@ pub fn beside_families() {
     heading("Designs", &["Rival", "Decoder", "Noise", "Time to design", "Its distance", "Words lost", "By the rival"]);
     let gaussian = |ebn0| Channel::Gaussian { ebn0 };
     for (name, decoder, channel) in [
-        ("Hyp_32(257,2)", "soft", gaussian(1.6)),
+        ("Hyp_32(257,2)", "soft", gaussian(1.45)),
         ("Hyp_16(100,2)", "soft", gaussian(2.5)),
         ("Hyp_8(40,3)", "soft", gaussian(2.75)),
         ("hyp:q=64,d=30,grid=24x16", "soft", gaussian(3.25)),
@@ -69,7 +69,7 @@ pub fn beside_families() {
         let decoders =
             [&designed, &rival].map(|code| DecoderChoice::new().named(decoder).unwrap().build(code).unwrap());
         let tallies =
-            Simulation::new(decoders.into(), 1).max_failures(100).run(channel, 0..2000, &Progress::new()).unwrap();
+            Simulation::new(decoders.into(), 1).max_failures(60).run(channel, 0..1000, &Progress::new()).unwrap();
         let [ours, theirs] = [&tallies[0], &tallies[1]].map(counted);
         println!("| {name} | {decoder} | {channel} | {} | {} | {ours} | {theirs} |", show(time), designed.distance());
     }

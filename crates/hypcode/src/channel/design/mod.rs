@@ -292,7 +292,7 @@ impl Designer {
 #[test]
 fn the_measured_risks_gain_two_decibels_on_the_hyperbolic_code() -> Result<()> {
     let progress = Progress::new();
-    let channel = Channel::Gaussian { ebn0: 1.6 };
+    let channel = Channel::Gaussian { ebn0: 1.5 };
     let designer = Designer::new(&Grid::whole(&crate::Field::new(32)?, 2)?, channel).soft(true);
     let code = designer.order(434, QUICK_MEASURING_WORK, &progress)?.code(434, 1);
     let tallies =

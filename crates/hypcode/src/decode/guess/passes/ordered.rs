@@ -35,7 +35,7 @@ const BINS: usize = 128;
 
 /// The operations charged for a pattern, and for a step of elimination, on each 64 checks.
 const PATTERN_WORK: u64 = 48;
-const ELIMINATION_WORK: u64 = 4;
+const ELIMINATION_WORK: u64 = 1;
 
 /// The count of patterns by their costs is rough, so a search may try this many times the patterns that it was meant to.
 const OVERSHOOT: usize = 2;

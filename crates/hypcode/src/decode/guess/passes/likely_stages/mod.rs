@@ -7,6 +7,7 @@
 //!         correct the lines that are likely right, and try the exact decoder (LikelyLines::finish)
 //!         let each line predict syndrome b of the codeword, as a belief      (LikelyLines::predictions)
 //!         guess those in the stage's slice, by this same method
+//!         if that fails, search the lines' bits harder, and try again        (LikelyLines::search_again)
 //!         give each line the syndrome of its error that follows              (LikelyLines::learn)
 //! ```
 //!
@@ -48,6 +49,10 @@ const MAJORITY: f64 = 0.51;
 /// one would not come up among the few that are followed.
 const HUNCH: Range<f64> = 0.02..0.6;
 
+/// A stage that fails is tried again with so many times the patterns. Most words have one hard stage at most, so that is
+/// far cheaper than starting again.
+const RETRIES: [usize; 2] = [4, 32];
+
 /// The operations charged for each symbol that the exact decoder is given.
 const EXACT_WORK: u64 = 16;
 
@@ -66,6 +71,7 @@ struct Deeper<S> {
 }
 
 /// What is known about the bits of a word, for lines to be searched by ordered statistics.
+#[derive(Clone, Copy)]
 pub(super) struct Bits<'a> {
     /// Those of a line.
     pub checks: &'a BitChecks,
@@ -139,7 +145,13 @@ impl<S: Symbol> LikelyStages<S> {
                 if let Some(codeword) = lines.finish(exact, code, meter) {
                     return Some(codeword);
                 }
-                sent = slices.guess(slice, &lines.predictions(&check, &received), None, None, meter)?;
+                let mut retries = RETRIES.into_iter();
+                sent = loop {
+                    match slices.guess(slice, &lines.predictions(&check, &received), None, None, meter) {
+                        Some(sent) => break sent,
+                        None => lines.search_again(&mut self.search, stage, retries.next()?, meter)?,
+                    }
+                };
             }
             lines.learn(&check, &received, &sent);
         }
@@ -185,11 +197,16 @@ impl<'a, S: Symbol> LikelyLines<'a, S> {
         &self.beliefs[line * self.axis.side()..][..self.axis.side()]
     }
 
+    /// What is known about the bits, unless this stage has too many checks for them.
+    fn bits_at(&self, stage: usize) -> Option<Bits<'a>> {
+        self.bits.filter(|_| stage * self.axis.field.order.ilog2() as usize <= MOST_BIT_CHECKS)
+    }
+
     /// Searches the lines that have no current posterior: by their bits where that can be done, and else by their symbols.
     fn search(&mut self, by_symbols: &mut LineSearch<S>, stage: usize, meter: &mut Meter) -> Option<()> {
         debug_assert!(self.syndromes.iter().all(|syndromes| syndromes.len() == stage));
         let degree = self.axis.field.order.ilog2() as usize;
-        let bits = self.bits.as_ref().filter(|_| stage * degree <= MOST_BIT_CHECKS);
+        let bits = self.bits_at(stage);
         for line in 0..self.count {
             if self.posteriors[line].is_some() {
                 continue;
@@ -197,7 +214,7 @@ impl<'a, S: Symbol> LikelyLines<'a, S> {
             let posterior = match bits {
                 Some(Bits { checks, reliabilities, patterns }) => {
                     let own = reliabilities.chunks(degree).skip(line).step_by(self.count).flatten();
-                    checks.search(&widened(&self.syndromes[line]), &Vec::from_iter(own.copied()), *patterns, meter)?
+                    checks.search(&widened(&self.syndromes[line]), &Vec::from_iter(own.copied()), patterns, meter)?
                 }
                 None => {
                     by_symbols.decoder.set_syndromes(&self.syndromes[line]);
@@ -207,6 +224,26 @@ impl<'a, S: Symbol> LikelyLines<'a, S> {
             self.posteriors[line] = Some(posterior);
         }
         Some(())
+    }
+
+    /// Searches the bits of the lines that are not settled, with so many `times` the patterns.
+    ///
+    /// Returns none if the lines are not searched by bits, or have no checks to search by.
+    fn search_again(
+        &mut self,
+        by_symbols: &mut LineSearch<S>,
+        stage: usize,
+        times: usize,
+        meter: &mut Meter,
+    ) -> Option<()> {
+        let usual = self.bits_at(stage).filter(|_| stage > 0)?;
+        for posterior in &mut self.posteriors {
+            posterior.take_if(|posterior| posterior.likelier_than(SETTLED).is_none());
+        }
+        self.bits = Some(Bits { patterns: usual.patterns.saturating_mul(times), ..usual });
+        let outcome = self.search(by_symbols, stage, meter);
+        self.bits = Some(usual);
+        outcome
     }
 
     /// Corrects the lines that are likely right, erases the blanks in the others, and hands that to the exact decoder.
