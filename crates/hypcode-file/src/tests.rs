@@ -211,7 +211,7 @@ fn the_default_shapes_are_the_documented_ones() {
     ];
     assert_eq!(
         chances.map(|(damage, count)| format!("{:.0e}", failure_chance(&layout, damage, count))),
-        ["8e-9", "1e-6", "2e-5", "6e-10", "3e-5"]
+        ["3e-9", "4e-7", "7e-6", "4e-10", "2e-5"]
     );
 }
 

@@ -75,5 +75,5 @@ pub fn simulated_at(code: &Code, kind: Kind, rate: f64, failures: f64) -> Tally 
         (quiet, noisy) = if is_below { (middle, noisy) } else { (quiet, middle) };
     }
     let simulation = Simulation::new(vec![Box::new(decoder)], 1);
-    simulation.run(kind(quiet), 0..(failures / rate) as u64, &Progress::new()).unwrap().remove(0)
+    simulation.run(kind(quiet), 0..(failures / rate).round() as u64, &Progress::new()).unwrap().remove(0)
 }

@@ -68,8 +68,8 @@ impl<S: Symbol> ErrataDecoder<S> {
 
     /// Looks for the errata that make `word` a codeword, given distinct erasures.
     ///
-    /// It succeeds whenever some codeword has 2t + e below the distance, and with [`Reach::HalfDistance`] finds that
-    /// one. Otherwise it fails, or finds a codeword that may be anywhere. A word that is cancelled may fail at any point.
+    /// With [`Reach::HalfDistance`] it finds the codeword with 2t + e below the distance, if there is one. Otherwise it
+    /// fails, or finds a codeword that may be anywhere. A word that is cancelled may fail at any point.
     pub fn decode(
         &mut self,
         reach: Reach,
