@@ -1,9 +1,8 @@
 import math
 import pickle
 
-import pytest
-
 import hypcode
+import pytest
 
 
 def test_multistage_is_a_binomial_tail():
