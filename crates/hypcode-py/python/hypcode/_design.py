@@ -1,7 +1,6 @@
 """Predicting error rates, and designing a code for a channel."""
 
 import json
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -9,9 +8,9 @@ import numpy as np
 
 from . import _native, _seeds
 from ._arguments import optional, thread_count, whole
-from ._code import Code, CodeLike, as_code
+from ._code import Code, CodeLike
 from ._families import Modulus, Numbers, _grid
-from ._simulate import Prediction, Tally, _channels
+from ._simulate import Prediction, Tally, _channels, _codes
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ def predict(
     >>> [f"{row.word_error_rate:.1e}" for row in predict("g709", error_rate=[1e-3, 1e-4])]
     ['8.7e-12', '1.1e-20']
     """
-    code_list = [as_code(code) for code in ([codes] if isinstance(codes, Code | str | os.PathLike) else codes)]
+    code_list = _codes(codes)
     names = [decoder] if isinstance(decoder, str) else list(decoder)
     options = [([name], None, False, _native.DEFAULT_BUDGET, False, 1.0) for name in names]
     decoders = [_native.named_decoder(code._native, option, 0) for code in code_list for option in options]

@@ -156,6 +156,10 @@ def _run_spread(task: _Task, executor: Executor, size: int) -> Tally:
     return total
 
 
+def _codes(codes: CodeLike | Iterable[CodeLike]) -> list[Code]:
+    return [as_code(code) for code in ([codes] if isinstance(codes, Code | str | os.PathLike) else codes)]
+
+
 def _channels(**noise: Any) -> list[str]:
     """Every pair of values of the one kind of channel that is given, as JSON."""
 
@@ -218,7 +222,7 @@ def simulate(
     >>> [(tally.errors, tally.correct) for tally in simulate("Hyp_8(20,2)", errors=[9, 10], trials=500)]
     [(9, 500), (10, 0)]
     """
-    code_list = [as_code(code) for code in ([codes] if isinstance(codes, Code | str | os.PathLike) else codes)]
+    code_list = _codes(codes)
     given: list[str | Decoder] = [decoder] if isinstance(decoder, str | Decoder) else list(decoder or ())
     for item in given:
         if not isinstance(item, str | Decoder):

@@ -124,15 +124,21 @@ impl Channel {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn llrs(&self, code: &Code, codeword: &[u16], seed: u64, index: u64) -> Result<Vec<f64>> {
-        let Self::Gaussian { ebn0 } = *self else {
-            return Err(Error::unsupported(format!("soft input from {self}"), "only a level of Eb/N0 gives any"));
-        };
+        let ebn0 = self.soft_level()?;
         self.check_for(code)?;
         code.check_word(codeword)?;
         let rate = code.dimension() as f64 / code.length() as f64;
         let bits = |&symbol: &u16| (0..code.field().degree()).map(move |bit| symbol >> bit & 1 == 1);
         let draws = Draws::new(Purpose::Noise, seed, index);
         Ok(llrs_of(codeword.iter().flat_map(bits), variance(ebn0, rate), draws))
+    }
+
+    /// The Eb/N0, or else the error that this channel gives no soft input.
+    fn soft_level(&self) -> Result<f64> {
+        match *self {
+            Self::Gaussian { ebn0 } => Ok(ebn0),
+            _ => Err(Error::unsupported(format!("soft input from {self}"), "only a level of Eb/N0 gives any")),
+        }
     }
 
     /// Checks that the words of `code` can go through it.

@@ -125,13 +125,21 @@ impl Designer {
         let most = self.check()?.dimension();
         let mut judge = self.judge(target, progress);
         let n = self.grid.length();
+        let work = if self.soft { SOFT_MEASURING_WORK } else { QUICK_MEASURING_WORK };
+        let mut order_for_all = None;
         let dimension = match target {
             Target::Dimension(dimension) => dimension,
             Target::Rate(rate) if rate > 0.0 && rate <= 1.0 => count_while(n, |k| (k as f64 / n as f64) < rate),
             Target::Rate(rate) => {
                 return Err(Error::invalid("rate", format!("{rate}: expected above 0, and at most 1")));
             }
-            Target::WordErrorRate(rate) => self.largest_dimension(rate, most, &mut *judge, progress)?,
+            Target::WordErrorRate(rate) => {
+                self.check_word_error_rate(rate)?;
+                if !matches!(self.channel, Channel::Gaussian { .. }) {
+                    order_for_all = Some(self.order(most, work, progress)?);
+                }
+                self.largest_dimension(rate, most, order_for_all.as_ref(), &mut *judge, progress)?
+            }
         };
         check_range("the dimension", dimension, 1, n)?;
         let hyperbolic = Code::hyperbolic_with(&self.grid, dimension);
@@ -145,8 +153,7 @@ impl Designer {
                 ),
             ));
         }
-        let order =
-            self.order(dimension, if self.soft { SOFT_MEASURING_WORK } else { QUICK_MEASURING_WORK }, progress)?;
+        let order = order_for_all.map_or_else(|| self.order(dimension, work, progress), Ok)?;
         let code = judge.best(self.candidates(&order, dimension, &hyperbolic, progress)?)?;
         let rating = judge.rating(&code)?;
         let hyperbolic_rating = if code == hyperbolic { rating.clone() } else { judge.rating(&hyperbolic)? };
@@ -169,12 +176,10 @@ impl Designer {
         SymbolNoise::of(self.channel, self.grid.field(), 1.0)?;
         if self.soft && self.best_effort {
             return Err(Error::unsupported("a design for both soft input and best effort", "choose one decoder"));
-        } else if self.soft && !matches!(self.channel, Channel::Gaussian { .. }) {
-            return Err(Error::unsupported(
-                format!("soft input from {}", self.channel),
-                "only a level of Eb/N0 gives any",
-            ));
-        } else if self.measures() {
+        } else if self.soft {
+            self.channel.soft_level()?;
+        }
+        if self.measures() {
             check_range("the length of a design that measures", n, 1, MAX_MEASURED_LENGTH)?;
         }
         Ok(largest)
@@ -239,8 +244,7 @@ impl Designer {
         Ok(codes)
     }
 
-    /// The largest dimension, up to `most`, that is found to meet a word error rate.
-    fn largest_dimension(&self, rate: f64, most: usize, judge: &mut dyn Judge, progress: &Progress) -> Result<usize> {
+    fn check_word_error_rate(&self, rate: f64) -> Result<()> {
         if !(rate > 0.0 && rate < 1.0) {
             return Err(Error::invalid("word error rate", format!("{rate}: expected above 0, and below 1")));
         } else if self.measures() && rate < MIN_MEASURED_RATE {
@@ -249,10 +253,22 @@ impl Designer {
             );
             return Err(Error::unsupported(format!("the word error rate {rate:e} for this decoder"), reason));
         }
-        let is_gaussian = matches!(self.channel, Channel::Gaussian { .. });
-        let order_for_all = (!is_gaussian).then(|| self.order(most, QUICK_MEASURING_WORK, progress)).transpose()?;
+        Ok(())
+    }
+
+    /// The largest dimension, up to `most`, that is found to meet a word error rate.
+    ///
+    /// There is no `order_for_all` where the noise depends on the dimension.
+    fn largest_dimension(
+        &self,
+        rate: f64,
+        most: usize,
+        order_for_all: Option<&ExponentOrder>,
+        judge: &mut dyn Judge,
+        progress: &Progress,
+    ) -> Result<usize> {
         let mut meets = |dimension: usize| {
-            let order = match &order_for_all {
+            let order = match order_for_all {
                 Some(order) => order,
                 None => &self.order(dimension, QUICK_MEASURING_WORK, progress)?,
             };
@@ -261,7 +277,7 @@ impl Designer {
         };
 
         // At one Eb/N0 a lower rate has more noise, so the dimensions that do may lie in a band. Find that first.
-        let steps = if !is_gaussian {
+        let steps = if order_for_all.is_some() {
             1
         } else if self.measures() {
             MEASURED_STEPS

@@ -12,7 +12,7 @@
 
 use super::{
     lines::{LineModel, SymbolNoise},
-    trials::{best_pair_fails, best_trial_fails},
+    trials::{best_pair_fails, best_trial_fails, both_fail},
     weight::Rates,
 };
 use crate::{
@@ -142,12 +142,11 @@ impl Walk<'_> {
         } else if let &[lines] = sides {
             let checks = slice.checks()..slice.checks() + 1;
             let of_one = best_trial_fails(trials, lines, checks.clone())[0];
-            let is_worth_more = of_one > bounds.negligible && lines <= MOST_PAIRED_LINES;
-            return Ok(if is_worth_more {
-                best_pair_fails(trials, lines, checks, LEAST_GAIN * of_one)[0]
-            } else {
-                of_one
-            });
+            if of_one <= bounds.negligible || lines > MOST_PAIRED_LINES {
+                return Ok(of_one);
+            }
+            let of_pair = |pair: &[Rates]| both_fail(pair[0], pair[1], lines, checks.clone(), LEAST_GAIN * of_one)[0];
+            return Ok(trials.windows(2).map(of_pair).fold(of_one, f64::min));
         }
         let of_one = followed(trials, sides).into_iter().try_fold(bounds.ceiling, |ceiling, rates| {
             let ways =

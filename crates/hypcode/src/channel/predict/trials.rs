@@ -25,7 +25,8 @@ fn least_of(length: usize, lists: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
     lists.fold(vec![1.0; length], |least, list| least.into_iter().zip(list).map(|(a, b)| a.min(b)).collect())
 }
 
-fn both_fail(first: Rates, second: Rates, lines: usize, checks: Range<usize>, negligible: f64) -> Vec<f64> {
+/// For each number of checks in `checks`, the chance that two trials in a row both fail.
+pub(super) fn both_fail(first: Rates, second: Rates, lines: usize, checks: Range<usize>, negligible: f64) -> Vec<f64> {
     let newly_erased = (second.erasures - first.erasures).clamp(0.0, 1.0);
     let share = |part: f64, whole: f64| if part > 0.0 { (part / whole).min(1.0) } else { 0.0 };
     let were_errors = share(first.errors - second.errors, newly_erased);

@@ -79,11 +79,8 @@ impl Simulation {
     pub fn check(&self, channel: Channel) -> Result<()> {
         self.decoders.iter().try_for_each(|decoder| {
             channel.check_for(decoder.code())?;
-            if decoder.takes_soft_words() && !matches!(channel, Channel::Gaussian { .. }) {
-                return Err(Error::unsupported(
-                    format!("soft input from {channel}"),
-                    "only a level of Eb/N0 gives any",
-                ));
+            if decoder.takes_soft_words() {
+                channel.soft_level()?;
             }
             let erasures: &[usize] = if channel.erases() { &[0] } else { &[] };
             Received::new(&vec![0; decoder.code().length()]).with_erasures(erasures).check_for(&**decoder)

@@ -174,10 +174,9 @@ fn assumed_error_rates(code: &Code, weights: &[f64]) -> Vec<f64> {
 
 /// What a word says on a channel where a symbol of weight 1 is wrong at this rate, and one of weight 0 is noise.
 fn hints(q: usize, symbols: &[u16], weights: &[f64], rate: f64) -> Vec<Hints> {
-    let q = q as f64;
     let hint = |(&symbol, &weight): (&u16, &f64)| {
-        let doubt = weight * rate + (1.0 - weight) * (1.0 - 1.0 / q);
-        [Likelihood::new(symbol, (1.0 - doubt) * (q - 1.0) / doubt), Likelihood::NONE]
+        let doubt = weight * rate + (1.0 - weight) * (1.0 - 1.0 / q as f64);
+        [Likelihood::of_doubt(q, symbol, doubt), Likelihood::NONE]
     };
     symbols.iter().zip(weights).map(hint).collect()
 }

@@ -23,6 +23,11 @@ impl Likelihood {
         Self { value, ratio: if ratio > 1.0 { ratio.min(SUREST) as f32 } else { 1.0 } }
     }
 
+    /// For a value that is wrong with this probability, and then as likely to be any other.
+    pub fn of_doubt(q: usize, value: u16, doubt: f64) -> Self {
+        Self::new(value, (1.0 - doubt) * (q - 1) as f64 / doubt)
+    }
+
     /// The same evidence, with its logarithm multiplied by `share`.
     pub fn damped(self, share: f32) -> Self {
         Self { ratio: self.ratio.powf(share), ..self }

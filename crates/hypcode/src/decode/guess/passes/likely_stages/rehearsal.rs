@@ -23,7 +23,7 @@ pub(crate) struct Heard(Belief);
 impl Heard {
     /// A value that is wrong with this probability.
     pub fn new(q: usize, value: u16, doubt: f64) -> Self {
-        Self(Belief::new(q, [Likelihood::new(value, (1.0 - doubt) * (q - 1) as f64 / doubt)].into_iter()))
+        Self(Belief::new(q, [Likelihood::of_doubt(q, value, doubt)].into_iter()))
     }
 
     /// The probability that the believed value is wrong, as the decoder sees it.
