@@ -30,7 +30,8 @@ Codes:
   'Hyp_32(257,2)'      'RM_32(31,2)'  'Cube_32(23,2)'  'RS_256(223)'
   hyp:q=256,d=100,grid=200x64         code.json
   rs:q=256,n=204,k=188,fcr=0[,prim=1][,modulus=0x11d][,generator=2]     (cyclic, as in libfec)
-  qr:n=26,k=16   datamatrix:n=8,k=3   aztec:q=16,n=7,k=2   pdf417:n=112,k=48   dvb   g709   ccsds   kp4
+  qr:n=26,k=16   datamatrix:n=8,k=3   aztec:q=16,n=7,k=2   pdf417:n=112,k=48
+  dvb   dab   g709   ccsds   ccsds:e=8   uat:n=30   kp4
 
 Examples:
   hypcode info hyp:q=32,d=257

@@ -180,6 +180,7 @@ impl Reading {
                 usual.push(standard.roots);
             }
         }
+        usual.dedup();
         let mut runs = Vec::new();
         for roots in usual {
             for log in [of_x, units - of_x] {

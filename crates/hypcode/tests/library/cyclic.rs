@@ -120,6 +120,13 @@ fn the_standards_have_their_parameters() {
         ("ccsds", "rs:q=256,n=255,k=223,fcr=112,prim=11,modulus=0x187"),
         ("ccsds:n=200", "rs:q=256,n=200,k=168,fcr=112,prim=11,modulus=0x187"),
         ("ccsds:k=168", "rs:q=256,n=200,k=168,fcr=112,prim=11,modulus=0x187"),
+        ("ccsds:e=16", "rs:q=256,n=255,k=223,fcr=112,prim=11,modulus=0x187"),
+        ("ccsds:e=8", "rs:q=256,n=255,k=239,fcr=120,prim=11,modulus=0x187"),
+        ("ccsds:k=100,E=8", "rs:q=256,n=116,k=100,fcr=120,prim=11,modulus=0x187"),
+        ("dab", "rs:q=256,n=120,k=110,fcr=0"),
+        ("uat:n=30", "rs:q=256,n=30,k=18,fcr=120,modulus=0x187"),
+        ("uat:k=34", "rs:q=256,n=48,k=34,fcr=120,modulus=0x187"),
+        ("uat:n=92,k=72", "rs:q=256,n=92,k=72,fcr=120,modulus=0x187"),
         ("kp4", "rs:q=1024,n=544,k=514,fcr=0,modulus=0x409"),
     ] {
         assert_eq!(code(standard).to_string(), name);

@@ -45,6 +45,12 @@ fn the_standards_are_named_even_when_every_word_is_damaged() {
         ("dvb", &[8; 6]),
         ("ccsds", &[16, 16]),
         ("ccsds:n=100", &[40, 5]),
+        ("ccsds:e=8", &[8, 8]),
+        ("ccsds:e=8,n=100", &[3, 5]),
+        ("dab", &[5; 6]),
+        ("uat:n=30", &[6, 6]),
+        ("uat:n=48", &[7, 7]),
+        ("uat:n=92", &[10, 10]),
         ("kp4", &[10]),
     ] {
         let code = code(name);

@@ -89,6 +89,12 @@ fn bad_names_say_what_was_expected() {
         ("aztec:n=7,k=2", "q is missing"),
         ("aztec:q=32,n=7,k=2", "aztec has only 16, 64, 256, 1024, 4096"),
         ("ccsds:n=255,k=239", "ccsds has 32 checks"),
+        ("ccsds:e=4", "expected one of ccsds, ccsds:e=8"),
+        ("ccsds:e=8,n=255,k=223", "ccsds:e=8 has 16 checks"),
+        ("uat", "expected one of uat:n=30, uat:n=48, uat:n=92"),
+        ("uat:n=40", "expected one of uat:n=30"),
+        ("uat:n=30,k=34", "uat:n=30 has 12 checks"),
+        ("RS(48,34)", "Choose uat:n=48; "),
         ("ccsds:n=32", "ccsds has 32 checks"),
     ] {
         let message = name.parse::<Code>().unwrap_err().to_string();

@@ -11,7 +11,7 @@ use crate::{
         Code,
         cyclic::Roots,
         grid::Grid,
-        standard::{STANDARDS, Standard},
+        standard::{STANDARDS, Standard, Variant},
     },
     error::{Error, Result, check_range},
     field::Field,
@@ -48,7 +48,7 @@ enum Size {
 fn read(text: &str) -> Result<Recipe, String> {
     let (head, list) = text.split_once(':').unwrap_or((text, ""));
     let word: String = head.chars().filter(|&c| !c.is_whitespace() && !"-_.".contains(c)).collect();
-    if let Some(standard) = STANDARDS.iter().find(|standard| standard.name == word) {
+    if let Some(standard) = Standard::named(&word).next() {
         return read_standard(standard, &pairs(list)?);
     }
     let (kind, pairs) = split(text)?;
@@ -73,9 +73,11 @@ fn split(text: &str) -> Result<(FamilyName, Vec<KeyValue<'_>>), String> {
     let end = text.find(|c: char| c == ':' || c == '(' || c.is_ascii_digit()).unwrap_or(text.len());
     let word: String = text[..end].split_whitespace().collect();
     let Some(kind) = FamilyName::parse(&word) else {
+        let mut standards = Vec::from_iter(STANDARDS.iter().map(|standard| standard.name));
+        standards.dedup();
         return Err(format!(
             "the family is not hyp, rm, cube or rs, nor one of the standards {}: expected a name such as hyp:q=32,d=257 or Hyp_32(257,2)",
-            STANDARDS.map(|standard| standard.name).join(", ")
+            standards.join(", ")
         ));
     };
     if let Some(list) = text[end..].strip_prefix(':') {
@@ -130,7 +132,7 @@ fn ambiguous(q: Option<usize>, n: usize, k: usize) -> String {
         return format!("a cyclic code has n below q: for the values at 0, 1, 2, …, write rs:q={q},k={k},grid={n}");
     }
     let fits = |standard: &&Standard| standard.size == Some((n, k)) && standard.fields[0].0 == q;
-    let named: String = STANDARDS.iter().filter(fits).map(|standard| format!("{}; ", standard.name)).collect();
+    let named: String = STANDARDS.iter().filter(fits).map(|standard| format!("{}; ", standard.full_name())).collect();
     format!(
         "n and k fit many Reed-Solomon codes. Choose {named}rs:q={q},n={n},k={k},fcr=0 as in reedsolo and QR codes; \
          rs:q={q},n={n},k={k},fcr=1 as in galois and MATLAB; or rs:q={q},k={k},grid={n} for the values at 0, 1, 2, …. \
@@ -138,8 +140,26 @@ fn ambiguous(q: Option<usize>, n: usize, k: usize) -> String {
     )
 }
 
-fn read_standard(standard: &Standard, pairs: &[KeyValue]) -> Result<Recipe, String> {
-    let keys = Keys::new(pairs, &["q", "n", "k"])?;
+/// The code that the keys pick, of those that have the name of `first`.
+fn pick_variant(first: &'static Standard, keys: &Keys) -> Result<&'static Standard, String> {
+    let e = keys.optional("e")?;
+    let n = keys.optional("n")?;
+    let k = keys.optional("k")?;
+    let is_picked = |(length, dimension): (usize, usize)| match first.variant {
+        Variant::Only => true,
+        Variant::ByErrors => e.is_none_or(|e| e == (length - dimension) / 2),
+        Variant::ByLength => n.map_or(k == Some(dimension), |n| n == length),
+    };
+    Standard::named(first.name).find(|standard| standard.size.is_none_or(is_picked)).ok_or_else(|| {
+        let names = Vec::from_iter(Standard::named(first.name).map(Standard::full_name));
+        format!("expected one of {}", names.join(", "))
+    })
+}
+
+fn read_standard(first: &'static Standard, pairs: &[KeyValue]) -> Result<Recipe, String> {
+    let known: &[&str] = if first.variant == Variant::ByErrors { &["q", "n", "k", "e"] } else { &["q", "n", "k"] };
+    let keys = Keys::new(pairs, known)?;
+    let standard = pick_variant(first, &keys)?;
     let q = match standard.fields {
         [(q, _)] => keys.optional("q")?.unwrap_or(*q),
         _ => keys.required("q")?,
@@ -155,7 +175,8 @@ fn read_standard(standard: &Standard, pairs: &[KeyValue]) -> Result<Recipe, Stri
             let k = keys.optional("k")?;
             let n = keys.optional("n")?.or(k.map(|k| k.saturating_add(checks))).unwrap_or(length);
             if n <= checks || k.is_some_and(|k| k != n - checks) {
-                return Err(format!("{} has {checks} checks: expected n = k + {checks}, with k ≥ 1", standard.name));
+                let name = standard.full_name();
+                return Err(format!("{name} has {checks} checks: expected n = k + {checks}, with k ≥ 1"));
             }
             (n, n - checks)
         }
