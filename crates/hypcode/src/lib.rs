@@ -25,7 +25,8 @@
 //! | Pick a decoder by name or by radius, within a budget | [`DecoderChoice`], [`Method`], [`Comparison`] |
 //! | Build the decoders of the paper "On decoding hyperbolic codes" | [`PellikaanWu`], [`CubeDecoder`], [`GeilMatsumoto`], [`Supercode`], [`CosetSearch`] |
 //! | Decode past the radius | [`BestEffort`], or quickly, [`Multistage::guessing`] |
-//! | Find the likeliest codeword for LLRs or log-likelihoods | [`SoftDecoder`] |
+//! | Find the likeliest codeword for LLRs or log-likelihoods | [`SoftDecoder`], [`decode_soft_batch`] |
+//! | Decode the soft symbols that a receiver wrote | [`Stream::decode_soft`], [`LlrType`], [`LlrFormat`] |
 //! | Read the Reed-Solomon data of other programs | [`Code::cyclic`], [`Stream`], [`identify`] |
 //! | Find weights, products and duals, or take a code to Sage, GAP or Magma | [`Code::weight_distribution`], [`Code::weight_hierarchy`], [`Code::schur_product`], [`Code::export`] |
 //! | Choose a code, and measure its error rates | [`Goal`], [`Simulation`] |
@@ -52,7 +53,7 @@ mod work;
 pub use channel::{Channel, Design, Designer, Prediction, Rating, Simulation, Tally, Target, predict};
 pub use code::{Code, Encoder, Encoding, Export, Family, Goal, Grid, Roots};
 pub use decode::{
-    batch::{BatchDecoder, Outcome, decode_batch},
+    batch::{BatchDecoder, Outcome, decode_batch, decode_soft_batch},
     cause::Cause,
     decoder::{Candidate, Decoder, Decoding, Received, Status},
     guess::{BestEffort, SoftDecoder},
@@ -68,7 +69,7 @@ pub use field::Field;
 pub use identify::{Fit, Identification, identify};
 pub use kernel::{Kernel, Symbol};
 pub use num_bigint::BigUint;
-pub use stream::{Basis, Stream};
+pub use stream::{Basis, BitOrder, LlrFormat, LlrType, Misreading, Randomizer, SoftStreamDecoding, Stream};
 pub use weights::{Css, Hierarchy};
 pub use work::{Progress, Work, limits};
 
@@ -82,7 +83,7 @@ pub mod unstable {
         decode::select::{BEST_EFFORT, SOFT, STAGES, Shortfall, named_choices},
         field::{multiply_bytes, transpose_bytes},
         kernel::{convert, narrowed, widened},
-        stream::Framing,
+        stream::{FormatSearch, Framing, SoftFraming},
         weights::proved_distance,
         work::watch,
     };

@@ -251,3 +251,46 @@ pub fn decode_batch<S: Symbol>(
         words.par_chunks_mut(group * n).enumerate().map_init(make, decode).collect::<Result<_>>()?;
     Ok(groups.into_iter().flatten().collect())
 }
+
+/// Decodes soft words that lie back to back in `soft`, on all threads. `progress` counts the words.
+///
+/// Each of `words` becomes the likeliest codeword found, or if there is none, the hard decisions.
+///
+/// ```
+/// use hypcode::{Code, Progress, SoftDecoder, SoftWord, decode_soft_batch};
+///
+/// let decoder = SoftDecoder::new(&Code::reed_muller(2, 0, 2)?);
+/// let llrs = [2.0, -0.5, -0.5, -0.5, -1.0, -1.0, 0.5, -1.0];
+/// let mut words = [0_u8; 8];
+/// let outcomes = decode_soft_batch(&decoder, SoftWord::Llrs(&llrs), &mut words, &Progress::new())?;
+/// assert_eq!(words, [0, 0, 0, 0, 1, 1, 1, 1]);
+/// assert_eq!(outcomes[0].errors, [1, 2, 3]);
+/// # Ok::<(), hypcode::Error>(())
+/// ```
+pub fn decode_soft_batch<S: Symbol>(
+    decoder: &dyn Decoder,
+    soft: SoftWord<'_>,
+    words: &mut [S],
+    progress: &Progress,
+) -> Result<Vec<Outcome>> {
+    let code = decoder.code();
+    let n = code.length();
+    let length = soft.length_for(code)?;
+    check_whole(words.len(), n)?;
+    check_length(soft.noun(), soft.numbers().len(), (words.len() / n).saturating_mul(length))?;
+    // A bad word is named before any work is spent on the others.
+    for (index, numbers) in soft.numbers().chunks(length).enumerate() {
+        let named = |error| Error::invalid("soft word", format!("word {index}: {error}"));
+        soft.with_numbers(numbers).hard_decisions(code).map_err(named)?;
+    }
+    progress.start((words.len() / n) as u64);
+
+    let decode = |batch: &mut BatchDecoder, (word, numbers): (&mut [S], &[f64])| {
+        progress.check()?;
+        let outcome = batch.decode_soft(soft.with_numbers(numbers), word, &progress.nested())?.clone();
+        progress.advance(1);
+        Ok(outcome)
+    };
+    let pairs = words.par_chunks_mut(n).zip(soft.numbers().par_chunks(length));
+    pairs.map_init(|| BatchDecoder::new(decoder), decode).collect()
+}

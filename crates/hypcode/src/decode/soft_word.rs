@@ -3,6 +3,7 @@
 use crate::{
     code::Code,
     error::{Error, Result, check_length, check_range},
+    field::Field,
     work::limits::MAX_SOFT_NUMBERS,
 };
 
@@ -16,6 +17,9 @@ pub enum SoftWord<'a> {
     Llrs(&'a [f64]),
     /// For each position, the logarithms of the likelihoods of its q symbols. A constant added to all q changes nothing.
     LogLikelihoods(&'a [f64]),
+    /// As `Llrs`, where bit i of a symbol stands for the element `basis[i]`. No promise covers it.
+    #[doc(hidden)]
+    LlrsInBasis { llrs: &'a [f64], basis: &'a [u16] },
 }
 
 impl<'a> SoftWord<'a> {
@@ -33,8 +37,8 @@ impl<'a> SoftWord<'a> {
         let n = code.length();
         let length = match self {
             Self::LogLikelihoods(_) => n.saturating_mul(field.order()),
-            Self::Llrs(_) if field.characteristic() == 2 => n * field.degree(),
-            Self::Llrs(_) => {
+            _ if field.characteristic() == 2 => n * field.degree(),
+            _ => {
                 let reason = format!("the symbols of {field} are not made of bits; it takes log-likelihoods");
                 return Err(Error::unsupported(format!("a word of LLRs for {code}"), reason));
             }
@@ -43,9 +47,23 @@ impl<'a> SoftWord<'a> {
         Ok(length)
     }
 
-    pub(super) fn numbers(self) -> &'a [f64] {
-        let (Self::Llrs(numbers) | Self::LogLikelihoods(numbers)) = self;
-        numbers
+    pub(crate) fn numbers(self) -> &'a [f64] {
+        match self {
+            Self::Llrs(numbers) | Self::LogLikelihoods(numbers) | Self::LlrsInBasis { llrs: numbers, .. } => numbers,
+        }
+    }
+
+    /// Other numbers in the same form.
+    pub(crate) fn with_numbers(self, numbers: &'a [f64]) -> Self {
+        match self {
+            Self::Llrs(_) => Self::Llrs(numbers),
+            Self::LogLikelihoods(_) => Self::LogLikelihoods(numbers),
+            Self::LlrsInBasis { basis, .. } => Self::LlrsInBasis { llrs: numbers, basis },
+        }
+    }
+
+    pub(crate) fn noun(self) -> &'static str {
+        if matches!(self, Self::LogLikelihoods(_)) { "list of log-likelihoods" } else { "list of LLRs" }
     }
 
     /// The likeliest symbol at each position, and the least among equals. It checks the word first.
@@ -58,14 +76,21 @@ impl<'a> SoftWord<'a> {
     /// ```
     pub fn hard_decisions(self, code: &Code) -> Result<Vec<u16>> {
         let numbers = self.numbers();
-        let noun = if matches!(self, Self::Llrs(_)) { "list of LLRs" } else { "list of log-likelihoods" };
+        let noun = self.noun();
         check_length(noun, numbers.len(), self.length_for(code)?)?;
         let width = numbers.len() / code.length();
         if let Some(index) = numbers.iter().position(|number| number.is_nan()) {
             return Err(Error::invalid(noun, format!("number {index}, of position {}, is NaN", index / width)));
         }
+        if let Self::LlrsInBasis { basis, .. } = self {
+            check_basis(code.field(), basis)?;
+        }
         let decide = |(position, numbers): (usize, &[f64])| match self {
             Self::Llrs(_) => Ok(numbers.iter().rev().fold(0, |symbol, &llr| 2 * symbol + u16::from(llr < 0.0))),
+            Self::LlrsInBasis { basis, .. } => {
+                let set = numbers.iter().zip(basis).filter(|&(&llr, _)| llr < 0.0);
+                Ok(set.fold(0, |sum, (_, element)| sum ^ element))
+            }
             Self::LogLikelihoods(_) => {
                 let best =
                     (0..width).fold(0, |best, symbol| if numbers[symbol] > numbers[best] { symbol } else { best });
@@ -75,4 +100,20 @@ impl<'a> SoftWord<'a> {
         };
         numbers.chunks(width).enumerate().map(decide).collect()
     }
+}
+
+/// Checks that each element of a field of characteristic 2 is one sum of these.
+fn check_basis(field: &Field, basis: &[u16]) -> Result<()> {
+    check_length("basis", basis.len(), field.degree())?;
+    field.check(basis)?;
+    let mut reduced: Vec<u16> = Vec::with_capacity(basis.len());
+    for &element in basis {
+        // Each step clears the highest bit of an earlier element.
+        let rest = reduced.iter().fold(element, |rest, earlier| rest.min(rest ^ earlier));
+        if rest == 0 {
+            return Err(Error::invalid("basis", format!("{element} is a sum of the elements before it")));
+        }
+        reduced.push(rest);
+    }
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::{fmt, str::FromStr, sync::LazyLock};
 
+use super::names::find_named;
 use crate::{
     error::{Error, Result},
     field::Field,
@@ -41,6 +42,15 @@ impl Basis {
         static DUAL: LazyLock<Tables> = LazyLock::new(dual_tables);
         (self == Self::Dual).then(|| &*DUAL)
     }
+
+    /// The element that each bit of a symbol stands for, lowest first. None for the powers of x.
+    pub(super) fn members(self) -> Option<&'static [u16]> {
+        static DUAL: LazyLock<[u16; 8]> = LazyLock::new(|| {
+            let [_, elements] = dual_tables();
+            std::array::from_fn(|bit| elements[1 << bit].into())
+        });
+        (self == Self::Dual).then(|| &DUAL[..])
+    }
 }
 
 fn dual_tables() -> Tables {
@@ -69,9 +79,6 @@ impl FromStr for Basis {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        [Self::Conventional, Self::Dual]
-            .into_iter()
-            .find(|basis| basis.to_string().eq_ignore_ascii_case(name.trim()))
-            .ok_or_else(|| Error::invalid("basis", format!("{name:?} is neither conventional nor dual")))
+        find_named("basis", &[Self::Conventional, Self::Dual], name)
     }
 }

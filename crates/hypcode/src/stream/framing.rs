@@ -1,6 +1,6 @@
 //! From symbols as they are sent to words back to back, and back.
 
-use super::basis::Basis;
+use super::{basis::Basis, randomizer::Randomizer};
 use crate::{
     code::Code,
     error::{Error, Result, check_range},
@@ -8,11 +8,12 @@ use crate::{
     work::limits::MAX_LENGTH,
 };
 
-/// A basis, and a depth of interleaving: a frame is that many words, symbol by symbol in turn.
+/// A basis, a randomizer, and a depth of interleaving: a frame is that many words, symbol by symbol in turn.
 #[derive(Clone, Copy, Debug)]
 pub struct Framing {
-    basis: Basis,
+    pub(super) basis: Basis,
     interleave: usize,
+    randomizer: Option<Randomizer>,
 }
 
 impl Framing {
@@ -20,7 +21,13 @@ impl Framing {
     pub fn new(code: &Code, basis: Basis, interleave: usize) -> Result<Self> {
         check_range("the depth of interleaving", interleave, 1, MAX_LENGTH / code.length())?;
         basis.check(code.field())?;
-        Ok(Self { basis, interleave })
+        Ok(Self { basis, interleave, randomizer: None })
+    }
+
+    /// The same, with a sequence added to the frames of words of `code`.
+    pub fn with_randomizer(self, code: &Code, randomizer: Option<Randomizer>) -> Result<Self> {
+        randomizer.map_or(Ok(()), |randomizer| randomizer.check(code.field()))?;
+        Ok(Self { randomizer, ..self })
     }
 
     /// The words in a frame.
@@ -41,6 +48,26 @@ impl Framing {
     fn translate<S: Symbol>(&self, way: usize, symbols: &mut [S]) {
         if let Some(tables) = self.basis.tables() {
             symbols.iter_mut().for_each(|symbol| *symbol = S::of(tables[way][usize::from(symbol.get() as u8)].into()));
+        }
+    }
+
+    /// What the randomizer adds to the symbol at this place in a frame.
+    pub(super) fn mask(&self, place: usize) -> u8 {
+        self.randomizer.map_or(0, |randomizer| randomizer.byte(place))
+    }
+
+    /// Adds the randomizer's sequence to words of `length` elements, which also removes it. `first` words came before.
+    pub fn randomize<S: Symbol>(&self, words: &mut [S], length: usize, first: u64) {
+        let Some(randomizer) = self.randomizer else { return };
+        // A change of basis is linear, so the sequence may be added on either side of it.
+        let tables = self.basis.tables();
+        for (number, word) in (first..).zip(words.chunks_mut(length)) {
+            let start = (number % self.interleave as u64) as usize;
+            for (position, element) in word.iter_mut().enumerate() {
+                let byte = randomizer.byte(start + position * self.interleave);
+                let added = tables.map_or(byte, |[_, elements]| elements[usize::from(byte)]);
+                *element = S::of(element.get() ^ u16::from(added));
+            }
         }
     }
 

@@ -1,18 +1,29 @@
 //! Data of any length under a cyclic Reed-Solomon code, laid out as other programs lay it out.
 
 mod basis;
+mod batch;
 mod framing;
+mod llr;
+mod misreading;
+mod names;
+mod randomizer;
+mod soft;
 
 use std::ops::Range;
 
 pub use basis::Basis;
 pub use framing::Framing;
+pub use llr::{BitOrder, LlrFormat, LlrType};
+pub use misreading::{FormatSearch, Misreading};
+pub use randomizer::Randomizer;
+pub use soft::SoftFraming;
 
 use crate::{
     code::{Code, Encoder, Encoding},
     decode::{
         batch::{Outcome, decode_batch},
         select::DecoderChoice,
+        soft_word::SoftWord,
     },
     error::{Error, Result},
     kernel::Symbol,
@@ -21,8 +32,8 @@ use crate::{
 
 /// Cuts data into the messages of a [cyclic](Code::cyclic) code, and joins their codewords.
 ///
-/// A last block that is short makes a shortened word, as in reedsolo. Words may be interleaved, and be in another
-/// basis, as in CCSDS.
+/// A last block that is short makes a shortened word, as in reedsolo. Words may be interleaved, randomized, and in
+/// another basis, as in CCSDS.
 ///
 /// ```
 /// use hypcode::{DecoderChoice, Progress, Stream};
@@ -41,6 +52,18 @@ pub struct Stream {
     framing: Framing,
 }
 
+/// What [`Stream::decode_soft`] found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SoftStreamDecoding<S> {
+    /// The stream as it was sent, for [`Stream::message`]. A word that failed has its hard decisions.
+    pub codewords: Vec<S>,
+    /// What became of each word. The positions in an outcome are those of its word.
+    pub outcomes: Vec<Outcome>,
+    /// A word that failed, and decodes in another format. Only a few are tried.
+    pub misreading: Option<Misreading>,
+}
+
 impl Stream {
     /// Words back to back, in the conventional basis.
     pub fn new(code: &Code) -> Result<Self> {
@@ -56,15 +79,21 @@ impl Stream {
         Ok(Self { code: code.clone(), framing: Framing::new(code, basis, interleave)? })
     }
 
+    /// The same stream, with a sequence added to each frame as it is sent. The data is without it.
+    pub fn with_randomizer(self, randomizer: impl Into<Option<Randomizer>>) -> Result<Self> {
+        Ok(Self { framing: self.framing.with_randomizer(&self.code, randomizer.into())?, ..self })
+    }
+
     /// The data, with the parity of each frame after it.
     pub fn encode<S: Symbol>(&self, data: &[S]) -> Result<Vec<S>> {
         let mut sent = Vec::new();
-        for (code, range) in self.parts(data, true)? {
+        for (code, range) in self.parts_of(data, true)? {
             let n = code.length();
             let k = code.dimension();
             let start = sent.len();
             let mut messages = data[range].to_vec();
-            self.unpack(&mut messages, k);
+            self.framing.separate(&mut messages, k);
+            self.framing.to_elements(&mut messages);
             sent.resize(start + messages.len() / k * n, S::default());
             Encoder::new(&code, Encoding::Systematic)?.encode_all(&messages, &mut sent[start..])?;
             self.pack(&mut sent[start..], n);
@@ -82,7 +111,7 @@ impl Stream {
         erasures: &[usize],
         progress: &Progress,
     ) -> Result<Vec<Outcome>> {
-        let parts = self.parts(received, false)?;
+        let parts = self.parts_of(received, false)?;
         let mut erased = vec![false; if erasures.is_empty() { 0 } else { received.len() }];
         for &position in erasures {
             let outside =
@@ -103,27 +132,87 @@ impl Stream {
         Ok(outcomes)
     }
 
+    /// Finds the likeliest words for the soft symbols of a stream, in the order sent, on all threads.
+    ///
+    /// Of `choice` it takes the effort. The `format` is that of LLRs; log-likelihoods take only the default.
+    ///
+    /// ```
+    /// use hypcode::{Basis, BitOrder, DecoderChoice, LlrFormat, LlrType, Progress, Randomizer, SoftWord, Stream};
+    ///
+    /// let stream = Stream::framed(&"ccsds".parse()?, Basis::Dual, 2)?.with_randomizer(Randomizer::Ccsds)?;
+    /// let sent = stream.encode(b"telemetry!")?;
+    /// let level = |byte: u8, bit: u8| if byte >> bit & 1 == 1 { 200 } else { 55 };
+    /// let capture: Vec<u8> = sent.iter().flat_map(|&byte| (0..8).rev().map(move |bit| level(byte, bit))).collect();
+    ///
+    /// let llrs = LlrType::U8.read(&capture)?;
+    /// let format = LlrFormat::new().bit_order(BitOrder::High);
+    /// let found = stream.decode_soft::<u8>(DecoderChoice::new(), SoftWord::Llrs(&llrs), format, &Progress::new())?;
+    /// assert_eq!(stream.message(&found.codewords)?, b"telemetry!");
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn decode_soft<S: Symbol>(
+        &self,
+        choice: DecoderChoice,
+        soft: SoftWord<'_>,
+        format: LlrFormat,
+        progress: &Progress,
+    ) -> Result<SoftStreamDecoding<S>> {
+        self.code.field().check_storage::<S>()?;
+        let whole = SoftFraming::new(&self.code, self.framing, soft, format)?;
+        let numbers = soft.numbers();
+        let width = whole.symbol_numbers();
+        let parts = self.parts(whole.symbols_in(numbers.len())?, false)?;
+        whole.check(numbers)?;
+
+        let mut codewords = vec![S::default(); numbers.len() / width];
+        let mut outcomes = Vec::new();
+        let mut search = FormatSearch::default();
+        for (code, range) in parts {
+            let part = whole.for_code(&code);
+            let frames = &numbers[range.start * width..range.end * width];
+            let words = &mut codewords[range];
+            let decoder = choice.soft(true).build(&code)?;
+            outcomes.append(&mut part.decode(
+                &*decoder,
+                frames,
+                words,
+                outcomes.len() as u64,
+                &mut search,
+                progress,
+            )?);
+            self.pack(words, code.length());
+        }
+        Ok(SoftStreamDecoding { codewords, outcomes, misreading: search.found() })
+    }
+
     /// The data in a stream, without its parity. Nothing is checked or corrected.
     pub fn message<S: Symbol>(&self, sent: &[S]) -> Result<Vec<S>> {
         let mut data = Vec::new();
         let interleave = self.framing.interleave();
-        for (code, range) in self.parts(sent, false)? {
-            let frames = sent[range].chunks(interleave * code.length());
-            frames.for_each(|frame| data.extend_from_slice(&frame[..interleave * code.dimension()]));
+        for (code, range) in self.parts_of(sent, false)? {
+            for frame in sent[range].chunks(interleave * code.length()) {
+                let symbols = frame[..interleave * code.dimension()].iter().enumerate();
+                data.extend(symbols.map(|(place, symbol)| S::of(symbol.get() ^ u16::from(self.framing.mask(place)))));
+            }
         }
         Ok(data)
     }
 
+    /// Checks the symbols, and cuts them into [`parts`](Self::parts).
+    fn parts_of<S: Symbol>(&self, symbols: &[S], is_message: bool) -> Result<Vec<(Code, Range<usize>)>> {
+        self.code.field().check_storage::<S>()?;
+        self.code.field().check(symbols)?;
+        self.parts(symbols.len(), is_message)
+    }
+
     /// The whole frames and the short one, as far as there are any, each with its code.
-    fn parts<S: Symbol>(&self, symbols: &[S], is_message: bool) -> Result<Vec<(Code, Range<usize>)>> {
+    fn parts(&self, symbols: usize, is_message: bool) -> Result<Vec<(Code, Range<usize>)>> {
         let code = &self.code;
-        code.field().check_storage::<S>()?;
-        code.field().check(symbols)?;
         let frame = self.framing.interleave() * if is_message { code.dimension() } else { code.length() };
-        let whole = symbols.len() / frame * frame;
+        let whole = symbols / frame * frame;
         let mut parts = Vec::from_iter((whole > 0).then(|| (code.clone(), 0..whole)));
-        if whole < symbols.len() {
-            parts.push((self.framing.last_code(code, symbols.len() - whole, is_message)?, whole..symbols.len()));
+        if whole < symbols {
+            parts.push((self.framing.last_code(code, symbols - whole, is_message)?, whole..symbols));
         }
         Ok(parts)
     }
@@ -131,9 +220,11 @@ impl Stream {
     fn unpack<S: Symbol>(&self, frames: &mut [S], length: usize) {
         self.framing.separate(frames, length);
         self.framing.to_elements(frames);
+        self.framing.randomize(frames, length, 0);
     }
 
     fn pack<S: Symbol>(&self, words: &mut [S], length: usize) {
+        self.framing.randomize(words, length, 0);
         self.framing.to_symbols(words);
         self.framing.weave(words, length);
     }

@@ -17,6 +17,10 @@ pub(super) struct SymbolCosts<'a> {
     numbers: Cow<'a, [f64]>,
     /// The numbers for each position.
     width: usize,
+    /// For LLRs, the element that each bit stands for.
+    basis: Vec<u16>,
+    /// The bits of each element, unless they are its own.
+    coordinates: Option<Vec<u16>>,
     pub q: usize,
     /// The hard decisions, which cost nothing.
     pub best: Vec<u16>,
@@ -30,7 +34,18 @@ impl<'a> SymbolCosts<'a> {
             // A power of two rounds nothing.
             numbers.to_mut().iter_mut().for_each(|number| *number /= 2_f64.powi(64));
         }
-        Ok(Self { word, numbers, width: word.numbers().len() / best.len(), q: code.field().order(), best })
+        let width = numbers.len() / best.len();
+        let q = code.field().order();
+        Ok(match word {
+            SoftWord::LlrsInBasis { llrs, basis } => {
+                let coordinates = Some(coordinates_in(basis));
+                Self { word: SoftWord::Llrs(llrs), numbers, width, basis: basis.to_vec(), coordinates, q, best }
+            }
+            _ => {
+                let basis = Vec::from_iter((0..code.field().degree()).map(|bit| 1 << bit));
+                Self { word, numbers, width, basis, coordinates: None, q, best }
+            }
+        })
     }
 
     fn at(&self, position: usize) -> &[f64] {
@@ -41,9 +56,10 @@ impl<'a> SymbolCosts<'a> {
         let numbers = self.at(position);
         let best = self.best[position];
         match self.word {
-            SoftWord::Llrs(_) => (0..self.width)
-                .filter(|bit| (symbol ^ best) >> bit & 1 == 1)
-                .fold(0.0, |sum, bit| sum + numbers[bit].abs()),
+            SoftWord::Llrs(_) => {
+                let changed = self.coordinates.as_ref().map_or(symbol ^ best, |all| all[usize::from(symbol ^ best)]);
+                (0..self.width).filter(|bit| changed >> bit & 1 == 1).fold(0.0, |sum, bit| sum + numbers[bit].abs())
+            }
             // Two infinities are equal, and their difference is not a number.
             _ if numbers[usize::from(symbol)] == numbers[usize::from(best)] => 0.0,
             _ => numbers[usize::from(best)] - numbers[usize::from(symbol)],
@@ -70,12 +86,12 @@ impl<'a> SymbolCosts<'a> {
                 for (bit, llr) in self.at(position).iter().enumerate() {
                     for index in 0..choices.len() {
                         let (symbol, cost) = choices[index];
-                        choices.push((symbol ^ (1 << bit), cost + llr.abs()));
+                        choices.push((symbol ^ self.basis[bit], cost + llr.abs()));
                     }
                     trim(&mut choices);
                 }
             }
-            SoftWord::LogLikelihoods(_) => {
+            _ => {
                 choices = (0..self.q).map(|symbol| (symbol as u16, self.cost(position, symbol as u16))).collect();
                 trim(&mut choices);
             }
@@ -135,12 +151,24 @@ impl<'a> SymbolCosts<'a> {
     /// In characteristic 2, the least cost of changing a bit of a position's best symbol.
     pub fn reliability(&self, position: usize, bit: usize) -> f64 {
         if matches!(self.word, SoftWord::Llrs(_)) {
-            return self.at(position)[bit].abs();
+            let changing = self.at(position).iter().zip(&self.basis).filter(|&(_, element)| element >> bit & 1 == 1);
+            return changing.map(|(llr, _)| llr.abs()).fold(f64::INFINITY, f64::min);
         }
         let changed =
             (0..self.q).map(|symbol| symbol as u16).filter(|symbol| (symbol ^ self.best[position]) >> bit & 1 == 1);
         changed.map(|symbol| self.cost(position, symbol)).fold(f64::INFINITY, f64::min)
     }
+}
+
+/// For each element, the members of `basis` that add up to it, as bits.
+fn coordinates_in(basis: &[u16]) -> Vec<u16> {
+    let mut sums = vec![0];
+    for element in basis {
+        sums.extend(Vec::from_iter(sums.iter().map(|sum| sum ^ element)));
+    }
+    let mut coordinates = vec![0; sums.len()];
+    sums.iter().enumerate().for_each(|(bits, &sum)| coordinates[usize::from(sum)] = bits as u16);
+    coordinates
 }
 
 /// How the probability is spread over some symbols or words. Those of independent parts add up.
