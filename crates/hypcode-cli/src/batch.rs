@@ -29,8 +29,10 @@ pub struct Batch {
     /// For each word, where its erasures end.
     erasure_ends: Vec<usize>,
     pub confidences: Vec<f64>,
-    /// The numbers of soft words, which take the place of all the above.
+    /// The numbers of soft frames, as they came, which take the place of all the above.
     pub soft: Vec<f64>,
+    /// The words that only hold the place of input that was no word, with what was wrong. They are in order.
+    pub refused: Vec<(Range<usize>, String)>,
 }
 
 impl Batch {
@@ -52,9 +54,20 @@ impl Batch {
         }
     }
 
-    /// Whether there is nothing but the symbols: no erasure, and no confidence.
+    /// Whether there is nothing but the symbols: no erasure, no confidence, and nothing refused.
     pub fn is_plain(&self) -> bool {
-        self.erasures.is_empty() && self.confidences.is_empty()
+        self.erasures.is_empty() && self.confidences.is_empty() && self.refused.is_empty()
+    }
+
+    /// Why word `index` is no word, if it is none.
+    pub fn refusal(&self, index: usize) -> Option<&str> {
+        let (words, reason) = self.refused.get(self.refused.partition_point(|(words, _)| words.end <= index))?;
+        words.contains(&index).then_some(reason)
+    }
+
+    /// Marks the next `count` words as refused. The caller adds what holds their place.
+    pub fn refuse(&mut self, count: usize, error: &anyhow::Error) {
+        self.refused.push((self.count..self.count + count, format!("{error:#}")));
     }
 
     pub fn confidences(&self, index: usize) -> Option<&[f64]> {
@@ -75,10 +88,11 @@ impl Batch {
 
     /// Adds a word from a line of text, as long as any before it. `no_erasures` is why an erasure is refused, if it is.
     pub fn push(&mut self, word: &[Option<u16>], line: usize, no_erasures: Option<&str>) -> Result<()> {
-        self.erasures.extend((0..word.len()).filter(|&position| word[position].is_none()));
-        if let Some((position, why)) = self.erasures.first().zip(no_erasures) {
+        let mut erasures = (0..word.len()).filter(|&position| word[position].is_none()).peekable();
+        if let Some((position, why)) = erasures.peek().zip(no_erasures) {
             bail!("line {line}, position {position}: ? is an erasure, and {why}");
         }
+        self.erasures.extend(erasures);
         let symbols = word.iter().map(|symbol| symbol.unwrap_or(0));
         match self.wide {
             true => self.bytes.extend(symbols.flat_map(u16::to_le_bytes)),
@@ -91,15 +105,26 @@ impl Batch {
     }
 
     /// Takes the words in the first `filled` bytes, which are whole frames, up to one that is not over the field.
-    pub fn take_frames(&mut self, filled: usize, framing: Framing, expected: &Expected) -> Result<()> {
-        let size = self.word_bytes();
+    ///
+    /// `mask` is empty, or has a byte for each symbol. With `keep_going`, such a word is refused and the rest are taken.
+    pub fn take_frames(
+        &mut self,
+        filled: usize,
+        mask: &mut [u8],
+        framing: Framing,
+        expected: &Expected,
+        keep_going: bool,
+    ) -> Result<()> {
         let field = expected.code.field();
         match self.wide {
             true => framing.separate(self.bytes[..filled].as_chunks_mut::<2>().0, self.length),
             false => framing.separate(&mut self.bytes[..filled], self.length),
         }
+        framing.separate(mask, self.length);
+        self.take_mask(mask, field);
+        let size = self.word_bytes();
         let mut wide = Vec::new();
-        for (index, word) in self.bytes[..filled].chunks_exact(size).enumerate() {
+        for (index, word) in self.bytes[..filled].chunks_exact_mut(size).enumerate() {
             let checked = if self.wide {
                 wide.clear();
                 wide.extend(pairs::<u16>(word));
@@ -107,15 +132,39 @@ impl Batch {
             } else {
                 field.check(word)
             };
-            checked.with_context(|| format!("{} {}", expected.noun, self.first + index as u64 + 1))?;
+            match checked {
+                Err(error) if keep_going => {
+                    word.fill(0);
+                    self.refused.push((index..index + 1, error.to_string()));
+                }
+                _ => checked.with_context(|| format!("{} {}", expected.noun, self.first + index as u64 + 1))?,
+            }
             self.count = (index + 1) / framing.interleave() * framing.interleave();
         }
         Ok(())
     }
 
-    /// From the basis that the words were read in. Only bytes have another.
-    pub fn change_basis(&mut self, framing: Framing) {
+    /// Erases the symbols whose byte in `mask` is not zero. Anything may stand there, so it is put in the field.
+    fn take_mask(&mut self, mask: &[u8], field: &Field) {
+        let width = 1 + usize::from(self.wide);
+        for (index, word) in mask.chunks_exact(self.length).enumerate() {
+            for position in (0..word.len()).filter(|&position| word[position] != 0) {
+                self.erasures.push(position);
+                let symbol = &mut self.bytes[(index * self.length + position) * width..][..width];
+                if symbol.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte)) >= field.order() {
+                    symbol.fill(0);
+                }
+            }
+            self.erasure_ends.push(self.erasures.len());
+        }
+    }
+
+    /// From the basis that the symbols were read in, and from under the randomizer. Only bytes have those.
+    pub fn make_elements(&mut self, framing: Framing, is_message: bool) {
         let filled = self.count * self.word_bytes();
         framing.to_elements(&mut self.bytes[..filled]);
+        if !is_message {
+            framing.randomize(&mut self.bytes[..filled], self.length, self.first);
+        }
     }
 }

@@ -4,12 +4,14 @@
 
 mod batch;
 mod commands;
+mod counts;
 mod help;
 mod interrupt;
 mod numbers;
 mod options;
 mod pipeline;
 mod print;
+mod raw;
 mod soft;
 mod source;
 mod terminal;

@@ -5,7 +5,7 @@ use std::{ffi::OsStr, fs::File, io::Read, path::Path};
 use anyhow::{Context, Result, bail};
 use clap::builder::{PossibleValue, TypedValueParser};
 use hypcode::{
-    Basis, Code, DecoderChoice, Kernel, Method, Work,
+    Basis, Code, DecoderChoice, Kernel, Method, Randomizer, Work,
     limits::{DEFAULT_BUDGET, MAX_CODE_FILE},
     unstable::{BEST_EFFORT, Framing, Noise, SOFT, STAGES},
 };
@@ -108,11 +108,15 @@ pub struct Frames {
     /// With --raw, a frame is I words, symbol by symbol in turn
     #[arg(long, value_name = "I", requires = "raw")]
     pub interleave: Option<usize>,
+
+    /// A sequence that is added to each frame of codewords, from its start: ccsds
+    #[arg(long, value_name = "NAME")]
+    pub randomizer: Option<Randomizer>,
 }
 
 impl Frames {
     pub fn framing(&self, code: &Code) -> Result<Framing> {
-        Ok(Framing::new(code, self.basis, self.interleave.unwrap_or(1))?)
+        Ok(Framing::new(code, self.basis, self.interleave.unwrap_or(1))?.with_randomizer(code, self.randomizer)?)
     }
 }
 

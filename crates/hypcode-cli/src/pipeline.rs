@@ -13,6 +13,7 @@ use hypcode::{Code, Progress, Work, unstable::Shortfall};
 
 use crate::{
     batch::Batch,
+    counts::Counts,
     terminal::{self, Bar, TICK},
 };
 
@@ -26,6 +27,7 @@ pub struct Output {
     pub bytes: Vec<u8>,
     /// The words that were not decoded, by number, with what became of them and why.
     pub undecoded: Vec<(u64, Shortfall)>,
+    pub counts: Counts,
 }
 
 type Job = (Batch, Output);
@@ -38,13 +40,13 @@ pub fn batch_size(code: &Code, work: Work) -> usize {
 
 /// Runs `work` on each batch that `fill` gives, until it gives an empty one, and writes the outputs in order.
 ///
-/// Each thread's `work` has a state of its own from `make`. `report` sees each output once it is written. Only a few
+/// Each thread's `work` has a state of its own from `make`. `report` sees each batch once it is written. Only a few
 /// batches exist at a time, and they are used again.
 pub fn run<T: Send>(
     mut fill: impl FnMut(&mut Batch) -> Result<()>,
     make: impl Fn() -> Result<T> + Sync,
     work: impl Fn(&mut T, &Batch, &mut Output, &Progress) -> Result<()> + Sync,
-    report: impl FnMut(&Output) + Send,
+    report: impl FnMut(&Batch, &Output) -> Result<()> + Send,
 ) -> Result<()> {
     // This one only shows that making works. A state made here would share cache lines with what all threads read.
     make()?;
@@ -74,6 +76,7 @@ pub fn run<T: Send>(
                 let (mut batch, output) = recycled.try_recv().unwrap_or_default();
                 batch.first = first;
                 batch.count = 0;
+                batch.refused.clear();
                 let read = fill(&mut batch);
                 if batch.count == 0 {
                     return read;
@@ -90,7 +93,11 @@ pub fn run<T: Send>(
     })
 }
 
-fn write(pending: Receiver<Pending>, mut report: impl FnMut(&Output), recycle: impl Fn(Job)) -> Result<()> {
+fn write(
+    pending: Receiver<Pending>,
+    mut report: impl FnMut(&Batch, &Output) -> Result<()>,
+    recycle: impl Fn(Job),
+) -> Result<()> {
     let mut out = io::stdout().lock();
     for (result, progress, first) in pending {
         let mut bar = None;
@@ -106,9 +113,10 @@ fn write(pending: Receiver<Pending>, mut report: impl FnMut(&Output), recycle: i
         drop(bar);
         out.write_all(&output.bytes)?;
         out.flush()?;
-        report(&output);
+        report(&batch, &output)?;
         output.bytes.clear();
         output.undecoded.clear();
+        output.counts = Counts::default();
         recycle((batch, output));
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use std::{
     fs::File,
-    io::{self, Read},
+    io,
     path::{Path, PathBuf},
 };
 
@@ -12,6 +12,7 @@ use hypcode::{Code, unstable::Framing};
 use crate::{
     batch::Batch,
     options::{self, Frames},
+    raw::{FrameReader, Input, MaskReader},
     terminal::remark,
     words::{
         element::{Confidence, Element},
@@ -20,8 +21,6 @@ use crate::{
         text::decoded,
     },
 };
-
-type Input = Box<dyn Read>;
 
 pub struct Source {
     name: String,
@@ -33,23 +32,27 @@ pub struct Source {
     confidences: Option<(PathBuf, TextReader<Input, Confidence>)>,
     /// Why an erasure is refused, if it is.
     no_erasures: Option<String>,
+    keep_going: bool,
     words_read: u64,
 }
 
 enum FormatReader {
     Text(Box<TextReader<Input, Element>>),
     Strings(Box<StringReader<Input>>),
-    /// The input, and the start of a frame that it has not finished.
-    Raw(Input, Vec<u8>),
+    Raw(FrameReader, Option<MaskReader>),
 }
 
 fn open(path: &Path) -> Result<Input> {
     Ok(Box::new(File::open(path).with_context(|| path.display().to_string())?))
 }
 
+pub fn is_standard_input(path: Option<&Path>) -> bool {
+    path.is_none_or(|path| path == Path::new("-"))
+}
+
 /// Opens `path`, or standard input if that is absent or `-`, and says what to call it.
 pub fn open_or_input(path: Option<&Path>) -> Result<(String, Input)> {
-    Ok(match path.filter(|path| *path != Path::new("-")) {
+    Ok(match path.filter(|_| !is_standard_input(path)) {
         Some(path) => (path.display().to_string(), open(path)?),
         None => ("standard input".into(), Box::new(io::stdin())),
     })
@@ -62,7 +65,7 @@ impl Source {
         let framing = frames.framing(&expected.code)?;
         let (name, input) = open_or_input(path)?;
         let format = if options.raw {
-            FormatReader::Raw(input, Vec::new())
+            FormatReader::Raw(FrameReader::new(input), None)
         } else {
             let text: Input = Box::new(decoded(input).with_context(|| name.clone())?);
             match options.notation.digits(field) {
@@ -79,11 +82,41 @@ impl Source {
             }
         };
         let whole_code = expected.code.clone();
-        Ok(Self { name, expected, whole_code, framing, format, confidences: None, no_erasures: None, words_read: 0 })
+        Ok(Self {
+            name,
+            expected,
+            whole_code,
+            framing,
+            format,
+            confidences: None,
+            no_erasures: None,
+            keep_going: false,
+            words_read: 0,
+        })
     }
 
     pub fn refuse_erasures(self, why: String) -> Self {
         Self { no_erasures: Some(why), ..self }
+    }
+
+    /// What is no word is then refused in its batch, and the reading goes on. Each line of text stands alone.
+    pub fn keep_going(mut self) -> Self {
+        match &mut self.format {
+            FormatReader::Text(reader) => reader.keep_to_lines(),
+            FormatReader::Strings(reader) => reader.keep_to_lines(),
+            FormatReader::Raw(..) => {}
+        }
+        Self { keep_going: true, ..self }
+    }
+
+    /// Reads a byte from `path` with each raw symbol, which erases it unless it is zero.
+    pub fn with_mask(mut self, path: &Path) -> Result<Self> {
+        let FormatReader::Raw(_, mask) = &mut self.format else {
+            bail!("--erasure-mask goes with --raw; in text, write ? for an erasure");
+        };
+        let (name, input) = open_or_input(Some(path))?;
+        *mask = Some(MaskReader::new(name, input));
+        Ok(self)
     }
 
     /// Reads a word of confidences from `path` with each word.
@@ -97,8 +130,12 @@ impl Source {
         loop {
             work(&self.expected.code.clone(), &mut self)?;
             if !self.next_part().with_context(|| self.name.clone())? {
-                return Ok(());
+                break;
             }
+        }
+        match &mut self.format {
+            FormatReader::Raw(_, Some(mask)) => mask.finish(),
+            _ => Ok(()),
         }
     }
 
@@ -121,8 +158,8 @@ impl Source {
                 (symbols, _) if symbols >= length.max(1) => return Ok(Some(code.clone())),
                 (symbols, line) => (Some(symbols), format!("line {line}: a {noun} ends after {symbols} symbols")),
             },
-            FormatReader::Raw(_, rest) => {
-                let bytes = rest.len();
+            FormatReader::Raw(reader, _) => {
+                let bytes = reader.rest();
                 let interleave = self.framing.interleave();
                 let noun = if interleave > 1 { "frame" } else { noun };
                 let number = self.words_read / interleave as u64 + 1;
@@ -146,22 +183,13 @@ impl Source {
     pub fn fill(&mut self, batch: &mut Batch, most: usize) -> Result<()> {
         batch.first = self.words_read;
         batch.restart(self.expected.code.field(), self.expected.length);
-        let length = self.expected.fixed_length();
-        let no_erasures = self.no_erasures.as_deref();
         let words = match &mut self.format {
-            FormatReader::Text(reader) => fill_text(batch, most, |batch| {
-                let found = reader.next()?.map(|(word, line)| batch.push(word, line, no_erasures)).transpose()?;
-                reader.take_remarks().iter().filter(|_| found.is_some()).for_each(remark);
-                Ok(found.is_some() && !reader.is_drained())
-            }),
-            FormatReader::Strings(reader) => fill_text(batch, most, |batch| {
-                let found = reader.next(length)?.map(|(word, line)| batch.push(word, line, no_erasures)).transpose()?;
-                reader.take_remark().iter().for_each(remark);
-                Ok(found.is_some() && !reader.is_drained())
-            }),
-            FormatReader::Raw(input, rest) => fill_raw(input, rest, &self.expected, self.framing, batch, most),
+            FormatReader::Raw(reader, mask) => {
+                fill_raw(reader, mask.as_mut(), &self.expected, self.framing, self.keep_going, batch, most)
+            }
+            _ => self.fill_text(batch, most),
         };
-        batch.change_basis(self.framing);
+        batch.make_elements(self.framing, self.expected.is_message());
         let ended = words.is_ok() && batch.count == 0;
         if ended && batch.first == 0 && matches!(self.next_code(), Ok(None)) {
             remark(format_args!("{} holds no {}", self.name, self.expected.noun));
@@ -172,44 +200,91 @@ impl Source {
         self.words_read += batch.count as u64;
         words.with_context(|| self.name.clone())
     }
+
+    fn fill_text(&mut self, batch: &mut Batch, most: usize) -> Result<()> {
+        batch.bytes.clear();
+        while batch.count < most {
+            match self.push_word(batch) {
+                Ok(false) => break,
+                Ok(true) => {}
+                Err(error) if self.keep_going && !error.is::<io::Error>() => {
+                    batch.refuse(1, &error);
+                    batch.push(&vec![Some(0); self.expected.length], 0, None)?;
+                    self.format.resume()?;
+                }
+                Err(error) => return Err(error),
+            }
+            if self.format.is_drained() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a word of text, and says whether there was one.
+    fn push_word(&mut self, batch: &mut Batch) -> Result<bool> {
+        let no_erasures = self.no_erasures.as_deref();
+        match &mut self.format {
+            FormatReader::Text(reader) => {
+                let Some((word, line)) = reader.next()? else { return Ok(false) };
+                batch.push(word, line, no_erasures)?;
+                reader.take_remarks().iter().for_each(remark);
+            }
+            FormatReader::Strings(reader) => {
+                let found = reader.next(self.expected.fixed_length())?;
+                let pushed = found.map(|(word, line)| batch.push(word, line, no_erasures)).transpose()?;
+                reader.take_remark().iter().for_each(remark);
+                return Ok(pushed.is_some());
+            }
+            FormatReader::Raw(..) => return Ok(false),
+        }
+        Ok(true)
+    }
 }
 
-/// `read` adds a word if there is one, and says whether another is at hand.
-fn fill_text(batch: &mut Batch, most: usize, mut read: impl FnMut(&mut Batch) -> Result<bool>) -> Result<()> {
-    batch.bytes.clear();
-    while read(batch)? && batch.count < most {}
-    Ok(())
+impl FormatReader {
+    /// Whether the next word of text would have to wait for more input.
+    fn is_drained(&self) -> bool {
+        match self {
+            Self::Text(reader) => reader.is_drained(),
+            Self::Strings(reader) => reader.is_drained(),
+            Self::Raw(..) => true,
+        }
+    }
+
+    /// Goes on after a line that was no word.
+    fn resume(&mut self) -> Result<()> {
+        match self {
+            Self::Text(reader) => reader.resume(),
+            Self::Strings(reader) => reader.resume(),
+            Self::Raw(..) => Ok(()),
+        }
+    }
 }
 
 fn fill_raw(
-    input: &mut Input,
-    rest: &mut Vec<u8>,
+    reader: &mut FrameReader,
+    mask: Option<&mut MaskReader>,
     expected: &Expected,
     framing: Framing,
+    keep_going: bool,
     batch: &mut Batch,
     most: usize,
 ) -> Result<()> {
-    let frame = framing.interleave() * batch.word_bytes();
-    if frame == 0 {
+    let size = framing.interleave() * batch.word_bytes();
+    if size == 0 {
         bail!("the messages of the zero code are empty, so --raw cannot count them");
     }
-    batch.bytes.resize((most / framing.interleave()).max(1) * frame, 0);
-    batch.bytes[..rest.len()].copy_from_slice(rest);
-    let mut filled = rest.len();
-    while filled < frame {
-        match input.read(&mut batch.bytes[filled..]) {
-            Ok(0) => {
-                // A terminal would wait again.
-                *input = Box::new(io::empty());
-                break;
-            }
-            Ok(count) => filled += count,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error.into()),
-        }
+    let filled = reader.read(&mut batch.bytes, size, most / framing.interleave())?;
+    let Some(mask) = mask else { return batch.take_frames(filled, &mut [], framing, expected, keep_going) };
+    let symbols = framing.interleave() * expected.length;
+    let erased = mask.read(filled / size * symbols)?;
+    let covered = erased.len() / symbols;
+    batch.take_frames(covered * size, &mut erased[..covered * symbols], framing, expected, keep_going)?;
+    if covered * size < filled {
+        return Err(mask.too_short().context(format!("word {}", batch.first + batch.count as u64 + 1)));
     }
-    batch.bytes[filled - filled % frame..filled].clone_into(rest);
-    batch.take_frames(filled - filled % frame, framing, expected)
+    Ok(())
 }
 
 fn fill_confidences(reader: &mut TextReader<Input, Confidence>, batch: &mut Batch, ended: bool) -> Result<()> {

@@ -3,18 +3,18 @@
 use std::sync::Arc;
 
 use hypcode::{
-    BatchDecoder, CosetSearch, DecoderChoice, Outcome, SoftWord, Status, Supercode, Work, decode_batch,
-    unstable::Shortfall,
+    Basis, CosetSearch, DecoderChoice, Misreading, Outcome, Status, Supercode, Work, decode_batch,
+    unstable::{FormatSearch, Framing, Shortfall, SoftFraming},
 };
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2};
 use pyo3::prelude::*;
-use rayon::prelude::*;
 
 use crate::{
     batch::{Words, either_width, private_copy},
     code::NativeCode,
     error::OrRaise,
     run::interruptible,
+    soft::{explain, llr_format, soft_word},
 };
 
 #[pyclass(frozen, name = "Decoder", module = "hypcode._native")]
@@ -53,10 +53,6 @@ pub fn named_choice(
 ) -> OrRaise<DecoderChoice> {
     let choice = choice(radius, budget).best_effort(best_effort);
     Ok(name.map_or(Ok(choice), |name| choice.named(name))?)
-}
-
-fn soft_word(are_llrs: bool, numbers: &[f64]) -> SoftWord<'_> {
-    if are_llrs { SoftWord::Llrs(numbers) } else { SoftWord::LogLikelihoods(numbers) }
 }
 
 #[pymethods]
@@ -116,7 +112,7 @@ impl NativeDecoder {
             })?;
             (codewords.into_any(), outcomes)
         });
-        Ok(self.found(codewords, outcomes))
+        Ok(self.found(codewords, outcomes, None))
     }
 
     /// The numbers in a soft word.
@@ -130,25 +126,31 @@ impl NativeDecoder {
         py: Python<'py>,
         numbers: PyReadonlyArray2<'py, f64>,
         are_llrs: bool,
+        format: (String, bool),
         threads: Option<usize>,
     ) -> OrRaise<Found<'py>> {
-        let n = self.0.code().length();
-        let width = self.soft_length(are_llrs)?;
+        let code = self.0.code();
+        let n = code.length();
+        let framing = Framing::new(code, Basis::Conventional, 1)?;
+        let framing = SoftFraming::new(code, framing, soft_word(are_llrs, &[]), llr_format(format)?)?;
         let numbers = numbers.to_vec().map_err(PyErr::from)?;
-        let mut words = vec![0_u16; numbers.len() / width * n];
+        let mut words = vec![0_u16; numbers.len() / framing.symbol_numbers()];
+        let mut search = FormatSearch::default();
         let outcomes = interruptible(py, threads, |progress| {
-            let decode = |batch: &mut BatchDecoder, (word, numbers): (&mut [u16], &[f64])| {
-                batch.decode_soft(soft_word(are_llrs, numbers), word, progress).cloned()
-            };
-            let rows = words.par_chunks_mut(n).zip(numbers.par_chunks(width));
-            rows.map_init(|| BatchDecoder::new(&*self.0), decode).collect::<hypcode::Result<Vec<Outcome>>>()
+            framing.decode(&*self.0, &numbers, &mut words, 0, &mut search, progress)
         })?;
-        Ok(self.found(PyArray1::from_vec(py, words).reshape([outcomes.len(), n])?.into_any(), outcomes))
+        let codewords = PyArray1::from_vec(py, words).reshape([outcomes.len(), n])?.into_any();
+        Ok(self.found(codewords, outcomes, search.found()))
     }
 }
 
 impl NativeDecoder {
-    fn found<'py>(&self, codewords: Bound<'py, PyAny>, outcomes: Vec<Outcome>) -> Found<'py> {
+    fn found<'py>(
+        &self,
+        codewords: Bound<'py, PyAny>,
+        outcomes: Vec<Outcome>,
+        misreading: Option<Misreading>,
+    ) -> Found<'py> {
         let py = codewords.py();
         let statuses = outcomes.iter().map(|outcome| match outcome.status {
             Status::Decoded => 0,
@@ -177,7 +179,7 @@ impl NativeDecoder {
         }
         let reason = |kind: &Option<Shortfall>| {
             let cause = kind.and_then(|shortfall| shortfall.cause).map(|cause| cause.kind());
-            (cause, kind.map(|shortfall| shortfall.explain(&*self.0, "best_effort=True")))
+            (cause, kind.map(|shortfall| explain(shortfall, &*self.0, misreading)))
         };
         Found {
             codewords,

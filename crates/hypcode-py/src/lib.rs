@@ -8,6 +8,7 @@ mod error;
 mod files;
 mod run;
 mod simulate;
+mod soft;
 mod stream;
 mod weights;
 
@@ -27,6 +28,7 @@ mod _native {
         error::{BudgetError, ParityError},
         files::{protect, repair, verify},
         simulate::{channels, count_named_decoders, llrs, merge, named_decoder, plot_error_rates, simulate, transmit},
+        soft::read_llrs,
         stream::{NativeStream, identify},
         weights::{css, minimum_distance, weight_distribution, weight_distribution_work, weight_hierarchy},
     };

@@ -1,9 +1,16 @@
 //! Bytes under a cyclic code, and finding that code.
 
-use hypcode::{Progress, Status, unstable::Shortfall};
+use hypcode::{DecoderChoice, Misreading, Outcome, Progress, Status, unstable::Shortfall};
+use numpy::{PyArrayMethods, PyReadonlyArray1};
 use pyo3::{exceptions::PyValueError, prelude::*, types::PyBytes};
 
-use crate::{code::NativeCode, decoder::named_choice, error::OrRaise, run::interruptible};
+use crate::{
+    code::NativeCode,
+    decoder::named_choice,
+    error::OrRaise,
+    run::interruptible,
+    soft::{explain, llr_format, soft_word},
+};
 
 #[pyclass(frozen, name = "Stream", module = "hypcode._native")]
 #[derive(Debug)]
@@ -35,11 +42,15 @@ fn pairs(bytes: &[u8]) -> OrRaise<Vec<u16>> {
     Ok(pairs.iter().copied().map(u16::from_le_bytes).collect())
 }
 
+/// Each word's status, and why the first that failed did.
+type Summary = (Vec<String>, Option<String>);
+
 #[pymethods]
 impl NativeStream {
     #[staticmethod]
-    fn framed(code: &NativeCode, basis: &str, interleave: usize) -> OrRaise<Self> {
-        Ok(Self { stream: hypcode::Stream::framed(&code.0, basis.parse()?, interleave)?, code: code.0.clone() })
+    fn framed(code: &NativeCode, basis: &str, interleave: usize, randomizer: Option<&str>) -> OrRaise<Self> {
+        let stream = hypcode::Stream::framed(&code.0, basis.parse()?, interleave)?;
+        Ok(Self { stream: stream.with_randomizer(randomizer.map(str::parse).transpose()?)?, code: code.0.clone() })
     }
 
     fn encode<'py>(&self, py: Python<'py>, data: &[u8]) -> OrRaise<Bound<'py, PyBytes>> {
@@ -50,7 +61,7 @@ impl NativeStream {
         Ok(on_symbols!(py, self.code, sent, sent => self.stream.message(&sent)?))
     }
 
-    /// The corrected stream, each word's status, and why the first that failed did.
+    /// The corrected stream, and what became of its words.
     fn decode<'py>(
         &self,
         py: Python<'py>,
@@ -58,7 +69,7 @@ impl NativeStream {
         erasures: Vec<usize>,
         choice: (Option<String>, Option<usize>, bool, f64),
         threads: Option<usize>,
-    ) -> OrRaise<(Bound<'py, PyBytes>, Vec<String>, Option<String>)> {
+    ) -> OrRaise<(Bound<'py, PyBytes>, Summary)> {
         let choice = named_choice(choice.0.as_deref(), choice.1, choice.2, choice.3)?;
         let outcomes;
         let corrected = on_symbols!(py, self.code, received, mut symbols => {
@@ -66,11 +77,39 @@ impl NativeStream {
             outcomes = interruptible(py, threads, decode)?;
             symbols
         });
+        Ok((corrected, self.summary(choice, &outcomes, None)?))
+    }
+
+    /// The same for soft symbols, and for each word the positions of its errors.
+    fn decode_soft<'py>(
+        &self,
+        numbers: PyReadonlyArray1<'py, f64>,
+        are_llrs: bool,
+        format: (String, bool),
+        effort: f64,
+        threads: Option<usize>,
+    ) -> OrRaise<(Bound<'py, PyBytes>, Summary, Vec<Vec<usize>>)> {
+        let py = numbers.py();
+        let numbers = numbers.to_vec().map_err(PyErr::from)?;
+        let format = llr_format(format)?;
+        let choice = DecoderChoice::new().soft(true).effort(effort);
+        let soft = soft_word(are_llrs, &numbers);
+        let found = interruptible(py, threads, |progress| self.stream.decode_soft(choice, soft, format, progress))?;
+        let bytes = match self.code.field().order() {
+            ..=256 => Vec::from_iter(found.codewords.iter().map(|&symbol: &u16| symbol as u8)),
+            _ => Vec::from_iter(found.codewords.iter().flat_map(|symbol| symbol.to_le_bytes())),
+        };
+        let summary = self.summary(choice, &found.outcomes, found.misreading)?;
+        Ok((PyBytes::new(py, &bytes), summary, found.outcomes.into_iter().map(|outcome| outcome.errors).collect()))
+    }
+}
+
+impl NativeStream {
+    fn summary(&self, choice: DecoderChoice, outcomes: &[Outcome], misreading: Option<Misreading>) -> OrRaise<Summary> {
         let failure = outcomes.iter().filter_map(Shortfall::of).find(|shortfall| shortfall.status != Status::Guessed);
-        let explain =
-            |failure: Shortfall| choice.build(&self.code).map(|decoder| failure.explain(&*decoder, "best_effort=True"));
+        let why = |failure| choice.build(&self.code).map(|decoder| explain(failure, &*decoder, misreading));
         let statuses = outcomes.iter().map(|outcome| outcome.status.to_string()).collect();
-        Ok((corrected, statuses, failure.map(explain).transpose()?))
+        Ok((statuses, failure.map(why).transpose()?))
     }
 }
 

@@ -22,7 +22,7 @@ def test_docstring_examples():
     assert runner.failures == 0 and runner.tries > 40
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/reed-solomon.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/receivers.md", "docs/reed-solomon.md"])
 def test_manual_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (ROOT / page).read_text().replace("```", "")

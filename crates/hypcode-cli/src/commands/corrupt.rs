@@ -58,7 +58,9 @@ impl CorruptArgs {
         let errors = self.errors.unwrap_or(0);
         Channel::Fixed { errors, erasures }.check(code.length())?;
 
-        let source = Source::open(self.file.as_deref(), &self.format, &self.frames, Expected::word(&code))?;
+        // Damage is the same under a randomizer, so the words keep theirs.
+        let frames = Frames { randomizer: None, ..self.frames };
+        let source = Source::open(self.file.as_deref(), &self.format, &frames, Expected::word(&code))?;
         let size = pipeline::batch_size(&code, Work::operations(1.0));
         source.read_all(|code, source| {
             // A shortened word may have no room for all the damage.
@@ -84,7 +86,7 @@ impl CorruptArgs {
                 writer.finish(&mut output.bytes, code.length());
                 Ok(())
             };
-            pipeline::run(|batch| source.fill(batch, size), || Ok(Vec::new()), work, |_| {})
+            pipeline::run(|batch| source.fill(batch, size), || Ok(Vec::new()), work, |_, _| Ok(()))
         })?;
         Ok(0)
     }

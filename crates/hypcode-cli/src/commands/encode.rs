@@ -100,6 +100,7 @@ impl EncodeArgs {
                 codewords.resize(words.len() * n, S::default());
                 load(batch, words, messages);
                 encoder.encode_all(messages, codewords)?;
+                writer.randomize(codewords, n, batch.first + first as u64);
                 for (index, codeword) in codewords.chunks(n).enumerate() {
                     if self.format.json {
                         let message = writer.numbers(&messages[index * k..][..k]);
@@ -113,6 +114,6 @@ impl EncodeArgs {
             writer.finish(&mut output.bytes, code.length());
             Ok(())
         };
-        pipeline::run(fill, make, work, |_| {})
+        pipeline::run(fill, make, work, |_, _| Ok(()))
     }
 }

@@ -82,6 +82,12 @@ impl Commas {
         self.doubt = self.doubt.take().or_else(|| Some((line, parts().find(|part| may_be_one_number(part))?.into())));
     }
 
+    /// For when the rows so far have been dropped.
+    pub fn forget_doubts(&mut self) {
+        self.doubt = None;
+        self.quoted_doubt = None;
+    }
+
     /// Why the rows so far cannot be used, if nothing has shown what their commas are.
     pub fn objection(&self) -> Option<String> {
         if let Some((line, text)) = self.quoted_doubt.as_ref().filter(|_| !self.are_decimal) {

@@ -53,11 +53,11 @@ impl Expected {
         }
     }
 
-    /// A soft word of so many numbers. A row may also hold those of one position, or one number.
-    pub fn soft(code: &Code, noun: &'static str, length: usize) -> Self {
+    /// A frame of soft words, with `width` numbers for each position. A row may also hold those of one, or one number.
+    pub fn soft(code: &Code, noun: &'static str, width: usize, interleave: usize) -> Self {
         let word = Self::word(code);
-        let pieces = word.pieces.iter().map(|piece| piece * (length / word.length)).chain([1]).collect();
-        Self { noun, length, pieces, ..word }
+        let pieces = word.pieces.iter().map(|piece| piece * width).chain([1]).collect();
+        Self { noun, length: word.length * width * interleave, pieces, ..word }
     }
 
     /// What its cells are called.
@@ -119,12 +119,16 @@ impl<R: Read, C: Cell> TextReader<R, C> {
     /// Reads UTF-8 from `input`.
     pub fn new(input: R, cell: C, expected: Expected) -> Self {
         let field = expected.code.field();
-        let rows = Rows::new(
+        let mut rows = Rows::new(
             input,
             MAX_WORD_TEXT.0
                 + MAX_WORD_TEXT.1 * ((field.degree() + 1) * expected.code.length()).max(2 * expected.length),
             field.order(),
         );
+        if expected.cells() == "number" {
+            // With soft input, --raw is about the output.
+            rows.advice_on_binary = "";
+        }
         Self {
             rows,
             row: Row::default(),
@@ -149,6 +153,18 @@ impl<R: Read, C: Cell> TextReader<R, C> {
     /// The same reader, which first skips so many lines.
     pub fn skipping(self, skip_lines: usize) -> Self {
         Self { skip_lines, ..self }
+    }
+
+    /// From now on each line is read alone, with no title before them. After an error, [`resume`](Self::resume).
+    pub fn keep_to_lines(&mut self) {
+        self.rows.keep_to_lines();
+        self.expected.pieces.clear();
+    }
+
+    /// Goes on after the line that was no word.
+    pub fn resume(&mut self) -> Result<()> {
+        self.commas.forget_doubts();
+        self.rows.skip_through(self.row.line)
     }
 
     /// What the user should know about how the text was read, since this was last called.
@@ -222,6 +238,9 @@ impl<R: Read, C: Cell> TextReader<R, C> {
 
     fn skip_titles(&mut self) -> Result<Vec<(usize, String)>> {
         let mut titles: Vec<(usize, String)> = Vec::new();
+        if self.rows.is_by_lines() {
+            return self.rows.skip_through(self.skip_lines).map(|()| titles);
+        }
         while let Some(line) = self.rows.peek_line()? {
             let is_comment = self.rows.line() <= self.skip_lines || is_comment(&line);
             if !is_comment && !is_blank(line.as_bytes()) {

@@ -1,6 +1,6 @@
 //! Cutting text into rows: a line outside brackets, or the inside of a pair of them, over any number of lines.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use anyhow::{Result, bail};
 
@@ -44,6 +44,10 @@ pub struct Rows<R> {
     limit: usize,
     /// The field's order, which galois prints beside its arrays.
     q: usize,
+    /// Whether a row must end on its line, so that a bad line cannot spoil the next.
+    by_lines: bool,
+    /// What is said after a byte that is not text.
+    pub advice_on_binary: &'static str,
 }
 
 impl<R: Read> Rows<R> {
@@ -60,7 +64,34 @@ impl<R: Read> Rows<R> {
             taken: 0,
             limit,
             q,
+            by_lines: false,
+            advice_on_binary: "; for binary words, add --raw",
         }
+    }
+
+    /// From now on, no row goes on past its line.
+    pub fn keep_to_lines(&mut self) {
+        self.by_lines = true;
+    }
+
+    pub fn is_by_lines(&self) -> bool {
+        self.by_lines
+    }
+
+    /// Drops all that is left up to the end of `line`, whatever it holds.
+    pub fn skip_through(&mut self, line: usize) -> Result<()> {
+        while self.line <= line {
+            self.taken = 0;
+            match self.byte() {
+                Ok(None) => break,
+                Err(error) if error.is::<io::Error>() => return Err(error),
+                _ => {}
+            }
+        }
+        self.open.clear();
+        self.closed_here = false;
+        self.following.text.clear();
+        Ok(())
     }
 
     pub fn line(&self) -> usize {
@@ -88,6 +119,9 @@ impl<R: Read> Rows<R> {
                     byte
                 }
             };
+            if self.by_lines && b"\r\n".contains(&byte) {
+                self.taken = 0;
+            }
             if self.taken > self.limit {
                 bail!("line {}: no word ends within {} bytes, which is the limit for this code", self.line, self.limit);
             }
@@ -99,7 +133,7 @@ impl<R: Read> Rows<R> {
                 // Form feeds, and the mark that DOS ends a file with.
                 0x0b | 0x0c | 0x1a => b' ',
                 ..b' ' if byte != b'\t' => {
-                    bail!("line {}: the byte {byte:#04x} is not text; for binary words, add --raw", self.line)
+                    bail!("line {}: the byte {byte:#04x} is not text{}", self.line, self.advice_on_binary)
                 }
                 _ => byte,
             }));
@@ -129,6 +163,9 @@ impl<R: Read> Rows<R> {
     fn take_through(&mut self, last: u8) -> Result<Vec<u8>> {
         let mut text = Vec::new();
         while text.last() != Some(&last) {
+            if self.by_lines && text.last() == Some(&b'\n') {
+                bail!("line {}: it ends before its {}", self.line - 1, char::from(last));
+            }
             let Some(byte) = self.byte()? else { break };
             text.push(byte);
         }
@@ -185,6 +222,11 @@ impl<R: Read> Rows<R> {
                 commented = true;
             }
             match byte {
+                b'\n' if self.by_lines => {
+                    if self.finish(row)? {
+                        return Ok(true);
+                    }
+                }
                 // GAP ends a line with a backslash when it breaks it inside a symbol.
                 b'\n' if row.text.pop_if(|last| *last == b'\\').is_some() => {}
                 b'\n' if self.open.is_empty() => {
@@ -251,6 +293,9 @@ impl<R: Read> Rows<R> {
 
     fn finish(&mut self, row: &mut Row) -> Result<bool> {
         match self.open.last() {
+            Some(&(bracket, line, _)) if self.by_lines => {
+                bail!("line {line}: the {} is not closed on its line", char::from(bracket))
+            }
             Some(&(bracket, line, _)) => bail!("line {line}: the {} is never closed", char::from(bracket)),
             None => self.end_line(row, false),
         }
@@ -319,6 +364,9 @@ impl<R: Read> Rows<R> {
             let Some(byte) = self.byte()? else { break };
             in_comment = byte != b'\n' && (in_comment || b"#%/".contains(&byte));
             text.push(byte);
+            if self.by_lines && byte == b'\n' {
+                break;
+            }
         }
         let end = text.strip_suffix(b")").and_then(|array| array.rsplit(|&byte| byte == b']').next());
         let end = String::from_utf8_lossy(end.unwrap_or_default());

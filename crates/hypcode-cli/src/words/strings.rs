@@ -61,6 +61,16 @@ impl<R: Read> StringReader<R> {
         self.pending.len() < self.expected.length && self.rows.is_drained()
     }
 
+    /// From now on each line is read alone, and not as part of a dump. After an error, [`resume`](Self::resume).
+    pub fn keep_to_lines(&mut self) {
+        self.rows.keep_to_lines();
+    }
+
+    /// Goes on after the line that was no word.
+    pub fn resume(&mut self) -> Result<()> {
+        self.rows.skip_through(self.row.line)
+    }
+
     /// The symbols that were read and not taken, with their line.
     pub fn rest(&self) -> (usize, usize) {
         (self.pending.len(), self.pending_line)
@@ -90,23 +100,35 @@ impl<R: Read> StringReader<R> {
     /// A code that cannot be shortened leaves a short line no other reading.
     fn is_dump(&self) -> bool {
         let has_width = |(first, last)| self.notation == Notation::Hex && DUMP_WIDTHS.contains(&first) && last == first;
-        self.expected.code.roots().is_none() || self.has_joined || self.widths.is_some_and(has_width)
+        let is_like_one = self.expected.code.roots().is_none() || self.has_joined || self.widths.is_some_and(has_width);
+        is_like_one && !self.rows.is_by_lines()
     }
 
     fn read_line(&mut self) -> Result<bool> {
+        if self.rows.is_by_lines() && self.rows.line() <= self.skip_lines {
+            self.rows.skip_through(self.skip_lines)?;
+        }
         while self.rows.line() <= self.skip_lines && self.rows.peek_line()?.is_some() {
             self.rows.take_line()?;
         }
         let last_line = self.row.line;
         let before = self.pending.len();
-        let mut row = Row::default();
-        if !self.rows.next(&mut row)? {
+        if !self.rows.next(&mut self.row)? {
+            self.row.line = last_line;
             return Ok(false);
         }
+        let row = &self.row;
         let line = row.line;
         let Expected { noun, length, code, .. } = &self.expected;
         let symbols = symbols(&normalized(&row.text), code.field(), self.notation)
             .map_err(|reason| anyhow!("line {line}: {reason}"))?;
+        if self.rows.is_by_lines() {
+            let left = symbols.len() % length;
+            let is_shortened = code.roots().is_some() && left > code.length() - code.dimension();
+            if left > 0 && !is_shortened {
+                bail!("line {line}: a {noun} ends after {left} symbols: expected {length} for {code}");
+            }
+        }
         let (first, last) = self.widths.unwrap_or((symbols.len(), symbols.len()));
         // Only its last line may make a dump ragged. Elsewhere a lost digit would shift all that follows.
         if before > 0 && (last != first || symbols.len() > first || row.after_gap) {
@@ -119,7 +141,6 @@ impl<R: Read> StringReader<R> {
             ));
         }
         self.widths = Some((first, symbols.len()));
-        self.row = row;
         self.pending_line = if before == 0 { line } else { self.pending_line };
         self.pending.extend(symbols);
         Ok(true)

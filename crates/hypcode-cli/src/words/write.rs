@@ -70,6 +70,11 @@ impl Writer {
         Ok(Self { elements, punctuation, erasure: "?".repeat(width), wide: field.order() > 256, framing })
     }
 
+    /// Puts words of `length` elements under the randomizer, if there is one. `first` words came before.
+    pub fn randomize<S: Symbol>(&self, words: &mut [S], length: usize, first: u64) {
+        self.framing.randomize(words, length, first);
+    }
+
     /// A word as JSON has it.
     pub fn numbers<S: Symbol>(&self, word: &[S]) -> Vec<u16> {
         let mut numbers = widened(word);

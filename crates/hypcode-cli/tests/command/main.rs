@@ -8,6 +8,7 @@ mod files;
 mod limits;
 mod manual;
 mod model;
+mod receivers;
 mod reports;
 mod soft;
 mod streams;

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 
+Bytes = bytes | bytearray | memoryview
 Symbols = NDArray[np.unsignedinteger[Any]]
 
 MAX_THREADS = 1024
@@ -103,11 +104,11 @@ def integers(values: object, noun: str) -> NDArray[Any]:
         try:
             exact[place] = operator.index(item)
         except TypeError:
-            raise TypeError(f"{item!r} at {_place(place, noun)} is not an integer") from None
+            raise TypeError(f"{item!r} at {place_in(place, noun)} is not an integer") from None
     return exact
 
 
-def _place(index: Iterable[int], noun: str) -> str:
+def place_in(index: Iterable[int], noun: str) -> str:
     *rows, position = [int(number) for number in index] or [0]
     return f"position {position}" + "".join(f" of {noun} {row}" for row in rows)
 
@@ -134,7 +135,7 @@ def rows(code: _native.Code, array: NDArray[Any], noun: str) -> Symbols:
     fits = array.dtype.kind == "u" and np.iinfo(array.dtype).max < q
     if array.size and not fits and (int(array.max()) >= q or (array.dtype.kind != "u" and int(array.min()) < 0)):
         place = next(place for place in map(tuple, np.argwhere((array < 0) | (array >= np.int64(q)))))
-        raise ValueError(f"symbol {array[place]} at {_place(place, noun)} is not in GF({q}): expected 0 to {q - 1}")
+        raise ValueError(f"symbol {array[place]} at {place_in(place, noun)} is not in GF({q}): expected 0 to {q - 1}")
     return np.require(np.atleast_2d(array), symbol_type(code), ["C_CONTIGUOUS", "ALIGNED"])
 
 
@@ -142,27 +143,6 @@ def batch(code: _native.Code, values: ArrayLike, noun: str) -> tuple[Symbols, in
     """A batch of symbols, and the index that gives a result for it the shape that `values` had."""
     array = shaped(code, values, noun)
     return rows(code, array, noun), 0 if array.ndim == 1 else slice(None)
-
-
-def soft_batch(code: _native.Code, values: ArrayLike, name: str, total: int) -> tuple[NDArray[np.float64], int | slice]:
-    """Soft words of `total` numbers as the rows of a batch, and the index that gives a result for them their shape."""
-    length = code.parameters()[1]
-    if isinstance(values, np.ma.MaskedArray) and np.ma.getmaskarray(values).any():
-        raise ValueError("a masked array would lose its mask: pass array.filled(0)")
-    array, forms = np.asarray(values), [(total,), (length, total // length)]
-    if array.dtype.kind not in "fiu":
-        raise TypeError(f"{name} must hold real numbers: got the type {array.dtype}")
-    is_batch = array.shape[1:] in forms
-    if not is_batch and array.shape not in forms:
-        raise ValueError(
-            f"{name} for a word of {code.name()} has the shape {forms[0]} or {forms[1]}, "
-            f"and for a batch one more axis in front: got {array.shape}"
-        )
-    numbers = np.require(array.reshape(-1, total), np.float64, ["C_CONTIGUOUS", "ALIGNED"])
-    if np.isnan(numbers).any():
-        word, index = np.argwhere(np.isnan(numbers))[0]
-        raise ValueError(f"{name} has NaN at {_place([*[word][:is_batch], index // forms[1][1]], 'word')}")
-    return numbers, slice(None) if is_batch else 0
 
 
 def erasure_mask(erasures: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.bool_]:

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native, _seeds
-from ._arguments import Symbols, batch, operations, optional, symbol_type, thread_count, whole
+from ._arguments import Bytes, Symbols, batch, operations, optional, symbol_type, thread_count, whole
 from ._decoder import Decoder
 from ._decoding import Decoding
 from ._reading import read_code
-from ._stream import Bytes, Stream
+from ._stream import Stream
 from ._weights import Css, Hierarchy
 
 
@@ -378,6 +378,9 @@ class Code:
         *,
         llr: ArrayLike | None = None,
         log_likelihoods: ArrayLike | None = None,
+        llr_type: str | None = None,
+        bit_order: str = "low",
+        invert: bool = False,
         erasures: ArrayLike | None = None,
         confidences: ArrayLike | None = None,
         decoder: str | None = None,
@@ -404,6 +407,9 @@ class Code:
             received,
             llr=llr,
             log_likelihoods=log_likelihoods,
+            llr_type=llr_type,
+            bit_order=bit_order,
+            invert=invert,
             erasures=erasures,
             confidences=confidences,
             systematic=systematic,

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _arguments, _native
 from ._decoding import Decoding, Found
+from ._soft import SoftInput, soft_input
 
 
 class Decoder:
@@ -45,6 +46,9 @@ class Decoder:
         *,
         llr: ArrayLike | None = None,
         log_likelihoods: ArrayLike | None = None,
+        llr_type: str | None = None,
+        bit_order: str = "low",
+        invert: bool = False,
         erasures: ArrayLike | None = None,
         confidences: ArrayLike | None = None,
         systematic: bool = False,
@@ -57,20 +61,22 @@ class Decoder:
             llr: In their place, for the decoder `soft` and q = 2^e: ln(P(0)/P(1)) for each bit, a symbol's lowest bit
                 first. A word has the shape (n·e,) or (n, e).
             log_likelihoods: Or q numbers for each position, in the shape (n, q) or (n·q,).
+            llr_type: For `llr` as bytes, which are then a batch: `"f32"`, `"f64"`, `"i8"` or `"i16"`, little-endian.
+                With `"u8"`, bytes or an array of `uint8` are libfec's: 0 is a sure 0, and 255 a sure 1.
+            bit_order: `"high"` if the LLR of a symbol's highest bit comes first.
+            invert: Whether a positive LLR means 1.
             erasures: A mask that is true where a symbol is lost, or the positions lost in every word.
                 Any integer may stand there.
             confidences: For each symbol, a number from 0, which says nothing of it, to 1.
             systematic: Whether the messages are the systematic ones.
             threads: The threads to work on; by default, all cores.
         """
-        inputs = {"received": received, "llr": llr, "log_likelihoods": log_likelihoods}
-        given = [(name, values) for name, values in inputs.items() if values is not None]
-        if len(given) != 1:
-            raise TypeError("expected exactly one of received, llr and log_likelihoods")
-        if received is None:
+        soft = soft_input(received, llr, log_likelihoods, llr_type, bit_order, invert)
+        if soft is not None:
             if erasures is not None or confidences is not None:
                 raise ValueError("soft input takes no erasures or confidences: at an erasure, give zeros")
-            return self._decode_soft(*given[0], systematic, _arguments.thread_count(threads))
+            return self._decode_soft(soft, systematic, _arguments.thread_count(threads))
+        assert received is not None
         array = _arguments.shaped(self._code, received, "word")
         erased = weights = None
         if erasures is not None:
@@ -86,11 +92,11 @@ class Decoder:
         pick = 0 if array.ndim == 1 else slice(None)
         return Decoding(self._code, (self.name, self.radius), found, erased, pick, systematic, threads)
 
-    def _decode_soft(self, name: str, values: ArrayLike, systematic: bool, threads: int | None) -> Decoding:
+    def _decode_soft(self, soft: SoftInput, systematic: bool, threads: int | None) -> Decoding:
         if not self.takes_soft_words:
             raise ValueError(f"{self.name} takes no soft input: only the decoder soft does")
-        numbers, pick = _arguments.soft_batch(self._code, values, name, self._native.soft_length(name == "llr"))
-        fields = self._native.decode_soft(numbers, name == "llr", threads)
+        numbers, pick = soft.batch(self._code, self._native.soft_length(soft.are_llrs))
+        fields = self._native.decode_soft(numbers, soft.are_llrs, soft.format, threads)
         fields["codewords"] = fields["codewords"].astype(_arguments.symbol_type(self._code), copy=False)
         return Decoding(self._code, (self.name, self.radius), Found(**fields), None, pick, systematic, threads)
 

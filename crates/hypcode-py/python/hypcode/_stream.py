@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import listed, operations, optional, thread_count, whole
+from ._arguments import Bytes, integers, listed, operations, optional, symbol_type, thread_count, whole
 from ._decoding import DecodingError
 from ._reading import read_code
-
-Bytes = bytes | bytearray | memoryview
+from ._soft import SoftInput, soft_input
 
 
 class _HasCode(Protocol):
@@ -26,7 +26,7 @@ class StreamDecoding:
         message: The data. That of a word that failed is as it came.
         codewords: The whole stream, corrected.
         status: For each word, `"decoded"`, `"guessed"`, `"failed"` or `"incomplete"`.
-        positions: The symbols of the stream that were changed.
+        positions: The symbols of the stream that were changed; for soft input, from the likeliest ones.
         explanation: Why the first word that failed did, and what to try.
     """
 
@@ -44,7 +44,8 @@ class Stream:
     """Cuts bytes into the messages of a cyclic code, and joins their codewords, as `--raw` does.
 
     A last block that is short makes a shortened word, as in reedsolo. With `interleave`, a frame is that many words,
-    symbol by symbol in turn. `basis="dual"` is that of CCSDS. Past q = 256 a symbol is two bytes, little-endian.
+    symbol by symbol in turn. `basis="dual"` and `randomizer="ccsds"` are those of CCSDS. Past q = 256 a symbol is two
+    bytes, little-endian.
 
     >>> stream = Stream("ccsds", basis="dual", interleave=4)
     >>> sent = stream.encode(b"telemetry!" * 100)
@@ -53,12 +54,15 @@ class Stream:
     (1256, 64, True)
     """
 
-    def __init__(self, code: _HasCode | str, *, basis: str = "conventional", interleave: int = 1) -> None:
+    def __init__(
+        self, code: _HasCode | str, *, basis: str = "conventional", interleave: int = 1, randomizer: str | None = None
+    ) -> None:
         if not isinstance(code, str) and not isinstance(getattr(code, "_native", None), _native.Code):
             raise TypeError(f"expected a code or its name, such as 'ccsds': got {code!r}")
         self._code = read_code(code) if isinstance(code, str) else code._native
-        self._options = {"basis": basis, "interleave": whole("interleave", interleave)}
-        self._native = _native.Stream.framed(self._code, basis, interleave)
+        self._interleave = whole("interleave", interleave)
+        self._options = {"basis": basis, "interleave": self._interleave, "randomizer": randomizer}
+        self._native = _native.Stream.framed(self._code, basis, interleave, randomizer)
 
     def encode(self, data: Bytes) -> bytes:
         """The data, with the parity of each frame after it."""
@@ -66,36 +70,62 @@ class Stream:
 
     def decode(
         self,
-        received: Bytes,
+        received: Bytes | None = None,
         *,
+        llr: ArrayLike | None = None,
+        log_likelihoods: ArrayLike | None = None,
+        llr_type: str | None = None,
+        bit_order: str = "low",
+        invert: bool = False,
         erasures: Iterable[int] | None = None,
+        erasure_mask: ArrayLike | None = None,
         decoder: str | None = None,
         radius: int | None = None,
         best_effort: bool = False,
         budget: float = _native.DEFAULT_BUDGET,
+        effort: float = 1.0,
         threads: int | None = None,
     ) -> StreamDecoding:
-        """Corrects every word that it can. `erasures` are positions in the stream; the rest is as in `Code.decode`."""
+        """Corrects every word that it can.
+
+        `erasures` are positions in the stream. `erasure_mask` has a byte or a boolean for each symbol, which is not
+        zero where that is erased. `llr` or `log_likelihoods` are the stream's soft symbols, in the order sent.
+        The rest is as in `Code.decode`.
+        """
+        soft = soft_input(received, llr, log_likelihoods, llr_type, bit_order, invert)
+        if soft is not None:
+            if erasures is not None or erasure_mask is not None:
+                raise ValueError("soft input takes no erasures: at an erasure, give zeros")
+            if decoder not in (None, "soft") or radius is not None or budget != _native.DEFAULT_BUDGET:
+                raise ValueError("soft input takes only the decoder soft, which has no radius or budget")
+            return self._decode_soft(soft, effort, thread_count(threads))
         given = _as_bytes(received)
-        lost = [] if erasures is None else listed("erasures", erasures)
-        if any(isinstance(position, bool | np.bool_) for position in lost):
-            raise TypeError("the erasures of a stream are positions: pass numpy.flatnonzero(mask)")
-        lost = [whole("the erased position", position) for position in lost]
+        symbol = np.dtype(symbol_type(self._code))
+        lost = _erased_positions(erasures, erasure_mask, len(given) // symbol.itemsize)
         choice = (decoder, optional("radius", radius), bool(best_effort), operations(budget))
-        codewords, status, explanation = self._native.decode(given, lost, choice, thread_count(threads))
-        symbol = np.uint8 if self._code.parameters()[0] <= 256 else np.uint16
+        codewords, (status, explanation) = self._native.decode(given, lost, choice, thread_count(threads))
         changed = np.flatnonzero(np.frombuffer(given, symbol) != np.frombuffer(codewords, symbol))
         return StreamDecoding(self._native.message(codewords), codewords, status, changed.tolist(), explanation)
 
-    def decode_to_code(self, received: Bytes, **options: Any) -> bytes:
+    def _decode_soft(self, soft: SoftInput, effort: float, threads: int | None) -> StreamDecoding:
+        depth = self._interleave
+        numbers = soft.stream(self._code, depth)
+        codewords, (status, explanation), errors = self._native.decode_soft(
+            numbers, soft.are_llrs, soft.format, effort, threads
+        )
+        frame = depth * self._code.parameters()[1]
+        changed = [word // depth * frame + at * depth + word % depth for word, own in enumerate(errors) for at in own]
+        return StreamDecoding(self._native.message(codewords), codewords, status, sorted(changed), explanation)
+
+    def decode_to_code(self, received: Bytes | None = None, **options: Any) -> bytes:
         """The corrected stream. If a word fails, it raises `DecodingError`. The options are those of `decode`."""
         return self._whole(received, options).codewords
 
-    def decode_to_message(self, received: Bytes, **options: Any) -> bytes:
+    def decode_to_message(self, received: Bytes | None = None, **options: Any) -> bytes:
         """The data, as for `decode_to_code`."""
         return self._whole(received, options).message
 
-    def _whole(self, received: Bytes, options: dict[str, Any]) -> StreamDecoding:
+    def _whole(self, received: Bytes | None, options: dict[str, Any]) -> StreamDecoding:
         result = self.decode(received, **options)
         failed = [index for index, status in enumerate(result.status) if status not in ("decoded", "guessed")]
         if failed:
@@ -110,9 +140,20 @@ class Stream:
         Stream.__init__(self, state[0], **state[1])
 
     def __repr__(self) -> str:
-        return (
-            f"Stream({self._code.name()!r}, basis={self._options['basis']!r}, interleave={self._options['interleave']})"
-        )
+        options = (f"{name}={value!r}" for name, value in self._options.items() if value is not None)
+        return f"Stream({self._code.name()!r}, {', '.join(options)})"
+
+
+def _erased_positions(erasures: Iterable[int] | None, mask: ArrayLike | None, symbols: int) -> list[int]:
+    lost = [] if erasures is None else listed("erasures", erasures)
+    if any(isinstance(position, bool | np.bool_) for position in lost):
+        raise TypeError("the erasures of a stream are positions: give a mask as erasure_mask")
+    if mask is not None:
+        flags = integers(mask, "mask")
+        if flags.size != symbols:
+            raise ValueError(f"erasure_mask has {flags.size} entries, and the stream has {symbols} symbols")
+        lost += np.flatnonzero(flags).tolist()
+    return [whole("the erased position", position) for position in lost]
 
 
 def _as_bytes(data: object) -> bytes:

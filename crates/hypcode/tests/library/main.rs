@@ -16,6 +16,7 @@ mod names;
 mod paper;
 mod plain;
 mod predictions;
+mod receivers;
 mod simulation;
 mod soft;
 mod streams;
