@@ -52,12 +52,12 @@ impl BinaryReader {
         self.kind
     }
 
-    /// Up to `most` frames of so many numbers, and fewer rather than wait. None are left if it is empty.
+    /// Up to `most` frames of so many numbers, and fewer rather than wait. It is empty when no whole frame is left.
     pub fn read(&mut self, numbers: usize, most: usize) -> Result<Vec<f64>> {
         let size = numbers * self.kind.size();
         // What follows an array must not pass for a frame.
         let left = self.announced.map_or(u64::MAX, |total| total - self.taken);
-        let most = left.div_euclid(size as u64).min(most.max(1) as u64) as usize;
+        let most = (left / size as u64).min(most.max(1) as u64) as usize;
         if most == 0 {
             return Ok(Vec::new());
         }

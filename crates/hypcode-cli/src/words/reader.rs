@@ -82,8 +82,7 @@ impl Expected {
         let found_text = format!("line {line}: {found} {}{}", self.cells(), if found == 1 { "" } else { "s" });
         let hint = match found {
             _ if self.is_sample => return anyhow!("{found_text}, and --length is {}", self.length),
-            _ if self.cells() == "number" => "",
-            _ if !self.is_message() && found == self.code.dimension() => {
+            _ if self.noun == "word" && found == self.code.dimension() => {
                 "; that is the length of a message, so encode it first"
             }
             _ if self.is_message() && found == self.code.length() => "; that is the length of a word",

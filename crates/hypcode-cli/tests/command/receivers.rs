@@ -145,6 +145,7 @@ fn bad_binary_input_and_contradictory_flags_are_named() {
     let going = run(&format!("{line} --keep-going --message"), &with_nan);
     assert_eq!((going.status, &going.text[..]), (1, "0 0 0 0\nfailed\n0 0 0 0\n"));
     run("decode rm:q=2,s=1,m=3 --llr - --llr-type i8", [1; 9]).refused("word 2 ends after 1 bytes: expected 8");
+    run("decode dvb --llr -", "1 ".repeat(800)).refused("a smaller n and k name a shortened code");
     run("decode dvb --llr -", floats(99)).refused("give --llr-type");
 
     for (flags, reason) in [
@@ -248,6 +249,7 @@ fn each_frame_is_answered_before_the_next_is_whole() {
             &data,
             5,
         ),
+        ("rs:q=2,k=1 --llr -".into(), Vec::new(), b"-2.5 1\n", b"1 1\n", 0),
         ("rs:q=5,k=2 --keep-going".into(), Vec::new(), b"[1, 3\n1 3 3 2 4\n1\n", b"failed\n1 3 0 2 4\nfailed\n", 0),
     ] {
         let mut command = Command::new(HYPCODE);

@@ -94,7 +94,7 @@ fn bad_names_say_what_was_expected() {
         ("uat", "expected one of uat:n=30, uat:n=48, uat:n=92"),
         ("uat:n=40", "expected one of uat:n=30"),
         ("uat:n=30,k=34", "uat:n=30 has 12 checks"),
-        ("RS(48,34)", "Choose uat:n=48; "),
+        ("RS(255,239)", "Choose g709; ccsds:e=8; "),
         ("ccsds:n=32", "ccsds has 32 checks"),
     ] {
         let message = name.parse::<Code>().unwrap_err().to_string();
