@@ -171,26 +171,6 @@ impl Downset {
         })
     }
 
-    /// The same set with the axis `first` moved to the front.
-    pub fn with_first(&self, first: usize, sides: &[usize]) -> Arc<Self> {
-        let mut moved = sides.to_vec();
-        moved[..=first].rotate_right(1);
-        let last = sides.len() - 1;
-        // The state is a node, and the exponent on the moved axis until the walk gets to that axis.
-        Self::build(
-            &moved,
-            (Node(self), 0),
-            |&(node, waiting), axis, exponent| {
-                let (node, waiting) = if axis == 0 { (node, exponent) } else { (node.slice(exponent), waiting) };
-                if axis == first { (node.slice(waiting), 0) } else { (node, waiting) }
-            },
-            |&(node, waiting)| match first {
-                1.. if first == last => node.0.slices.partition_point(|slice| slice.size > waiting),
-                _ => node.0.size,
-            },
-        )
-    }
-
     /// The same set with its axes rotated left by `shift`. It shares no slices, so the last axis should be a long one.
     pub fn rotated(&self, shift: usize, sides: &[usize]) -> Arc<Self> {
         let m = sides.len();

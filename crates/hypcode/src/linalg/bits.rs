@@ -2,27 +2,86 @@
 
 /// Puts the bits of `symbol` at `offset`.
 pub(crate) fn insert_bits(bits: &mut [u64], offset: usize, symbol: u16) {
-    let ones = (0..16).filter(|bit| symbol >> bit & 1 == 1);
-    ones.for_each(|bit| bits[(offset + bit) / 64] |= 1 << ((offset + bit) % 64));
+    let shifted = u128::from(symbol) << (offset % 64);
+    bits[offset / 64] |= shifted as u64;
+    if shifted >> 64 != 0 {
+        bits[offset / 64 + 1] |= (shifted >> 64) as u64;
+    }
 }
 
-/// Gauss and Jordan's elimination, on the rows that are set in `unused`. Returns the row of each column's pivot.
+/// The `count` bits from `offset` on, which are fewer than 64.
+#[inline]
+pub(crate) fn extract_bits(bits: &[u64], offset: usize, count: usize) -> u64 {
+    let limb = |index: usize| u128::from(bits.get(offset / 64 + index).copied().unwrap_or(0));
+    ((limb(1) << 64 | limb(0)) >> (offset % 64)) as u64 & ((1 << count) - 1)
+}
+
+/// Gauss and Jordan's elimination on columns of so many `limbs`. Returns the pivot's column for each of the first `rows`.
 ///
-/// The pivots are in the first columns that allow it. The last column is a right side, and has none.
-pub(crate) fn eliminate_bits<const L: usize>(columns: &mut [[u64; L]], mut unused: [u64; L]) -> Vec<Option<usize>> {
-    let mut rows = vec![None; columns.len() - 1];
-    for index in 0..rows.len() {
-        let mut pivot = columns[index];
-        let Some(limb) = (0..L).find(|&limb| pivot[limb] & unused[limb] != 0) else { continue };
-        let shift = (pivot[limb] & unused[limb]).trailing_zeros();
-        rows[index] = Some(64 * limb + shift as usize);
-        unused[limb] ^= 1 << shift;
-        pivot[limb] ^= 1 << shift;
-        // The earlier columns are zero in this row.
-        for column in &mut columns[index..] {
-            let has_row = (column[limb] >> shift & 1).wrapping_neg();
-            (0..L).for_each(|limb| column[limb] ^= pivot[limb] & has_row);
-        }
+/// Those rows are independent, and each takes the first column that it can. They are taken a few at a time, and the columns
+/// are changed once for all of those, from a table (the method of the four Russians).
+pub(crate) fn eliminate_bits(columns: &mut [u64], limbs: usize, rows: usize) -> Vec<usize> {
+    // A column of a known length stays in registers.
+    match limbs {
+        1 => eliminate(columns, 1, rows),
+        2 => eliminate(columns, 2, rows),
+        3 => eliminate(columns, 3, rows),
+        4 => eliminate(columns, 4, rows),
+        _ => eliminate(columns, limbs, rows),
     }
-    rows
+}
+
+#[inline(always)]
+fn eliminate(columns: &mut [u64], limbs: usize, rows: usize) -> Vec<usize> {
+    let group = if columns.len() / limbs > 512 { 8 } else { 4 };
+    let mut pivots = Vec::with_capacity(rows);
+    let mut is_pivot = vec![false; columns.len() / limbs];
+    // The columns before this one are pivots, which no later step changes.
+    let mut first = 0;
+    // Invariant: the steps of this group so far add entry i to a column that had the bits i in the group's rows.
+    let mut table = vec![0; limbs << group];
+    let mut step = vec![0; limbs];
+    for start in (0..rows).step_by(group) {
+        let entry_of = |column: &[u64]| (column[start / 64] >> (start % 64)) as usize & ((1 << group) - 1);
+        let bit = |vector: &[u64], row: usize| vector[row / 64] >> (row % 64) & 1 == 1;
+        // The entries of single bits are kept up to date, and the others are made from them at the end.
+        let single = |index: usize| limbs << index..(limbs << index) + limbs;
+        (0..group).for_each(|index| table[single(index)].fill(0));
+        for row in start..rows.min(start + group) {
+            let pivot = (first..is_pivot.len()).filter(|&column| !is_pivot[column]).find(|&column| {
+                step.copy_from_slice(&columns[column * limbs..][..limbs]);
+                let entry = entry_of(&step);
+                (0..group).for_each(|index| add_if(entry >> index & 1 == 1, &mut step[..limbs], &table[single(index)]));
+                bit(&step, row)
+            });
+            let pivot = pivot.expect("the rows are independent");
+            is_pivot[pivot] = true;
+            pivots.push(pivot);
+            // This row is added to the others in which the pivot's column has a 1.
+            step[row / 64] ^= 1 << (row % 64);
+            for index in 0..group {
+                let entry = &mut table[single(index)];
+                add_if(bit(entry, row) != (start + index == row), entry, &step[..limbs]);
+            }
+        }
+        for entry in (1_usize..1 << group).filter(|entry| !entry.is_power_of_two()) {
+            let high = 1 << entry.ilog2();
+            (0..limbs).for_each(|limb| {
+                table[entry * limbs + limb] = table[high * limbs + limb] ^ table[(entry - high) * limbs + limb]
+            });
+        }
+        for column in columns[first * limbs..].chunks_exact_mut(limbs) {
+            let entry = entry_of(column);
+            add_if(true, column, &table[entry * limbs..][..limbs]);
+        }
+        first += is_pivot[first..].iter().take_while(|&&is_pivot| is_pivot).count();
+    }
+    pivots
+}
+
+/// Without a branch, which would be a toss of a coin.
+#[inline(always)]
+fn add_if(is_wanted: bool, sum: &mut [u64], term: &[u64]) {
+    let mask = u64::from(is_wanted).wrapping_neg();
+    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum ^= term & mask);
 }

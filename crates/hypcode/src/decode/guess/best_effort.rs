@@ -17,7 +17,6 @@ use crate::{
         soft_word::SoftWord,
     },
     error::Result,
-    kernel::{ByWidth, by_width},
     work::{
         Meter, Pool, Progress, Work,
         limits::{BEST_EFFORT_WORK, BEST_EFFORT_WORK_PER_SYMBOL, MAX_ELIMINATION_WORK},
@@ -49,7 +48,7 @@ use crate::{
 pub struct BestEffort {
     base: Box<dyn Decoder>,
     correctors: Pool<Corrector>,
-    rounds: Pool<ByWidth<Rounds<u8>, Rounds<u16>>>,
+    rounds: Pool<Rounds>,
     lists: Johnson,
     /// Over GF(2) a hard word is a soft one, and lines of two bits have little to list.
     binary: Option<SoftDecoder>,
@@ -126,11 +125,11 @@ impl BestEffort {
             return Ok(decoding.candidates.pop().map(|found| found.codeword));
         }
         let mut meter = Meter::new(allowance(code), progress);
-        let make = || by_width!(map code.grid().axes(), axes => Rounds::new(axes, code.downset()));
+        let make = || Rounds::new(code);
         let guess = self.rounds.with(make, |rounds| {
             assumed_error_rates(code, &weights).into_iter().find_map(|rate| {
                 let channel = hints(code.field().order(), received.symbols, &weights, rate);
-                by_width!(rounds, rounds => rounds.propagate(&channel, &mut meter))
+                rounds.propagate(&channel, &mut meter)
             })
         });
         progress.check()?;

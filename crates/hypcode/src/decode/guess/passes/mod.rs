@@ -9,8 +9,9 @@
 //! | `likely_stages` | The stages, with the lines' probabilities from either of those two |
 //! | `rounds`, with `view` | Those stages along each axis in turn, each telling the next what it has learnt |
 //!
-//! `belief` has what is known about a symbol, and `posterior` what is known about a line.
+//! `belief` has what is known about a symbol, and `posterior` what is known about a line. `arrangement` has the order of the axes.
 
+mod arrangement;
 mod belief;
 mod erasures;
 mod likely_stages;
@@ -26,6 +27,6 @@ pub(crate) use belief::Likelihood;
 pub use erasures::fill_by_lines;
 pub(crate) use erasures::{Filling, fill_erasures};
 pub(crate) use likely_stages::{Heard, Rehearsal};
-pub(crate) use ordered::{BitChecks, MOST_BIT_CHECKS};
-pub(crate) use paths::{follow_paths, work_of_a_path};
+pub(crate) use ordered::{BitChecks, MOST_BIT_CHECKS, RankedBits, work_of_elimination};
+pub(crate) use paths::{Paths, Width};
 pub(crate) use rounds::{Hints, Rounds};

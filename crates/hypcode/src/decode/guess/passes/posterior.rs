@@ -7,7 +7,7 @@ use crate::decode::line::Erratum;
 pub(super) const NEGLIGIBLE: f64 = 7.0;
 
 /// An error that fits a line's syndromes.
-pub(super) struct LikelyError {
+pub(crate) struct LikelyError {
     pub errata: Vec<Erratum>,
     pub chance: f64,
 }
@@ -15,10 +15,10 @@ pub(super) struct LikelyError {
 /// The errors found for a line, with their probabilities given its syndromes.
 ///
 /// Invariant: the candidates are likeliest first, and their chances and `unknown` add up to 1.
-pub(super) struct Posterior {
+pub(crate) struct Posterior {
     pub candidates: Vec<LikelyError>,
     /// The probability that the error is none of these.
-    unknown: f64,
+    pub unknown: f64,
 }
 
 impl Posterior {
@@ -46,7 +46,12 @@ impl Posterior {
     /// The likeliest of the values that `outcome` gives, where the unknown errors give any value alike.
     ///
     /// A candidate's probability is divided by `prior` of its value, which takes out what was believed before.
-    pub fn likelihood(&self, q: usize, outcome: impl Fn(&[Erratum]) -> u16, prior: impl Fn(u16) -> f64) -> Likelihood {
+    pub(super) fn likelihood(
+        &self,
+        q: usize,
+        outcome: impl Fn(&[Erratum]) -> u16,
+        prior: impl Fn(u16) -> f64,
+    ) -> Likelihood {
         let mut tally: Vec<(u16, f64)> = Vec::new();
         for LikelyError { errata, chance } in &self.candidates {
             let value = outcome(errata);

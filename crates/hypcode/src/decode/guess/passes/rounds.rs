@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! propagate(channel):
-//!     for each axis in turn, as long as more symbols become known:       (Rounds::take_turns)
+//!     for each axis in turn, as long as more symbols become known:       (Turns::take_turns)
 //!         believe the channel, and what the other axes have learnt       (Knowledge::belief)
 //!         run the stages along this axis, and stop if they find a codeword
 //!         keep what its lines say about each symbol
@@ -14,11 +14,17 @@
 use std::{rc::Rc, sync::Arc};
 
 use super::{
+    arrangement::best_order,
     belief::{Belief, Likelihood},
     likely_stages::Lessons,
     view::View,
 };
-use crate::{code::Downset, kernel::Symbol, transform::Axis, work::Meter};
+use crate::{
+    code::{Code, Downset},
+    kernel::{ByWidth, Symbol, by_width},
+    transform::Axis,
+    work::Meter,
+};
 
 /// The most turns of each axis. By then the beliefs have long settled, or go round in circles.
 const ROUNDS: usize = 12;
@@ -61,21 +67,56 @@ const MOST_VIEWED: usize = 1 << 24;
 pub(crate) type Hints = [Likelihood; 2];
 
 /// Guesses codewords of one downset code.
-pub(crate) struct Rounds<S> {
-    /// One for each axis, or for as many as [`MOST_VIEWED`] allows.
-    views: Vec<View<S>>,
-    q: usize,
-}
+pub(crate) struct Rounds(ByWidth<Turns<u8>, Turns<u16>>);
 
-impl<S: Symbol> Rounds<S> {
-    pub fn new(axes: &[Arc<Axis<S>>], code: &Downset) -> Self {
-        let most = (MOST_VIEWED / code.length).max(2);
-        let views = (0..axes.len()).take(most).map(|front| View::new(axes, code, front));
-        Self { views: views.collect(), q: axes[0].field.order }
+impl Rounds {
+    /// For the closure of a code.
+    pub fn new(code: &Code) -> Self {
+        Self(by_width!(map code.grid().axes(), axes => Turns::new(axes, code.downset())))
+    }
+
+    pub fn is_one_line(&self) -> bool {
+        by_width!(&self.0, turns => turns.views.len() == 1)
     }
 
     /// A codeword that is likely to be the one sent, from the channel's hints on each position.
     pub fn propagate(&mut self, channel: &[Hints], meter: &mut Meter) -> Option<Vec<u16>> {
+        by_width!(&mut self.0, turns => turns.propagate(channel, meter))
+    }
+
+    /// One turn of each axis, from the hard decisions and the reliabilities of their bits, with so many patterns on each line.
+    pub fn guess_by_bits(
+        &mut self,
+        word: &[u16],
+        reliabilities: &[f32],
+        patterns: usize,
+        meter: &mut Meter,
+    ) -> Option<Vec<u16>> {
+        by_width!(&mut self.0, turns => {
+            turns.views.iter_mut().find_map(|view| view.guess_by_bits(word, reliabilities, patterns, meter))
+        })
+    }
+}
+
+struct Turns<S> {
+    /// One for each axis, the best first, or for as many as [`MOST_VIEWED`] allows.
+    views: Vec<View<S>>,
+    q: usize,
+}
+
+impl<S: Symbol> Turns<S> {
+    fn new(axes: &[Arc<Axis<S>>], code: &Downset) -> Self {
+        let most = (MOST_VIEWED / code.length).max(2);
+        let best = best_order(code, &Vec::from_iter(axes.iter().map(|axis| axis.side())));
+        let views = (0..best.len()).take(most).map(|front| {
+            let mut order = best.clone();
+            order[..=front].rotate_right(1);
+            View::new(axes, code, &order)
+        });
+        Self { views: views.collect(), q: axes[0].field.order }
+    }
+
+    fn propagate(&mut self, channel: &[Hints], meter: &mut Meter) -> Option<Vec<u16>> {
         let learnt = vec![vec![Likelihood::NONE; channel.len()]; self.views.len()];
         let mut attempt = Attempt {
             knowledge: Knowledge { channel: channel.to_vec(), learnt },
@@ -96,25 +137,6 @@ impl<S: Symbol> Rounds<S> {
             attempt = assumptions.pop().filter(|_| !meter.is_spent())?.made();
         }
         None
-    }
-
-    /// One turn of each axis, from the hard decisions and the reliabilities of their bits, with so many patterns on each line.
-    pub fn guess_by_bits(
-        &mut self,
-        word: &[u16],
-        reliabilities: &[f32],
-        patterns: usize,
-        meter: &mut Meter,
-    ) -> Option<Vec<u16>> {
-        let q = self.q;
-        let degree = reliabilities.len() / word.len();
-        let of_bits = |position: usize| &reliabilities[position * degree..][..degree];
-        let belief = |position: usize| Belief::of_bits(q, word[position], of_bits(position));
-        self.views.iter_mut().find_map(|view| {
-            let beliefs = Vec::from_iter(view.positions().map(belief));
-            let reliabilities = Vec::from_iter(view.positions().flat_map(of_bits).copied());
-            view.guess_by_bits(&beliefs, &reliabilities, patterns, meter)
-        })
     }
 
     /// Gives the axes their turns until they find a codeword. If they stall, it returns the last lessons of each.

@@ -1,76 +1,72 @@
-//! A code as seen with one of its axes moved to the front.
+//! A code as seen with one of its axes in front.
 
 use std::sync::Arc;
 
 use super::{
+    arrangement::Arrangement,
     belief::Belief,
     likely_stages::{Bits, Lessons, LikelyStages},
-    ordered::BitChecks,
+    ordered::{BitChecks, RankedBits},
 };
 use crate::{code::Downset, kernel::Symbol, transform::Axis, work::Meter};
 
 pub(super) struct View<S> {
     stages: LikelyStages<S>,
-    code: Arc<Downset>,
+    arrangement: Arrangement,
     axis: Arc<Axis<S>>,
-    /// The distance between neighbours along the axis, in the word's own order.
-    step: usize,
     /// Those of a line, once they have been needed.
     bit_checks: Option<BitChecks>,
 }
 
 impl<S: Symbol> View<S> {
-    pub fn new(axes: &[Arc<Axis<S>>], code: &Downset, front: usize) -> Self {
+    /// With the axes in this order.
+    pub fn new(axes: &[Arc<Axis<S>>], code: &Downset, order: &[usize]) -> Self {
         let sides = Vec::from_iter(axes.iter().map(|axis| axis.side()));
-        let mut moved = axes.to_vec();
-        moved[..=front].rotate_right(1);
         Self {
-            stages: LikelyStages::new(&moved),
-            code: code.with_first(front, &sides),
-            axis: axes[front].clone(),
-            step: sides[front + 1..].iter().product(),
+            stages: LikelyStages::new(&Vec::from_iter(order.iter().map(|&axis| axes[axis].clone()))),
+            arrangement: Arrangement::new(code, &sides, order),
+            axis: axes[order[0]].clone(),
             bit_checks: None,
         }
     }
 
     /// The position in the word of each position of the view.
-    pub fn positions(&self) -> impl Iterator<Item = usize> + Clone + use<S> {
-        let side = self.axis.side();
-        let step = self.step;
-        let slabs = self.code.length / side / step;
-        (0..side).flat_map(move |x| {
-            (0..slabs).flat_map(move |slab| (0..step).map(move |rest| (slab * side + x) * step + rest))
-        })
+    pub fn positions(&self) -> impl Iterator<Item = usize> + Clone {
+        self.arrangement.positions()
+    }
+
+    fn lines(&self) -> usize {
+        self.arrangement.code.length / self.axis.side()
     }
 
     /// The positions in the word of one line.
-    pub fn line(&self, line: usize) -> impl Iterator<Item = usize> + use<S> {
-        self.positions().skip(line).step_by(self.code.length / self.axis.side())
+    pub fn line(&self, line: usize) -> impl Iterator<Item = usize> {
+        self.positions().skip(line).step_by(self.lines())
     }
 
     /// Runs the stages on beliefs in the view's order. Returns a codeword in the word's order, or else writes `lessons`.
     pub fn guess(&mut self, beliefs: &[Belief], lessons: &mut Lessons, meter: &mut Meter) -> Option<Vec<u16>> {
-        let found = self.stages.guess(&self.code, beliefs, None, Some(lessons), meter)?;
-        Some(self.in_word_order(found))
+        let found = self.stages.guess(&self.arrangement.code, beliefs, None, Some(lessons), meter)?;
+        Some(self.arrangement.in_given_order(found.into_iter().map(S::get)))
     }
 
-    /// The same with the lines searched by the reliabilities of their bits, with so many patterns on each.
+    /// Runs the stages on a word and the reliabilities of its bits, with up to so many patterns on each line.
     pub fn guess_by_bits(
         &mut self,
-        beliefs: &[Belief],
+        word: &[u16],
         reliabilities: &[f32],
         patterns: usize,
         meter: &mut Meter,
     ) -> Option<Vec<u16>> {
+        let q = self.axis.field.order;
+        let degree = q.ilog2() as usize;
+        let of_bits = |position: usize| &reliabilities[position * degree..][..degree];
+        let beliefs = Vec::from_iter(self.positions().map(|at| Belief::of_bits(q, word[at], of_bits(at))));
+        let ranked = |line: usize| RankedBits::new(self.line(line).flat_map(of_bits).copied());
+        let lines = Vec::from_iter((0..self.lines()).map(ranked));
         let checks = self.bit_checks.get_or_insert_with(|| BitChecks::of_lines(&self.axis));
-        let found =
-            self.stages.guess(&self.code, beliefs, Some(Bits { checks, reliabilities, patterns }), None, meter)?;
-        Some(self.in_word_order(found))
-    }
-
-    fn in_word_order(&self, symbols: Vec<S>) -> Vec<u16> {
-        let mut word = vec![0; symbols.len()];
-        self.positions().zip(symbols).for_each(|(position, symbol)| word[position] = symbol.get());
-        word
+        let bits = Bits { checks, lines: &lines, patterns };
+        let found = self.stages.guess(&self.arrangement.code, &beliefs, Some(bits), None, meter)?;
+        Some(self.arrangement.in_given_order(found.into_iter().map(S::get)))
     }
 }

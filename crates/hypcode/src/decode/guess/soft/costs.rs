@@ -1,6 +1,6 @@
 //! A soft word as the cost of each symbol at each position.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, ops::Range};
 
 use crate::{code::Code, decode::soft_word::SoftWord, error::Result};
 
@@ -67,12 +67,24 @@ impl<'a> SymbolCosts<'a> {
     }
 
     pub fn total(&self, word: &[u16]) -> f64 {
-        word.iter().enumerate().map(|(position, &symbol)| self.cost(position, symbol)).sum()
+        let changed = word.iter().zip(&self.best).enumerate().filter(|(_, (symbol, best))| symbol != best);
+        changed.fold(0.0, |total, (position, (&symbol, _))| total + self.cost(position, symbol))
+    }
+
+    /// Whether the word was given bit by bit.
+    pub fn is_of_bits(&self) -> bool {
+        self.q == 2 || matches!(self.word, SoftWord::Llrs(_))
     }
 
     /// The `count` cheapest symbols of a position, or all, cheapest first.
     pub fn cheapest(&self, position: usize, count: usize) -> Vec<Choice> {
+        self.cheapest_within(position, count, f64::INFINITY)
+    }
+
+    /// The same among those that cost `most` at most.
+    pub fn cheapest_within(&self, position: usize, count: usize, most: f64) -> Vec<Choice> {
         let trim = |choices: &mut Vec<Choice>| {
+            choices.retain(|choice| choice.1 <= most);
             let order = |a: &Choice, b: &Choice| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0));
             if count < choices.len() {
                 choices.select_nth_unstable_by(count, order);
@@ -101,12 +113,11 @@ impl<'a> SymbolCosts<'a> {
 
     /// The cost of the second symbol.
     pub fn margin(&self, position: usize) -> f64 {
-        let others = (0..self.width).map(|index| match self.word {
-            SoftWord::Llrs(_) => self.at(position)[index].abs(),
-            _ if index == usize::from(self.best[position]) => f64::INFINITY,
-            _ => self.cost(position, index as u16),
-        });
-        others.fold(f64::INFINITY, f64::min)
+        if matches!(self.word, SoftWord::Llrs(_)) {
+            return self.at(position).iter().map(|llr| llr.abs()).fold(f64::INFINITY, f64::min);
+        }
+        let others = (0..self.q).map(|symbol| symbol as u16).filter(|&symbol| symbol != self.best[position]);
+        others.map(|symbol| self.cost(position, symbol)).fold(f64::INFINITY, f64::min)
     }
 
     /// Whether all symbols are equally likely, as at an erasure.
@@ -116,12 +127,13 @@ impl<'a> SymbolCosts<'a> {
         numbers.iter().all(|&number| number == level)
     }
 
-    /// That of one position, with every cost multiplied by `scale`.
-    pub fn spread(&self, position: usize, scale: f64) -> Spread {
+    /// That of the words on some positions, with every cost multiplied by `scale`.
+    pub fn spread(&self, positions: Range<usize>, scale: f64) -> Spread {
         match self.word {
-            // The bits are independent.
-            SoftWord::Llrs(_) => self.at(position).iter().map(|llr| Spread::of([0.0, llr.abs() * scale])).sum(),
-            _ => Spread::of((0..self.q).map(|symbol| self.cost(position, symbol as u16) * scale)),
+            SoftWord::Llrs(_) => {
+                Spread::of_bits(&self.numbers[positions.start * self.width..positions.end * self.width], scale)
+            }
+            _ => positions.map(|at| Spread::of((0..self.q).map(|symbol| self.cost(at, symbol as u16) * scale))).sum(),
         }
     }
 
@@ -139,24 +151,18 @@ impl<'a> SymbolCosts<'a> {
         (scale.is_normal() && scale > 0.0).then_some(scale)
     }
 
-    /// The mean and the variance of the cost of the word sent, if the numbers times `scale` are true LLRs.
-    pub fn of_the_word_sent(&self, scale: f64) -> (f64, f64) {
-        let costs = self.numbers.iter().map(|llr| llr.abs() * scale);
-        costs.fold((0.0, 0.0), |(mean, variance), cost| {
-            let wrong = 1.0 / (1.0 + cost.exp());
-            (mean + wrong * cost, variance + wrong * (1.0 - wrong) * cost * cost)
-        })
-    }
-
-    /// In characteristic 2, the least cost of changing a bit of a position's best symbol.
-    pub fn reliability(&self, position: usize, bit: usize) -> f64 {
+    /// In characteristic 2, the least cost of changing each bit of the hard decisions, as `scaled` has it.
+    pub fn reliabilities(&self, scaled: impl Fn(f64) -> f64) -> Vec<f32> {
         if matches!(self.word, SoftWord::Llrs(_)) {
-            let changing = self.at(position).iter().zip(&self.basis).filter(|&(_, element)| element >> bit & 1 == 1);
-            return changing.map(|(llr, _)| llr.abs()).fold(f64::INFINITY, f64::min);
+            return self.numbers.iter().map(|llr| scaled(llr.abs()) as f32).collect();
         }
-        let changed =
-            (0..self.q).map(|symbol| symbol as u16).filter(|symbol| (symbol ^ self.best[position]) >> bit & 1 == 1);
-        changed.map(|symbol| self.cost(position, symbol)).fold(f64::INFINITY, f64::min)
+        let degree = self.q.ilog2() as usize;
+        let of_bit = |position: usize, bit: usize| {
+            let symbols = (0..self.q).map(|symbol| symbol as u16);
+            let changed = symbols.filter(|symbol| (symbol ^ self.best[position]) >> bit & 1 == 1);
+            changed.map(|symbol| self.cost(position, symbol)).fold(f64::INFINITY, f64::min)
+        };
+        (0..self.best.len() * degree).map(|bit| scaled(of_bit(bit / degree, bit % degree)) as f32).collect()
     }
 }
 
@@ -179,11 +185,11 @@ pub(super) struct Spread {
     pub entropy: f64,
 }
 
+/// Past this, exp(−cost) is lost beside 1, even times the cost, which may be infinite.
+const VANISHING: f64 = 40.0;
+
 impl Spread {
     fn of(costs: impl IntoIterator<Item = f64>) -> Self {
-        /// Past this, exp(−cost) is as good as zero, even times the cost, which may be infinite.
-        const VANISHING: f64 = 700.0;
-
         let mut total = 0.0;
         let mut weighted = 0.0;
         for cost in costs.into_iter().filter(|&cost| cost < VANISHING) {
@@ -193,6 +199,23 @@ impl Spread {
         }
         let mass = f64::ln(total);
         Self { mass, entropy: mass + weighted / total }
+    }
+
+    /// For independent bits.
+    fn of_bits(llrs: &[f64], scale: f64) -> Self {
+        let of_part = |llrs: &[f64]| {
+            let mut product = 1.0;
+            let mut mean_cost = 0.0;
+            for cost in llrs.iter().map(|llr| llr.abs() * scale).filter(|&cost| cost < VANISHING) {
+                let weight = (-cost).exp();
+                product *= 1.0 + weight;
+                mean_cost += cost * weight / (1.0 + weight);
+            }
+            let mass = f64::ln(product);
+            Self { mass, entropy: mass + mean_cost }
+        };
+        // No product of this many factors up to 2 overflows.
+        llrs.chunks(1000).map(of_part).sum()
     }
 }
 

@@ -7,11 +7,15 @@
 //!     in rounds of growing work:
 //!         run the passes, and keep the cheapest codeword that they find    (search, leader)
 //!         if no codeword can be cheaper, it is decoded                     (proof)
-//!         if it is as good as certain, stop                                (odds)
+//!         if a pass has settled it, or it is as good as certain, stop      (odds)
 //!     it is guessed if it has a real chance, and otherwise the word fails
 //! ```
 
+mod by_bits;
+mod by_paths;
+mod by_symbols;
 mod costs;
+mod enumeration;
 mod leader;
 mod odds;
 mod proof;
@@ -20,8 +24,8 @@ mod search;
 use std::fmt;
 
 use costs::SymbolCosts;
-use leader::Leader;
-use odds::{Odds, SURE, is_atypical};
+use leader::{Certainty, Leader};
+use odds::{Odds, SURE};
 use search::Passes;
 
 use crate::{
@@ -39,9 +43,6 @@ use crate::{
         limits::{MAX_EFFORT, SOFT_WORK, SOFT_WORK_PER_SYMBOL},
     },
 };
-
-/// The proof gets one part in this many of the work. Where it closes at all, it mostly does so quickly.
-const PROOF_SHARE: u64 = 16;
 
 /// Past the effort 1, each round has at least this many times the work of the one before, if the effort allows.
 const ROUND_GROWTH: f64 = 8.0;
@@ -78,8 +79,7 @@ impl SoftDecoder {
 
     /// The same decoder, which may spend `effort` times the usual work on a word.
     ///
-    /// What is past 1 goes only to words for which no codeword is as good as certain, or that one may be a neighbour
-    /// of the codeword sent.
+    /// What is past 1 goes only to the words that the usual work leaves in doubt.
     pub fn with_effort(self, effort: f64) -> Result<Self> {
         if !(effort > 0.0 && effort <= MAX_EFFORT) {
             return Err(Error::invalid("effort", format!("{effort}: expected more than 0, and at most {MAX_EFFORT}")));
@@ -104,8 +104,11 @@ impl SoftDecoder {
         let Leader { code, costs, .. } = *leader;
         let rounds = self.rounds();
         progress.start(rounds.iter().sum());
-        let is_near = passes.on_hard_decisions(leader, rounds[rounds.len() - 1], progress)?;
-        if proof::by_distance(leader) {
+        let most_work = rounds[rounds.len() - 1];
+        // Over GF(2) a single path is faster and stronger than the stages, which are then the last resort.
+        let is_binary = costs.q == 2;
+        let mut is_near = !is_binary && passes.on_hard_decisions(leader, most_work, progress)?;
+        if !is_binary && proof::by_distance(leader) {
             return Ok(Standing::proved(leader));
         }
 
@@ -113,25 +116,28 @@ impl SoftDecoder {
         let odds = as_given.for_passes(code, costs);
         let mut wants_more = false;
         let mut best_odds = f64::NEG_INFINITY;
-        for (round, &work) in rounds.iter().enumerate() {
+        for &work in &rounds {
             let end_of_round = progress.done() + work;
-            let cost_before = leader.cost;
-            let for_proof = work / PROOF_SHARE;
-            let report =
-                passes.run(&self.lists, leader, &odds, round > 0, &mut Meter::new(work - for_proof, progress))?;
-            if proof::by_lists(&self.lists, leader, &mut Meter::new(for_proof, progress))?
-                || proof::by_trying_all(leader, work, progress)?
-            {
+            wants_more = passes.run(&self.lists, leader, &odds, &mut Meter::new(work, progress))?;
+            progress.check()?;
+            proof::attempt(&self.lists, &mut passes.enumerator, leader, work, progress)?;
+            if leader.certainty == Certainty::Proved {
                 return Ok(Standing::proved(leader));
             }
-            wants_more = report.wants_more;
             best_odds = odds.at_best(code, costs, leader.cost);
-            // A neighbour of the codeword sent has high odds too. A round that finds no such leader is the last.
-            let may_be_neighbour = || leader.cost < cost_before && (report.was_hard || is_atypical(costs, leader.cost));
-            if best_odds >= SURE && (round + 1 == rounds.len() || !may_be_neighbour()) {
+            // The paths often reach a neighbour of the codeword sent, which has high odds too.
+            if !leader.is_open() || (best_odds >= SURE && !is_binary) {
                 break;
             }
             progress.advance(end_of_round.saturating_sub(progress.done()));
+        }
+
+        if is_binary && (leader.is_open() || !as_given.are_real(code, leader.cost, best_odds)) {
+            is_near = passes.on_hard_decisions(leader, most_work, progress)?;
+            if proof::by_distance(leader) {
+                return Ok(Standing::proved(leader));
+            }
+            best_odds = odds.at_best(code, costs, leader.cost);
         }
         Ok(if as_given.are_real(code, leader.cost, best_odds) || (is_near && leader.cost.is_finite()) {
             Standing::Likely

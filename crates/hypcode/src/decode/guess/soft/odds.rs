@@ -23,6 +23,9 @@ const MOST_NEEDED: f64 = 11.0;
 /// trust wrong symbols, and with more they trust none.
 const ENTROPY: std::ops::RangeInclusive<f64> = 0.2..=0.8;
 
+/// A scale fits a codeword if the mean cost of all words is within these multiples of its own. Then it is a seventh off at most.
+const FIT: std::ops::RangeInclusive<f64> = 0.8..=1.25;
+
 /// The costs are scaled by at most 2 to this power, either way, which an `f64` still holds.
 const FURTHEST: f64 = 1000.0;
 
@@ -33,20 +36,6 @@ const FINE_STEP: f64 = 0.01;
 /// To the passes, nothing costs more than this, so that its probability is not zero in an `f32`.
 const DEAREST: f64 = 60.0;
 
-/// The codeword sent seldom costs more than its mean by so many standard deviations and so many nats. That shows some of
-/// the neighbours that stall a list on RM_2(4,10) at 3 dB, and not all.
-const DEVIATIONS: f64 = 1.5;
-const SLACK: f64 = 10.0;
-
-/// Whether a codeword costs too much to be the one sent, if the word is samples of BPSK. It may then be a neighbour of
-/// that, which has high odds too.
-pub(super) fn is_atypical(costs: &SymbolCosts, cost: f64) -> bool {
-    costs.scale_as_samples().is_some_and(|scale| {
-        let (mean, variance) = costs.of_the_word_sent(scale);
-        cost * scale > mean + DEVIATIONS * variance.sqrt() + SLACK
-    })
-}
-
 /// The costs as probabilities, at one scale.
 #[derive(Clone, Copy)]
 pub(super) struct Odds {
@@ -54,7 +43,7 @@ pub(super) struct Odds {
     exponent: f64,
     pub scale: f64,
     /// ln Σ exp(−cost), over all words.
-    mass: f64,
+    pub mass: f64,
     entropy: f64,
     /// ln q^(n − k).
     redundancy: f64,
@@ -63,7 +52,7 @@ pub(super) struct Odds {
 impl Odds {
     pub fn at(code: &Code, costs: &SymbolCosts, exponent: f64) -> Self {
         let scale = exponent.exp2();
-        let Spread { mass, entropy } = (0..code.length()).map(|position| costs.spread(position, scale)).sum();
+        let Spread { mass, entropy } = costs.spread(0..code.length(), scale);
         let redundancy = (code.length() - code.dimension()) as f64 * (costs.q as f64).ln();
         Self { exponent, scale, mass, entropy, redundancy }
     }
@@ -89,6 +78,14 @@ impl Odds {
             });
         }
         best
+    }
+
+    /// At about the scale that favours a codeword most. If that is the one sent, this makes true likelihoods of the costs.
+    pub fn fitted(self, code: &Code, costs: &SymbolCosts, cost: f64) -> Self {
+        self.bisect(code, costs, COARSE_STEP, |odds| {
+            let mean_cost = odds.entropy - odds.mass;
+            (!FIT.contains(&(mean_cost / (cost * odds.scale)))).then_some(mean_cost > cost * odds.scale)
+        })
     }
 
     /// Widens the bounds on the exponent, and then bisects down to steps of `finest`. `wants_more` says whether the scale

@@ -1,13 +1,16 @@
 //! Proving that no codeword is likelier than the leader.
 
-use super::leader::Leader;
+use super::{
+    enumeration::{self, Enumerator},
+    leader::{Certainty, Leader},
+};
 use crate::{
     decode::{
         johnson::Johnson,
         line::scored::{Entry, Gains, Score},
     },
     error::Result,
-    work::{Meter, Progress, SYMBOL_WORK, limits::MAX_MATRIX_ENTRIES},
+    work::{Meter, Progress},
 };
 
 /// The symbols of a position that get gains of their own. All others count as the best among them.
@@ -17,9 +20,41 @@ const SYMBOLS: usize = 32;
 const FINEST: Score = 1 << 32;
 const GREATEST_SCORE: Score = 1 << 36;
 
+/// The operations charged for each symbol that gets a gain. Most go to sorting.
+const GAIN_WORK: u64 = 128;
+
+/// The lists and the enumeration get one part in so many of the work. Where they close at all, they mostly do so quickly.
+const LISTS_SHARE: u64 = 32;
+const ENUMERATION_SHARE: u64 = 128;
+
+/// Tries the proof that suits the code, out of the `work` for a round. If it finds a likelier codeword, that takes the lead.
+pub(super) fn attempt(
+    lists: &Johnson,
+    enumerator: &mut Enumerator,
+    leader: &mut Leader,
+    work: u64,
+    progress: &Progress,
+) -> Result<()> {
+    let code = leader.code;
+    let meter = |share: u64| Meter::new(work / share, progress);
+    if leader.certainty == Certainty::Proved || by_distance(leader) {
+        leader.certainty = Certainty::Proved;
+    } else if enumeration::is_in_reach(code, work) {
+        enumerator.prove(leader, &mut meter(1))?;
+    } else if !leader.cost.is_finite() || (code.field().order() > 2 && code.grid().variables() > 1) {
+        if by_lists(lists, leader, &mut meter(LISTS_SHARE))? {
+            leader.certainty = Certainty::Proved;
+        }
+    } else if code.field().order() > 2 {
+        enumerator.prove(leader, &mut meter(ENUMERATION_SHARE))?;
+    }
+    // Over GF(2) the paths have tried already.
+    Ok(())
+}
+
 /// By the distance alone. Any other codeword differs from the leader in δ places, and where the leader has the best
 /// symbol, that costs the margin at least.
-pub(super) fn by_distance(Leader { code, costs, codeword, cost }: &Leader) -> bool {
+pub(super) fn by_distance(Leader { code, costs, codeword, cost, .. }: &Leader) -> bool {
     let price = |position: usize| if codeword[position] == costs.best[position] { costs.margin(position) } else { 0.0 };
     let mut prices = Vec::from_iter((0..codeword.len()).map(price));
     if code.distance() > prices.len() {
@@ -31,8 +66,8 @@ pub(super) fn by_distance(Leader { code, costs, codeword, cost }: &Leader) -> bo
 }
 
 /// By listing all that are likelier, as far as the meter allows. If there are any, the likeliest takes the lead.
-pub(super) fn by_lists(lists: &Johnson, leader: &mut Leader, meter: &mut Meter) -> Result<bool> {
-    let work_of_gains = (leader.codeword.len() * leader.costs.q.min(SYMBOLS)) as u64 * SYMBOL_WORK;
+fn by_lists(lists: &Johnson, leader: &mut Leader, meter: &mut Meter) -> Result<bool> {
+    let work_of_gains = (leader.codeword.len() * leader.costs.q.min(SYMBOLS)) as u64 * GAIN_WORK;
     while !by_distance(leader) {
         if meter.spend(work_of_gains).is_err() {
             meter.check()?;
@@ -46,26 +81,6 @@ pub(super) fn by_lists(lists: &Johnson, leader: &mut Leader, meter: &mut Meter) 
             return Ok(is_whole);
         }
     }
-    Ok(true)
-}
-
-/// By trying every codeword, if that is within the budget.
-pub(super) fn by_trying_all(leader: &mut Leader, budget: u64, progress: &Progress) -> Result<bool> {
-    let Leader { code, costs, .. } = *leader;
-    let q = costs.q;
-    let n = code.length();
-    let work = (q as f64).powi(code.dimension() as i32) * (n as u64 * SYMBOL_WORK) as f64;
-    if work > budget as f64 || (n * q).max(n * code.dimension()) > MAX_MATRIX_ENTRIES {
-        return Ok(false);
-    }
-    let table = Vec::from_iter((0..n * q).map(|index| costs.cost(index / q, (index % q) as u16)));
-    code.field().visit_span(vec![0; n], &code.generator_matrix()?, |codeword| {
-        let cost: f64 = codeword.iter().zip(table.chunks(q)).map(|(&symbol, costs)| costs[usize::from(symbol)]).sum();
-        if cost < leader.cost {
-            leader.offer(codeword.to_vec())?;
-        }
-        Ok(progress.check()?)
-    })?;
     Ok(true)
 }
 

@@ -25,7 +25,7 @@ pub(crate) use rehearsal::{Heard, Rehearsal};
 use super::{
     belief::{Belief, Likelihood},
     line_search::LineSearch,
-    ordered::{BitChecks, MOST_BIT_CHECKS},
+    ordered::{BitChecks, MOST_BIT_CHECKS, RankedBits},
     posterior::Posterior,
 };
 use crate::{
@@ -75,8 +75,8 @@ struct Deeper<S> {
 pub(super) struct Bits<'a> {
     /// Those of a line.
     pub checks: &'a BitChecks,
-    /// For each bit of each position, in the word's order.
-    pub reliabilities: &'a [f32],
+    pub lines: &'a [RankedBits],
+    /// The most on each line.
     pub patterns: usize,
 }
 
@@ -205,16 +205,14 @@ impl<'a, S: Symbol> LikelyLines<'a, S> {
     /// Searches the lines that have no current posterior: by their bits where that can be done, and else by their symbols.
     fn search(&mut self, by_symbols: &mut LineSearch<S>, stage: usize, meter: &mut Meter) -> Option<()> {
         debug_assert!(self.syndromes.iter().all(|syndromes| syndromes.len() == stage));
-        let degree = self.axis.field.order.ilog2() as usize;
         let bits = self.bits_at(stage);
         for line in 0..self.count {
             if self.posteriors[line].is_some() {
                 continue;
             }
             let posterior = match bits {
-                Some(Bits { checks, reliabilities, patterns }) => {
-                    let own = reliabilities.chunks(degree).skip(line).step_by(self.count).flatten();
-                    checks.search(&widened(&self.syndromes[line]), &Vec::from_iter(own.copied()), patterns, meter)?
+                Some(Bits { checks, lines, patterns }) => {
+                    checks.search(&widened(&self.syndromes[line]), &lines[line], 0..=patterns, meter)?
                 }
                 None => {
                     by_symbols.decoder.set_syndromes(&self.syndromes[line]);

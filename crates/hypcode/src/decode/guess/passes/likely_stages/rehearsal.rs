@@ -5,7 +5,7 @@ use crate::{
     decode::guess::passes::{
         belief::{Belief, Likelihood},
         line_search::LineSearch,
-        ordered::BitChecks,
+        ordered::{BitChecks, RankedBits},
     },
     kernel::Symbol,
     transform::{Axis, Map},
@@ -62,7 +62,11 @@ impl<S: Symbol> Rehearsal<S> {
         };
         let beliefs = Vec::from_iter(llrs.chunks(degree).zip(reliabilities.chunks(degree)).map(belief));
         let checks = BitChecks::of_lines(&self.search.axis);
-        self.run(&beliefs, Some(Bits { checks: &checks, reliabilities: &reliabilities, patterns: PATTERNS }), progress)
+        let count = beliefs.len() / self.search.axis.side();
+        let ranked =
+            |line: usize| RankedBits::new(reliabilities.chunks(degree).skip(line).step_by(count).flatten().copied());
+        let lines = Vec::from_iter((0..count).map(ranked));
+        self.run(&beliefs, Some(Bits { checks: &checks, lines: &lines, patterns: PATTERNS }), progress)
     }
 
     fn run(
