@@ -11,13 +11,17 @@ mod lists;
 mod losses;
 mod others;
 mod programs;
+mod soft;
 mod standards;
 mod sweep;
 mod timing;
 mod weights;
 mod words;
 
-// The words that are hard for a list decoder, and the codes whose predictions are checked, are those of the tests.
+// The soft decoder's reference points, the words that are hard for a list decoder, and the codes whose predictions are
+// checked are those of the tests.
+#[path = "../../../crates/hypcode/tests/library/reference.rs"]
+mod reference;
 #[path = "../../../crates/hypcode/tests/library/structured.rs"]
 mod structured;
 #[path = "../../../crates/hypcode/tests/library/support.rs"]
@@ -50,7 +54,7 @@ fn main() {
     if wanted("worst") {
         kernels.iter().copied().for_each(decoding::worst_cases);
     }
-    let once: [(&str, &dyn Fn()); 18] = [
+    let once: [(&str, &dyn Fn()); 19] = [
         ("sweep", &|| sweep::fields(kernels[0])),
         ("lengths", &|| sweep::lengths(kernels[0])),
         ("threads", &|| decoding::threads(kernels[0])),
@@ -58,6 +62,7 @@ fn main() {
         ("lists", &lists::run),
         ("johnson", &johnson::run),
         ("guesses", &guesses::run),
+        ("soft", &soft::run),
         ("stages", &designs::speed),
         ("designs", &designs::beside_families),
         ("predictions", &designs::predictions),

@@ -40,7 +40,7 @@ fn eliminate(columns: &mut [u64], limbs: usize, rows: usize) -> Vec<usize> {
     let mut first = 0;
     // Invariant: the steps of this group so far add entry i to a column that had the bits i in the group's rows.
     let mut table = vec![0; limbs << group];
-    let mut step = vec![0; limbs];
+    let step = &mut vec![0; limbs][..limbs];
     for start in (0..rows).step_by(group) {
         let entry_of = |column: &[u64]| (column[start / 64] >> (start % 64)) as usize & ((1 << group) - 1);
         let bit = |vector: &[u64], row: usize| vector[row / 64] >> (row % 64) & 1 == 1;
@@ -50,9 +50,9 @@ fn eliminate(columns: &mut [u64], limbs: usize, rows: usize) -> Vec<usize> {
         for row in start..rows.min(start + group) {
             let pivot = (first..is_pivot.len()).filter(|&column| !is_pivot[column]).find(|&column| {
                 step.copy_from_slice(&columns[column * limbs..][..limbs]);
-                let entry = entry_of(&step);
-                (0..group).for_each(|index| add_if(entry >> index & 1 == 1, &mut step[..limbs], &table[single(index)]));
-                bit(&step, row)
+                let entry = entry_of(step);
+                (0..group).for_each(|index| add_if(entry >> index & 1 == 1, step, &table[single(index)]));
+                bit(step, row)
             });
             let pivot = pivot.expect("the rows are independent");
             is_pivot[pivot] = true;
@@ -61,7 +61,7 @@ fn eliminate(columns: &mut [u64], limbs: usize, rows: usize) -> Vec<usize> {
             step[row / 64] ^= 1 << (row % 64);
             for index in 0..group {
                 let entry = &mut table[single(index)];
-                add_if(bit(entry, row) != (start + index == row), entry, &step[..limbs]);
+                add_if(bit(entry, row) != (start + index == row), entry, step);
             }
         }
         for entry in (1_usize..1 << group).filter(|entry| !entry.is_power_of_two()) {
@@ -84,4 +84,48 @@ fn eliminate(columns: &mut [u64], limbs: usize, rows: usize) -> Vec<usize> {
 fn add_if(is_wanted: bool, sum: &mut [u64], term: &[u64]) {
     let mask = u64::from(is_wanted).wrapping_neg();
     sum.iter_mut().zip(term).for_each(|(sum, term)| *sum ^= term & mask);
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
+
+    use super::*;
+
+    /// One row at a time, on a matrix by columns.
+    fn plain(columns: &mut [Vec<bool>], rows: usize) -> Vec<usize> {
+        let step = |row: usize| {
+            let pivot = columns.iter().position(|column| column[row]).unwrap();
+            let mut others = columns[pivot].clone();
+            others[row] = false;
+            for column in columns.iter_mut().filter(|column| column[row]) {
+                column.iter_mut().zip(&others).for_each(|(bit, other)| *bit ^= other);
+            }
+            pivot
+        };
+        (0..rows).map(step).collect()
+    }
+
+    #[test]
+    fn elimination_by_tables_is_the_plain_one() {
+        let rng = &mut ChaCha8Rng::seed_from_u64(1);
+        for _ in 0..60 {
+            let height: usize = rng.random_range(1..400);
+            let density = [0.5, 0.02][rng.random_range(0..2)];
+            let mut columns = Vec::new();
+            for _ in 0..rng.random_range(0..400) {
+                columns.push(Vec::from_iter((0..height).map(|_| rng.random_bool(density))));
+            }
+            for unit in 0..height {
+                columns.insert(rng.random_range(0..=columns.len()), (0..height).map(|row| row == unit).collect());
+            }
+            let limb = |bits: &[bool]| bits.iter().rev().fold(0, |limb, &bit| limb << 1 | u64::from(bit));
+            let pack =
+                |columns: &[Vec<bool>]| Vec::from_iter(columns.iter().flat_map(|bits| bits.chunks(64).map(limb)));
+            let mut packed = pack(&columns);
+            let rows = rng.random_range(0..=height);
+            assert_eq!(eliminate_bits(&mut packed, height.div_ceil(64), rows), plain(&mut columns, rows));
+            assert_eq!(packed, pack(&columns));
+        }
+    }
 }

@@ -17,6 +17,8 @@ mod paper;
 mod plain;
 mod predictions;
 mod receivers;
+#[expect(dead_code, reason = "the benchmark prints more of it")]
+mod reference;
 mod simulation;
 mod soft;
 mod streams;

@@ -119,7 +119,8 @@ impl Link {
                 Bpsk(ebn0) => Channel::Gaussian { ebn0 }.llrs(code, &sent, 1, index).unwrap(),
                 Fsk(esn0) => tones(rng, code.field().order(), &sent, esn0),
             };
-            let word = if matches!(self, Bpsk(_)) { SoftWord::Llrs(&numbers) } else { SoftWord::LogLikelihoods(&numbers) };
+            let word =
+                if matches!(self, Bpsk(_)) { SoftWord::Llrs(&numbers) } else { SoftWord::LogLikelihoods(&numbers) };
             let start = Instant::now();
             let decoding = decoder.decode_soft(word, &Progress::new()).unwrap();
             count.seconds += start.elapsed().as_secs_f64();

@@ -1,11 +1,14 @@
 //! Soft input, and the Gaussian channel.
 
 use hypcode::{
-    Cause, Channel, Code, Decoder, DecoderChoice, Decoding, Error, Method, Multistage, Progress, Received, Simulation,
-    SoftDecoder, SoftWord, Status, Tally, Work,
+    Cause, Channel, Code, Decoder, DecoderChoice, Decoding, Error, Field, Grid, Method, Multistage, Progress, Received,
+    Simulation, SoftDecoder, SoftWord, Status, Tally, Work,
 };
 
-use crate::support::*;
+use crate::{
+    reference::{POINTS, tones},
+    support::*,
+};
 
 fn decode(decoder: &SoftDecoder, word: SoftWord) -> Decoding {
     decoder.decode_soft(word, &Progress::new()).unwrap()
@@ -271,9 +274,142 @@ fn an_easy_word_takes_no_more_work_at_a_greater_effort() {
 #[test]
 fn a_greater_effort_replaces_a_neighbour_of_the_codeword_sent() {
     let code = code("RM_2(4,10)");
-    let wrong = |effort: f64| simulate(SoftDecoder::new(&code).with_effort(effort).unwrap(), 3.0, 0..24).wrong;
-    let counts = [wrong(1.0), wrong(8.0)];
-    assert!(2 * counts[1] < counts[0], "{counts:?}");
+    let wrong = |effort: f64| simulate(SoftDecoder::new(&code).with_effort(effort).unwrap(), 2.25, 0..40).wrong;
+    let counts = [wrong(0.02), wrong(2.0)];
+    assert!(4 * counts[1] < counts[0], "{counts:?}");
+}
+
+#[test]
+fn the_first_words_of_each_reference_point_keep_its_rate() {
+    for point in POINTS {
+        let words = point.words / 10;
+        let lost = point.link.count(&SoftDecoder::new(&point.code()), words).lost as f64;
+        let expected = point.rate * words as f64;
+        assert!(lost <= expected + 3.0 * expected.sqrt() + 1.0, "{}: {lost} of {words}", point.name);
+    }
+}
+
+/// The greatest likelihood of a codeword, by Viterbi's algorithm on the trellis of partial syndromes.
+fn by_trellis(code: &Code, logs: &[f64]) -> f64 {
+    let field = code.field();
+    let checks = code.parity_check_matrix().unwrap();
+    let states = tuples(&vec![field.order(); checks.len()]);
+    let mut best = vec![f64::NEG_INFINITY; states.len()];
+    best[0] = 0.0;
+    for (position, logs) in logs.chunks(field.order()).enumerate() {
+        let mut next = vec![f64::NEG_INFINITY; states.len()];
+        for (state, so_far) in states.iter().zip(best) {
+            for (symbol, log) in (0..).zip(logs) {
+                let sums = state
+                    .iter()
+                    .zip(&checks)
+                    .map(|(&sum, row)| field.add(sum as u16, field.mul(symbol, row[position])));
+                let number = sums.fold(0, |number, sum| number * field.order() + usize::from(sum));
+                next[number] = next[number].max(so_far + log);
+            }
+        }
+        best = next;
+    }
+    best[0]
+}
+
+#[test]
+fn a_code_with_few_checks_gets_the_likeliest_codeword_as_a_trellis_does() {
+    for (name, esn0, words) in [
+        ("Hyp_7(4,2)", 8.0, 3),
+        ("Hyp_9(3,2)", 8.0, 20),
+        ("Hyp_4(4,2)", 6.0, 20),
+        ("Hyp_3(3,4)", 7.0, 20),
+        ("RS_13(10)", 6.0, 20),
+        ("RM_2(4,6)", 7.0, 20),
+        ("Hyp_5(4,2)", -5.0, 10),
+    ] {
+        let (rng, code) = (&mut rng(11), code(name));
+        let decoder = SoftDecoder::new(&code);
+        for trial in 0..words {
+            let sent = codeword(rng, &code);
+            let logs = tones(rng, code.field().order(), &sent, esn0);
+            let decoding = decode(&decoder, SoftWord::LogLikelihoods(&logs));
+            assert_eq!(decoding.status, Status::Decoded, "{name}, {trial}");
+            assert!((likelihood(&logs, decoding.codeword().unwrap()) - by_trellis(&code, &logs)).abs() < 1e-9);
+        }
+    }
+}
+
+#[test]
+fn the_order_of_the_variables_changes_no_result() {
+    for (q, sides, weights, degree, esn0) in [
+        (2, &[2; 8][..], &[4, 5, 6, 7, 8, 10, 12, 14][..], 30, 5.0),
+        (3, &[3, 3, 3, 3, 3], &[2, 3, 4, 6, 9], 20, 5.0),
+        (8, &[8, 1, 4, 8], &[1, 1, 3, 4], 18, 6.5),
+    ] {
+        let rng = &mut rng(12);
+        let is_member =
+            |exponent: &Vec<usize>| exponent.iter().zip(weights).map(|(a, w)| a * w).sum::<usize>() <= degree;
+        let exponents = Vec::from_iter(tuples(sides).into_iter().filter(is_member));
+        let order = choose(rng, sides.len(), sides.len());
+        let shuffled = |tuple: &[usize]| Vec::from_iter(order.iter().map(|&axis| tuple[axis]));
+        let grid = |sides: &[usize]| Grid::with_sides(&Field::new(q).unwrap(), sides).unwrap();
+        let code = Code::from_exponents(&grid(sides), &exponents).unwrap();
+        let other = Code::from_exponents(&grid(&shuffled(sides)), exponents.iter().map(|a| shuffled(a))).unwrap();
+        // The position in the first code of each position of the other.
+        let points = tuples(sides);
+        let mut places = Vec::from_iter(0..points.len());
+        places.sort_by_key(|&place| shuffled(&points[place]));
+
+        let decoders = [&code, &other].map(|code| SoftDecoder::new(code).with_effort(0.2).unwrap());
+        let mut right = [0; 2];
+        for _ in 0..40 {
+            let sent = codeword(rng, &code);
+            let logs = tones(rng, q, &sent, esn0);
+            let moved = Vec::from_iter(places.iter().flat_map(|place| &logs[place * q..][..q]).copied());
+            let sent_moved = Vec::from_iter(places.iter().map(|&place| sent[place]));
+            right[0] += i32::from(decode(&decoders[0], SoftWord::LogLikelihoods(&logs)).codeword() == Some(&sent));
+            right[1] +=
+                i32::from(decode(&decoders[1], SoftWord::LogLikelihoods(&moved)).codeword() == Some(&sent_moved));
+        }
+        // Only the exact stages take the axes as given.
+        assert!((10..40).contains(&right[0]) && (right[0] - right[1]).abs() <= 1, "GF({q}): {right:?}");
+    }
+}
+
+#[test]
+fn stopping_early_loses_few_words_at_any_scale_and_in_whole_numbers() {
+    for (name, ebn0, words) in [
+        ("RM_2(2,6)", 2.0, 600),
+        ("RM_2(3,7)", 2.0, 600),
+        ("RM_2(1,9)", -1.0, 300),
+        ("RM_2(5,8)", 3.5, 300),
+        ("rs:q=32,k=26", 3.0, 100),
+        ("Hyp_8(8,2)", 3.5, 100),
+        ("Hyp_16(4,2)", 6.0, 100),
+    ] {
+        let (rng, code) = (&mut rng(13), code(name));
+        let decoder = SoftDecoder::new(&code);
+        let mut missed = 0;
+        for trial in 0..words {
+            let sent = codeword(rng, &code);
+            let llrs = Channel::Gaussian { ebn0 }.llrs(&code, &sent, 6, trial).unwrap();
+            let received = |llr: &f64| {
+                [*llr, llr / 50.0, llr * 2.5, (llr * 12.0).round().clamp(-127.0, 127.0)][trial as usize % 4]
+            };
+            let llrs = Vec::from_iter(llrs.iter().map(received));
+            let logs = by_symbols(&code, &llrs);
+            let found = decode(&decoder, SoftWord::Llrs(&llrs));
+            missed +=
+                u64::from(found.codeword().is_none_or(|found| likelihood(&logs, found) < likelihood(&logs, &sent)));
+        }
+        assert!(missed <= 1 + words / 300, "{name}: {missed}");
+    }
+}
+
+#[test]
+fn a_binary_code_that_is_no_downset_is_decoded_with_its_own_checks() {
+    let parent = code("RM_2(4,7)");
+    let is_kept = |exponent: &Vec<usize>| exponent.iter().sum::<usize>() != 3;
+    let code = Code::from_exponents(parent.grid(), parent.exponents().filter(is_kept)).unwrap();
+    let tally = simulate(SoftDecoder::new(&code), 3.5, 0..100);
+    assert!(tally.failed == 0 && tally.wrong <= 10, "{tally:?}");
 }
 
 #[test]

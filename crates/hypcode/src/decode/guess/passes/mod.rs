@@ -30,3 +30,4 @@ pub(crate) use likely_stages::{Heard, Rehearsal};
 pub(crate) use ordered::{BitChecks, MOST_BIT_CHECKS, RankedBits, work_of_elimination};
 pub(crate) use paths::{Paths, Width};
 pub(crate) use rounds::{Hints, Rounds};
+pub(crate) use view::Bitwise;

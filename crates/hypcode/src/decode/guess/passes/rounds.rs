@@ -17,7 +17,7 @@ use super::{
     arrangement::best_order,
     belief::{Belief, Likelihood},
     likely_stages::Lessons,
-    view::View,
+    view::{Bitwise, View},
 };
 use crate::{
     code::{Code, Downset},
@@ -84,16 +84,10 @@ impl Rounds {
         by_width!(&mut self.0, turns => turns.propagate(channel, meter))
     }
 
-    /// One turn of each axis, from the hard decisions and the reliabilities of their bits, with so many patterns on each line.
-    pub fn guess_by_bits(
-        &mut self,
-        word: &[u16],
-        reliabilities: &[f32],
-        patterns: usize,
-        meter: &mut Meter,
-    ) -> Option<Vec<u16>> {
+    /// One turn of each axis on the bits of a word, with up to so many patterns on each line.
+    pub fn guess_by_bits(&mut self, word: Bitwise, patterns: usize, meter: &mut Meter) -> Option<Vec<u16>> {
         by_width!(&mut self.0, turns => {
-            turns.views.iter_mut().find_map(|view| view.guess_by_bits(word, reliabilities, patterns, meter))
+            turns.views.iter_mut().find_map(|view| view.guess_by_bits(word, patterns, meter))
         })
     }
 }

@@ -10,6 +10,16 @@ use super::{
 };
 use crate::{code::Downset, kernel::Symbol, transform::Axis, work::Meter};
 
+/// A word in characteristic 2, bit by bit.
+#[derive(Clone, Copy)]
+pub(crate) struct Bitwise<'a> {
+    /// The hard decisions.
+    pub symbols: &'a [u16],
+    /// The element that each bit of a symbol stands for.
+    pub basis: &'a [u16],
+    pub reliabilities: &'a [f32],
+}
+
 pub(super) struct View<S> {
     stages: LikelyStages<S>,
     arrangement: Arrangement,
@@ -50,21 +60,16 @@ impl<S: Symbol> View<S> {
         Some(self.arrangement.in_given_order(found.into_iter().map(S::get)))
     }
 
-    /// Runs the stages on a word and the reliabilities of its bits, with up to so many patterns on each line.
-    pub fn guess_by_bits(
-        &mut self,
-        word: &[u16],
-        reliabilities: &[f32],
-        patterns: usize,
-        meter: &mut Meter,
-    ) -> Option<Vec<u16>> {
+    /// Runs the stages on the bits of a word, with up to so many patterns on each line.
+    pub fn guess_by_bits(&mut self, word: Bitwise, patterns: usize, meter: &mut Meter) -> Option<Vec<u16>> {
         let q = self.axis.field.order;
-        let degree = q.ilog2() as usize;
-        let of_bits = |position: usize| &reliabilities[position * degree..][..degree];
-        let beliefs = Vec::from_iter(self.positions().map(|at| Belief::of_bits(q, word[at], of_bits(at))));
+        let degree = word.basis.len();
+        let of_bits = |position: usize| &word.reliabilities[position * degree..][..degree];
+        let beliefs = Vec::from_iter(self.positions().map(|at| Belief::of_bits(q, word.symbols[at], of_bits(at))));
         let ranked = |line: usize| RankedBits::new(self.line(line).flat_map(of_bits).copied());
         let lines = Vec::from_iter((0..self.lines()).map(ranked));
-        let checks = self.bit_checks.get_or_insert_with(|| BitChecks::of_lines(&self.axis));
+        self.bit_checks.take_if(|checks| checks.basis != word.basis);
+        let checks = self.bit_checks.get_or_insert_with(|| BitChecks::of_lines(&self.axis, word.basis));
         let bits = Bits { checks, lines: &lines, patterns };
         let found = self.stages.guess(&self.arrangement.code, &beliefs, Some(bits), None, meter)?;
         Some(self.arrangement.in_given_order(found.into_iter().map(S::get)))

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     decode::{
-        guess::passes::{BitChecks, MOST_BIT_CHECKS, RankedBits, Rounds, work_of_elimination},
+        guess::passes::{BitChecks, Bitwise, MOST_BIT_CHECKS, RankedBits, Rounds, work_of_elimination},
         line::apply,
     },
     error::Result,
@@ -64,11 +64,13 @@ impl BitSearch {
         if rounds.is_one_line() {
             return self.on_whole_word(word, leader, odds, meter);
         }
+        let costs = leader.costs;
+        let bitwise = Bitwise { symbols: &costs.best, basis: &costs.basis, reliabilities: &word.reliabilities };
         let mut turn = |patterns: usize, leader: &mut Leader, meter: &mut Meter| {
             if !leader.is_in_doubt(odds) || meter.is_spent() {
                 return Ok(false);
             }
-            leader.offer_all(rounds.guess_by_bits(&leader.costs.best, &word.reliabilities, patterns, meter))
+            leader.offer_all(rounds.guess_by_bits(bitwise, patterns, meter))
         };
         turn(FIRST_PATTERNS, leader, meter)?;
         let wants_more = meter.within(meter.left() / 2, |meter| self.on_whole_word(word, leader, odds, meter))?;
@@ -87,8 +89,7 @@ impl BitSearch {
         meter: &mut Meter,
     ) -> Result<bool> {
         let Leader { code, costs, .. } = *leader;
-        let checks = code.length() - code.dimension();
-        let bit_checks = checks * code.field().degree();
+        let bit_checks = (code.length() - code.dimension()) * code.field().degree();
         let work = work_of_elimination(word.reliabilities.len(), bit_checks);
         let is_wanted = leader.is_in_doubt(odds) || (leader.is_open() && work <= WORK_FOR_NEIGHBOURS);
         if !is_wanted || bit_checks > MOST_BIT_CHECKS || bit_checks * word.reliabilities.len() > MAX_MATRIX_ENTRIES {
@@ -101,12 +102,11 @@ impl BitSearch {
             return Ok(true);
         }
         let checks = match &mut self.checks {
-            Some(checks) => checks,
-            none => none.insert(BitChecks::new(
-                code.field().tables(),
-                code.length(),
-                code.parity_check_matrix()?.into_iter(),
-            )),
+            Some(checks) if checks.basis == costs.basis => checks,
+            other => {
+                let rows = code.parity_check_matrix()?.into_iter();
+                other.insert(BitChecks::new(code.field().tables(), &costs.basis, code.length(), rows))
+            }
         };
         let posterior =
             checks.search(&code.syndromes(&costs.best)?, &bits, PATTERNS_FOR_NEIGHBOURS..=usize::MAX, meter);

@@ -81,7 +81,7 @@ pub(super) fn search(paths: &mut Paths, leader: &mut Leader, odds: &Odds, meter:
 fn leads_at_leader(paths: &Paths, leader: &mut Leader, odds: &Odds) -> Result<Vec<f32>> {
     let rounding = paths.rounding();
     let mut leads = Vec::new();
-    for arrival in paths.arrivals() {
+    for arrival in paths.arrivals(leader.cost * odds.scale) {
         if f64::from(arrival.cost) > leader.cost * odds.scale + rounding {
             break;
         }

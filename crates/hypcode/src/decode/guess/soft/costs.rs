@@ -17,8 +17,8 @@ pub(super) struct SymbolCosts<'a> {
     numbers: Cow<'a, [f64]>,
     /// The numbers for each position.
     width: usize,
-    /// For LLRs, the element that each bit stands for.
-    basis: Vec<u16>,
+    /// In characteristic 2, the element that each bit stands for.
+    pub basis: Vec<u16>,
     /// The bits of each element, unless they are its own.
     coordinates: Option<Vec<u16>>,
     pub q: usize,

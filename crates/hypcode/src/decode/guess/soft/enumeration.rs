@@ -35,6 +35,9 @@ const POSITION_WORK: u64 = 5 * SYMBOL_WORK;
 /// No search starts if the free positions hold more errors than this, even by their runners-up alone.
 const MOST_FREE_ERRORS: f64 = 4.0;
 
+/// With more changes than this in a way, there are far too many ways.
+const MOST_CHANGES: usize = 64;
+
 /// The work between two looks at the meter.
 const INSTALMENT: u64 = 1 << 16;
 
@@ -109,6 +112,7 @@ impl Enumerator {
             next_cost: 0.0,
             ways: 0,
             unpaid: 0,
+            has_given_up: false,
             meter,
         };
         let start = set.solved_for(enumeration.leader);
@@ -123,7 +127,7 @@ impl Enumerator {
             enumeration.next_cost = f64::INFINITY;
             enumeration.ways = 0;
             enumeration.walk(0, &start, 0.0)?;
-            if enumeration.meter.is_spent() {
+            if enumeration.has_given_up {
                 return Ok(enumeration.meter.check()?);
             }
             step = if enumeration.ways < 2 * ways_before { 2.0 * step } else { FIRST_STEP };
@@ -211,6 +215,7 @@ struct Enumeration<'a, 'b, 'c> {
     /// Those that this walk has passed.
     ways: u64,
     unpaid: u64,
+    has_given_up: bool,
     meter: &'a mut Meter<'c>,
 }
 
@@ -220,7 +225,7 @@ impl Enumeration<'_, '_, '_> {
         if cost >= self.band.end {
             self.next_cost = self.next_cost.min(cost);
         }
-        cost < self.band.end && cost < self.leader.cost
+        cost < self.band.end && cost < self.leader.cost && !self.has_given_up
     }
 
     /// Weighs the ways in the band that add changes from `first` on to the present one, which has these `solved` symbols.
@@ -239,10 +244,10 @@ impl Enumeration<'_, '_, '_> {
             });
             for &(symbol, its_cost) in others {
                 let cost = cost + its_cost;
-                if !self.reaches(cost) || !self.pay(WAY_WORK) {
+                if !self.reaches(cost) {
                     break;
                 }
-                self.ways += 1;
+                self.count_a_way();
                 self.changes.push((free, symbol));
                 if cost >= self.band.start {
                     self.weigh(solved, cost)?;
@@ -281,12 +286,12 @@ impl Enumeration<'_, '_, '_> {
         self.leader.offer(codeword).map(drop)
     }
 
-    /// Returns whether the meter has any work left.
-    fn pay(&mut self, work: u64) -> bool {
-        self.unpaid += work;
+    fn count_a_way(&mut self) {
+        self.ways += 1;
+        self.unpaid += WAY_WORK;
         if self.unpaid >= INSTALMENT.min(self.meter.left()) {
-            return self.meter.charge(std::mem::take(&mut self.unpaid)).is_some();
+            self.has_given_up |= self.meter.charge(std::mem::take(&mut self.unpaid)).is_none();
         }
-        true
+        self.has_given_up |= self.changes.len() == MOST_CHANGES;
     }
 }

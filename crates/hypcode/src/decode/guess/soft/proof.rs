@@ -69,7 +69,8 @@ pub(super) fn by_distance(Leader { code, costs, codeword, cost, .. }: &Leader) -
 fn by_lists(lists: &Johnson, leader: &mut Leader, meter: &mut Meter) -> Result<bool> {
     let work_of_gains = (leader.codeword.len() * leader.costs.q.min(SYMBOLS)) as u64 * GAIN_WORK;
     while !by_distance(leader) {
-        if meter.spend(work_of_gains).is_err() {
+        // The list takes more than its gains do.
+        if meter.left() < 2 * work_of_gains || meter.spend(work_of_gains).is_err() {
             meter.check()?;
             return Ok(false);
         }

@@ -61,7 +61,7 @@ impl<S: Symbol> Rehearsal<S> {
             Belief::of_bits(q, value, reliabilities)
         };
         let beliefs = Vec::from_iter(llrs.chunks(degree).zip(reliabilities.chunks(degree)).map(belief));
-        let checks = BitChecks::of_lines(&self.search.axis);
+        let checks = BitChecks::of_lines(&self.search.axis, &Vec::from_iter((0..degree).map(|bit| 1 << bit)));
         let count = beliefs.len() / self.search.axis.side();
         let ranked =
             |line: usize| RankedBits::new(reliabilities.chunks(degree).skip(line).step_by(count).flatten().copied());

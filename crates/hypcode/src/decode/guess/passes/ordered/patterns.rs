@@ -19,7 +19,7 @@ const KEPT: usize = 8;
 const BAND: f64 = 3.0;
 
 /// The search ends once the errors that were not tried have this share of the odds of the best one.
-const HARDLY: f64 = 1e-5;
+const HARDLY: f64 = 1e-4;
 
 /// The patterns that were not tried keep at least this share of the probability, which rounding could make zero.
 const LEAST_NOT_TRIED: f64 = 1e-9;
@@ -45,7 +45,7 @@ struct BitError {
 }
 
 pub(super) struct PatternSearch<'a, 'b> {
-    checks: &'a Reduced,
+    checks: &'a Reduced<'a>,
     /// The first free bit with each key, and for each free bit the next one with its key.
     first_with_key: Vec<u32>,
     next_with_key: Vec<u32>,
@@ -68,7 +68,7 @@ pub(super) struct PatternSearch<'a, 'b> {
 }
 
 impl<'a, 'b> PatternSearch<'a, 'b> {
-    pub fn run(checks: &'a Reduced, patterns: RangeInclusive<usize>, meter: &'a mut Meter<'b>) -> Posterior {
+    pub fn run(checks: &'a Reduced<'a>, patterns: RangeInclusive<usize>, meter: &'a mut Meter<'b>) -> Posterior {
         let work_of = |patterns: usize| (patterns as u64).saturating_mul(PATTERN_WORK);
         let all_patterns: f64 = checks.free.iter().map(|free| 1.0 + f64::from(free.bit.odds)).product();
         let mut search = Self::new(checks, work_of(*patterns.end()), meter);
@@ -93,7 +93,7 @@ impl<'a, 'b> PatternSearch<'a, 'b> {
         Posterior::new(likely.map(weighed).collect(), unknown)
     }
 
-    fn new(checks: &'a Reduced, most_work: u64, meter: &'a mut Meter<'b>) -> Self {
+    fn new(checks: &'a Reduced<'a>, most_work: u64, meter: &'a mut Meter<'b>) -> Self {
         let mut first_with_key = vec![NO_BIT; 1 << checks.key_bits];
         let mut next_with_key = vec![NO_BIT; checks.free.len()];
         let mut odds_from = vec![0.0; checks.free.len() + 1];

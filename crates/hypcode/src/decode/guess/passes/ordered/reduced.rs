@@ -22,7 +22,8 @@ const SEARCH_WORK: u64 = 48 * ALLOCATION_WORK;
 
 /// Checks on symbols, as checks on their bits.
 pub(crate) struct BitChecks {
-    degree: usize,
+    /// The element that each bit of a symbol stands for.
+    pub basis: Vec<u16>,
     limbs: usize,
     /// For each bit of each position, its syndromes, with that of check b in the bits from be on.
     columns: Vec<u64>,
@@ -30,27 +31,27 @@ pub(crate) struct BitChecks {
 
 impl BitChecks {
     /// The `rows` are independent, and each has a factor for each of `length` positions.
-    pub fn new(field: &LogTables, length: usize, rows: impl ExactSizeIterator<Item = Vec<u16>>) -> Self {
-        let degree = field.order.ilog2() as usize;
+    pub fn new(field: &LogTables, basis: &[u16], length: usize, rows: impl ExactSizeIterator<Item = Vec<u16>>) -> Self {
+        let degree = basis.len();
         let limbs = limbs(rows.len() * degree);
         let mut columns = vec![0; length * degree * limbs];
         for (check, row) in rows.enumerate() {
             for (bit, column) in columns.chunks_exact_mut(limbs).enumerate() {
-                insert_bits(column, check * degree, field.mul(row[bit / degree], 1 << (bit % degree)));
+                insert_bits(column, check * degree, field.mul(row[bit / degree], basis[bit % degree]));
             }
         }
-        Self { degree, limbs, columns }
+        Self { basis: basis.to_vec(), limbs, columns }
     }
 
     /// Those of the stages on the lines along an axis, as far as [`MOST_BIT_CHECKS`] allows.
-    pub fn of_lines<S: Symbol>(axis: &Axis<S>) -> Self {
-        let checks = axis.side().min(MOST_BIT_CHECKS / axis.field.order.ilog2() as usize);
-        Self::new(&axis.field, axis.side(), (0..checks).map(|check| axis.row(Map::Checks, check)))
+    pub fn of_lines<S: Symbol>(axis: &Axis<S>, basis: &[u16]) -> Self {
+        let checks = axis.side().min(MOST_BIT_CHECKS / basis.len());
+        Self::new(&axis.field, basis, axis.side(), (0..checks).map(|check| axis.row(Map::Checks, check)))
     }
 
     /// With so many of the checks on symbols.
     pub fn work_of_elimination(&self, checks: usize) -> u64 {
-        work_of_elimination(self.columns.len() / self.limbs, checks * self.degree)
+        work_of_elimination(self.columns.len() / self.limbs, checks * self.basis.len())
     }
 }
 
@@ -113,8 +114,8 @@ pub(super) struct Free {
 }
 
 /// The checks, of which all but those of the key are solved for the least reliable bits that they determine.
-pub(super) struct Reduced {
-    degree: usize,
+pub(super) struct Reduced<'a> {
+    basis: &'a [u16],
     pub limbs: usize,
     /// Those of the ranked bits, and last the syndromes: the solved bits that change with each.
     columns: Vec<u64>,
@@ -129,10 +130,10 @@ pub(super) struct Reduced {
     pub mass: f64,
 }
 
-impl Reduced {
-    pub fn new(code: &BitChecks, syndromes: &[u16], ranked: &RankedBits) -> Self {
+impl<'a> Reduced<'a> {
+    pub fn new(code: &'a BitChecks, syndromes: &[u16], ranked: &RankedBits) -> Self {
         let bits = &ranked.bits;
-        let checks = syndromes.len() * code.degree;
+        let checks = syndromes.len() * code.basis.len();
         let limbs = limbs(checks);
         let mut columns = vec![0; (bits.len() + 1) * limbs];
         for (column, bit) in columns.chunks_exact_mut(limbs).zip(bits) {
@@ -141,7 +142,7 @@ impl Reduced {
             column[limbs - 1] &= !u64::MAX.unbounded_shl((checks - 64 * (limbs - 1)) as u32);
         }
         for (check, &symbol) in syndromes.iter().enumerate() {
-            insert_bits(&mut columns[bits.len() * limbs..], check * code.degree, symbol);
+            insert_bits(&mut columns[bits.len() * limbs..], check * code.basis.len(), symbol);
         }
 
         let key_bits = checks.min(bits.len().ilog2() as usize + SPARE_KEY_BITS);
@@ -154,7 +155,7 @@ impl Reduced {
             free.push(Free { bit: bits[column], key: key(column), column: column as u32 });
         }
         Self {
-            degree: code.degree,
+            basis: &code.basis,
             limbs,
             solved: pivots.iter().map(|&column| bits[column]).collect(),
             free,
@@ -183,13 +184,16 @@ impl Reduced {
     /// The whole error, by symbols, if these free bits are wrong.
     pub fn errata(&self, pattern: &[Free]) -> Vec<Erratum> {
         let wrong = self.wrong_solved(pattern).chain(pattern.iter().map(|free| &free.bit));
-        let degree = self.degree as u32;
-        let erratum = |bit: &RankedBit| Erratum { position: bit.number / degree, value: 1 << (bit.number % degree) };
+        let degree = self.basis.len() as u32;
+        let erratum = |bit: &RankedBit| Erratum {
+            position: bit.number / degree,
+            value: self.basis[(bit.number % degree) as usize],
+        };
         let mut errata = Vec::from_iter(wrong.map(erratum));
         errata.sort_unstable_by_key(|erratum| erratum.position);
         errata.dedup_by(|later, first| {
             let is_same = later.position == first.position;
-            first.value |= if is_same { later.value } else { 0 };
+            first.value ^= if is_same { later.value } else { 0 };
             is_same
         });
         errata

@@ -89,10 +89,12 @@ impl Paths {
         self.descent.run(code, &self.permuted, width, meter)
     }
 
-    /// Where the last list ended, cheapest first.
-    pub fn arrivals(&self) -> impl Iterator<Item = Arrival> {
+    /// Where the last list ended, cheapest first, as far as that may cost `most` or less.
+    pub fn arrivals(&self, most: f64) -> impl Iterator<Item = Arrival> {
         let n = self.arranged.len();
         let mut paths = Vec::from_iter(self.descent.paths.iter().zip(self.descent.signs.chunks_exact(n)));
+        let most = most + self.rounding();
+        paths.retain(|(path, _)| f64::from(path.cost) <= most);
         paths.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
         paths.into_iter().map(move |(path, signs)| {
             let mut bits = vec![0; n];
@@ -105,7 +107,7 @@ impl Paths {
 
     /// Every codeword at which the last list did not arrive costs this at least.
     pub fn floor(&self) -> f64 {
-        f64::from(self.descent.floor) - self.rounding()
+        (f64::from(self.descent.floor) - self.rounding()).max(0.0)
     }
 
     /// A bound on the error in a path's cost. That is made of the LLRs by sums, of which no chain is longer than the word.
