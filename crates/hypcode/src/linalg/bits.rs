@@ -21,58 +21,66 @@ pub(crate) fn extract_bits(bits: &[u64], offset: usize, count: usize) -> u64 {
 /// Those rows are independent, and each takes the first column that it can. They are taken a few at a time, and the columns
 /// are changed once for all of those, from a table (the method of the four Russians).
 pub(crate) fn eliminate_bits(columns: &mut [u64], limbs: usize, rows: usize) -> Vec<usize> {
-    // A column of a known length stays in registers.
+    // A column of a known length stays in registers. A large table pays only with many columns.
     match limbs {
-        1 => eliminate(columns, 1, rows),
-        2 => eliminate(columns, 2, rows),
-        3 => eliminate(columns, 3, rows),
-        4 => eliminate(columns, 4, rows),
-        _ => eliminate(columns, limbs, rows),
+        _ if columns.len() > 512 * limbs => eliminate(columns, limbs, rows, 8),
+        1 => eliminate(columns, 1, rows, 4),
+        2 => eliminate(columns, 2, rows, 4),
+        3 => eliminate(columns, 3, rows, 4),
+        _ => eliminate(columns, limbs, rows, 4),
     }
 }
 
 #[inline(always)]
-fn eliminate(columns: &mut [u64], limbs: usize, rows: usize) -> Vec<usize> {
-    let group = if columns.len() / limbs > 512 { 8 } else { 4 };
+fn eliminate(columns: &mut [u64], limbs: usize, rows: usize, group: usize) -> Vec<usize> {
     let mut pivots = Vec::with_capacity(rows);
     let mut is_pivot = vec![false; columns.len() / limbs];
     // The columns before this one are pivots, which no later step changes.
     let mut first = 0;
+    let mut memory = vec![0; (limbs << group) + limbs];
     // Invariant: the steps of this group so far add entry i to a column that had the bits i in the group's rows.
-    let mut table = vec![0; limbs << group];
-    let step = &mut vec![0; limbs][..limbs];
+    // The entries of single bits are kept up to date, and the others are made from them at the end.
+    let (table, step) = memory.split_at_mut(limbs << group);
+    let entry = |bits: usize| bits * limbs..(bits + 1) * limbs;
     for start in (0..rows).step_by(group) {
-        let entry_of = |column: &[u64]| (column[start / 64] >> (start % 64)) as usize & ((1 << group) - 1);
-        let bit = |vector: &[u64], row: usize| vector[row / 64] >> (row % 64) & 1 == 1;
-        // The entries of single bits are kept up to date, and the others are made from them at the end.
-        let single = |index: usize| limbs << index..(limbs << index) + limbs;
-        (0..group).for_each(|index| table[single(index)].fill(0));
-        for row in start..rows.min(start + group) {
-            let pivot = (first..is_pivot.len()).filter(|&column| !is_pivot[column]).find(|&column| {
-                step.copy_from_slice(&columns[column * limbs..][..limbs]);
-                let entry = entry_of(step);
-                (0..group).for_each(|index| add_if(entry >> index & 1 == 1, step, &table[single(index)]));
-                bit(step, row)
-            });
-            let pivot = pivot.expect("the rows are independent");
+        let bits_of = |column: &[u64]| (column[start / 64] >> (start % 64)) as usize & ((1 << group) - 1);
+        for bit in 0..group {
+            table[entry(1 << bit)].fill(0);
+        }
+        for row in 0..group.min(rows - start) {
+            // The bits of the group's rows whose sum is in this row by now.
+            let mut sources = 1 << row;
+            for bit in 0..group {
+                sources ^= (bits_of(&table[entry(1 << bit)]) >> row & 1) << bit;
+            }
+            let mut pivot = first;
+            while is_pivot[pivot] || (bits_of(&columns[entry(pivot)]) & sources).count_ones().is_multiple_of(2) {
+                pivot += 1;
+            }
             is_pivot[pivot] = true;
             pivots.push(pivot);
-            // This row is added to the others in which the pivot's column has a 1.
-            step[row / 64] ^= 1 << (row % 64);
-            for index in 0..group {
-                let entry = &mut table[single(index)];
-                add_if(bit(entry, row) != (start + index == row), entry, step);
+
+            // This row is added to the others in which the pivot's column has a 1 by now.
+            step.copy_from_slice(&columns[entry(pivot)]);
+            let bits = bits_of(step);
+            for bit in 0..group {
+                add_if(bits >> bit & 1 == 1, step, &table[entry(1 << bit)]);
+            }
+            step[start / 64] ^= 1 << (start % 64 + row);
+            for bit in 0..group {
+                add_if(sources >> bit & 1 == 1, &mut table[entry(1 << bit)], step);
             }
         }
-        for entry in (1_usize..1 << group).filter(|entry| !entry.is_power_of_two()) {
-            let high = 1 << entry.ilog2();
-            (0..limbs).for_each(|limb| {
-                table[entry * limbs + limb] = table[high * limbs + limb] ^ table[(entry - high) * limbs + limb]
-            });
+        for bit in 1..group {
+            let (low, high) = table[..limbs << (bit + 1)].split_at_mut(limbs << bit);
+            let (single, sums) = high.split_at_mut(limbs);
+            for (sum, low) in sums.chunks_exact_mut(limbs).zip(low[limbs..].chunks_exact(limbs)) {
+                sum.iter_mut().zip(low).zip(&*single).for_each(|((sum, low), single)| *sum = low ^ single);
+            }
         }
         for column in columns[first * limbs..].chunks_exact_mut(limbs) {
-            let entry = entry_of(column);
-            add_if(true, column, &table[entry * limbs..][..limbs]);
+            let bits = bits_of(column);
+            add_if(true, column, &table[entry(bits)]);
         }
         first += is_pivot[first..].iter().take_while(|&&is_pivot| is_pivot).count();
     }

@@ -17,7 +17,6 @@ mod paper;
 mod plain;
 mod predictions;
 mod receivers;
-#[expect(dead_code, reason = "the benchmark prints more of it")]
 mod reference;
 mod simulation;
 mod soft;

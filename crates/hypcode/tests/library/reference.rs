@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use hypcode::{Channel, Code, Decoder, Field, Grid, Progress, SoftDecoder, SoftWord, Status};
 
+use self::Link::{Bpsk, Fsk};
 use crate::support::{Rng, RngExt, code, codeword, rng, tuples};
 
 #[derive(Clone, Copy)]
@@ -19,7 +20,7 @@ pub struct Point {
     pub name: &'static str,
     pub link: Link,
     pub words: u64,
-    /// The share of the words that the decoder is held to lose at most.
+    /// The most that the decoder may lose, as a share of the words: a little more than it does.
     pub rate: f64,
 }
 
@@ -27,41 +28,39 @@ const fn point(name: &'static str, link: Link, words: u64, rate: f64) -> Point {
     Point { name, link, words, rate }
 }
 
-use Link::{Bpsk, Fsk};
-
 pub const POINTS: [Point; 32] = [
-    point("rs:q=16,n=15,k=11,fcr=1", Bpsk(4.0), 1000, 1.0),
-    point("rs:q=32,n=31,k=25,fcr=1", Bpsk(3.5), 1000, 1.0),
-    point("rs:q=32,n=31,k=15,fcr=1", Bpsk(2.5), 500, 1.0),
-    point("rs:q=64,n=63,k=55,fcr=1", Bpsk(4.0), 1000, 1.0),
-    point("rs:q=256,n=255,k=239,fcr=0", Bpsk(5.25), 500, 1.0),
-    point("ccsds", Bpsk(5.0), 300, 1.0),
-    point("ccsds", Bpsk(5.25), 1000, 1.0),
-    point("rs:q=256,n=255,k=191,fcr=0", Bpsk(4.75), 200, 1.0),
-    point("rs:q=256,k=108,grid=255", Bpsk(5.0), 200, 1.0),
-    point("rs:q=64,n=63,k=12,fcr=3", Fsk(5.18), 300, 1.0),
-    point("RS_31(24)", Fsk(8.75), 300, 1.0),
-    point("RM_2(2,6)", Bpsk(2.0), 3000, 1.0),
-    point("RM_2(3,7)", Bpsk(2.75), 10_000, 1.0),
-    point("RM_2(2,8)", Bpsk(1.75), 5000, 1.0),
-    point("RM_2(3,8)", Bpsk(1.5), 2000, 1.0),
-    point("RM_2(5,8)", Bpsk(4.0), 2000, 1.0),
-    point("RM_2(2,10)", Bpsk(1.0), 500, 1.0),
-    point("RM_2(4,10)", Bpsk(2.0), 300, 1.0),
-    point("polar", Bpsk(1.5), 2000, 1.0),
-    point("polar, reversed", Bpsk(1.5), 2000, 1.0),
-    point("Hyp_32(257,2)", Bpsk(4.0), 500, 1.0),
-    point("Hyp_32(257,2)", Bpsk(3.4), 200, 1.0),
-    point("Hyp_16(64,2)", Bpsk(3.0), 300, 1.0),
-    point("Hyp_4(30,4)", Bpsk(3.0), 300, 1.0),
-    point("hyp:q=64,d=24,grid=4x64", Bpsk(3.75), 200, 1.0),
-    point("designed", Bpsk(1.5), 200, 1.0),
-    point("designed, reversed", Bpsk(1.5), 200, 1.0),
-    point("Hyp_7(4,2)", Fsk(9.0), 1000, 1.0),
-    point("Hyp_9(3,2)", Fsk(10.0), 1000, 1.0),
-    point("Hyp_8(4,2)", Fsk(9.25), 1000, 1.0),
-    point("Hyp_9(20,2)", Fsk(6.5), 300, 1.0),
-    point("RM_3(3,5)", Fsk(4.0), 300, 1.0),
+    point("rs:q=16,n=15,k=11,fcr=1", Bpsk(4.0), 1000, 0.01),
+    point("rs:q=32,n=31,k=25,fcr=1", Bpsk(3.5), 1000, 0.011),
+    point("rs:q=32,n=31,k=15,fcr=1", Bpsk(1.5), 300, 0.03),
+    point("rs:q=64,n=63,k=55,fcr=1", Bpsk(4.0), 1000, 0.004),
+    point("rs:q=256,n=255,k=239,fcr=0", Bpsk(4.75), 300, 0.045),
+    point("ccsds", Bpsk(4.25), 300, 0.065),
+    point("ccsds", Bpsk(5.25), 1000, 0.002),
+    point("rs:q=256,n=255,k=191,fcr=0", Bpsk(4.0), 200, 0.055),
+    point("rs:q=256,k=108,grid=255", Bpsk(4.0), 200, 0.15),
+    point("rs:q=64,n=63,k=12,fcr=3", Fsk(5.18), 300, 0.22),
+    point("RS_31(24)", Fsk(8.75), 300, 0.08),
+    point("RM_2(2,6)", Bpsk(2.0), 3000, 0.032),
+    point("RM_2(3,7)", Bpsk(2.75), 10_000, 0.002),
+    point("RM_2(2,8)", Bpsk(1.75), 5000, 0.0035),
+    point("RM_2(3,8)", Bpsk(1.5), 2000, 0.004),
+    point("RM_2(5,8)", Bpsk(4.0), 2000, 0.01),
+    point("RM_2(2,10)", Bpsk(1.0), 500, 0.008),
+    point("RM_2(4,10)", Bpsk(2.0), 300, 0.1),
+    point("polar", Bpsk(1.5), 2000, 0.06),
+    point("polar, reversed", Bpsk(1.5), 2000, 0.06),
+    point("Hyp_32(257,2)", Bpsk(4.0), 500, 0.004),
+    point("Hyp_32(257,2)", Bpsk(3.4), 200, 0.1),
+    point("Hyp_16(64,2)", Bpsk(3.0), 300, 0.08),
+    point("Hyp_4(30,4)", Bpsk(3.0), 300, 0.03),
+    point("hyp:q=64,d=24,grid=4x64", Bpsk(3.75), 200, 0.06),
+    point("designed", Bpsk(1.5), 200, 0.015),
+    point("designed, reversed", Bpsk(1.5), 200, 0.015),
+    point("Hyp_7(4,2)", Fsk(9.0), 1000, 0.07),
+    point("Hyp_9(3,2)", Fsk(10.0), 1000, 0.135),
+    point("Hyp_8(4,2)", Fsk(9.25), 1000, 0.095),
+    point("Hyp_9(20,2)", Fsk(6.5), 300, 0.075),
+    point("RM_3(3,5)", Fsk(4.0), 300, 0.04),
 ];
 
 /// What became of some words.

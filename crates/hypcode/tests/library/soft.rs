@@ -252,7 +252,7 @@ fn noise_fails_and_more_effort_is_advised_only_where_it_could_help() {
     let code = code("ccsds");
     let cause = |llrs: &[f64]| decode(&SoftDecoder::new(&code), SoftWord::Llrs(llrs)).cause;
     let sent = codeword(&mut rng(8), &code);
-    let llrs = Channel::Gaussian { ebn0: 4.0 }.llrs(&code, &sent, 1, 0).unwrap();
+    let llrs = Channel::Gaussian { ebn0: 3.4 }.llrs(&code, &sent, 1, 0).unwrap();
     let samples = Vec::from_iter(llrs.iter().map(|llr| llr / 9.0));
     assert_eq!([cause(&llrs), cause(&samples)], [Some(Cause::OutOfWork); 2]);
     assert_eq!(cause(&[&[f64::NEG_INFINITY][..], &[f64::INFINITY; 2039]].concat()), Some(Cause::Impossible));
@@ -339,9 +339,9 @@ fn a_code_with_few_checks_gets_the_likeliest_codeword_as_a_trellis_does() {
 #[test]
 fn the_order_of_the_variables_changes_no_result() {
     for (q, sides, weights, degree, esn0) in [
-        (2, &[2; 8][..], &[4, 5, 6, 7, 8, 10, 12, 14][..], 30, 5.0),
-        (3, &[3, 3, 3, 3, 3], &[2, 3, 4, 6, 9], 20, 5.0),
-        (8, &[8, 1, 4, 8], &[1, 1, 3, 4], 18, 6.5),
+        (2, &[2; 8][..], &[4, 5, 6, 7, 8, 10, 12, 14][..], 30, 4.0),
+        (3, &[3, 3, 3, 3, 3], &[2, 3, 4, 6, 9], 20, 4.5),
+        (8, &[8, 1, 4, 8], &[1, 1, 3, 4], 18, 5.5),
     ] {
         let rng = &mut rng(12);
         let is_member =

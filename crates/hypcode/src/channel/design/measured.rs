@@ -18,7 +18,7 @@ use crate::{
         random::{Draws, Purpose},
     },
     code::Grid,
-    decode::guess::passes::{Heard, Rehearsal},
+    decode::guess::passes::{DEAREST, Heard, Rehearsal},
     kernel::{Symbol, by_width},
     transform::Axis,
     work::{Cancelled, Progress},
@@ -33,9 +33,6 @@ const MOST_LINES: usize = 1 << 14;
 /// The doubts above which the trials erase: each is this share of the one before, down to the least.
 const DOUBT_STEP: f64 = 0.7;
 const LEAST_ERASED_DOUBT: f64 = 7e-7;
-
-/// To the passes no bit is surer than this.
-const SUREST_LLR: f64 = 60.0;
 
 /// Where the symbols of the lines come from.
 #[derive(Clone, Copy)]
@@ -104,7 +101,7 @@ impl Sampler<'_> {
         let predictions = match source {
             Source::Bits(variance) => {
                 let llrs = llrs_of(std::iter::repeat_n(false, count * self.q.ilog2() as usize), variance, draws);
-                let llrs = Vec::from_iter(llrs.into_iter().map(|llr| llr.clamp(-SUREST_LLR, SUREST_LLR) as f32));
+                let llrs = Vec::from_iter(llrs.into_iter().map(|llr| llr.clamp(-DEAREST, DEAREST) as f32));
                 rehearsal.of_bits(&llrs, self.progress)
             }
             Source::Hard(rates) => {

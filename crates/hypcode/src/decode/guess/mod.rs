@@ -4,6 +4,7 @@
 //! nearest codeword, and `soft` on a soft word, for the likeliest.
 
 mod best_effort;
+mod lanes;
 pub(crate) mod passes;
 mod soft;
 

@@ -31,3 +31,6 @@ pub(crate) use ordered::{BitChecks, MOST_BIT_CHECKS, RankedBits, work_of_elimina
 pub(crate) use paths::{Paths, Width};
 pub(crate) use rounds::{Hints, Rounds};
 pub(crate) use view::Bitwise;
+
+/// To the passes, nothing costs more than this, so that its probability is not zero in an `f32`.
+pub(crate) const DEAREST: f64 = 60.0;

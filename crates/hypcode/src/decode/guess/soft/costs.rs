@@ -2,6 +2,7 @@
 
 use std::{borrow::Cow, ops::Range};
 
+use super::spread::Spread;
 use crate::{code::Code, decode::soft_word::SoftWord, error::Result};
 
 /// A symbol, and its *cost*: how many times less likely it is than the best one at its position, as a logarithm.
@@ -52,13 +53,17 @@ impl<'a> SymbolCosts<'a> {
         &self.numbers[position * self.width..][..self.width]
     }
 
+    #[inline]
     pub fn cost(&self, position: usize, symbol: u16) -> f64 {
         let numbers = self.at(position);
         let best = self.best[position];
         match self.word {
             SoftWord::Llrs(_) => {
                 let changed = self.coordinates.as_ref().map_or(symbol ^ best, |all| all[usize::from(symbol ^ best)]);
-                (0..self.width).filter(|bit| changed >> bit & 1 == 1).fold(0.0, |sum, bit| sum + numbers[bit].abs())
+                // A mask, since a branch would be a toss of a coin.
+                let of_bit =
+                    |(llr, bit): (&f64, u32)| llr.abs().to_bits() & u64::from(changed >> bit & 1).wrapping_neg();
+                numbers.iter().zip(0..).map(of_bit).map(f64::from_bits).fold(0.0, |sum, cost| sum + cost)
             }
             // Two infinities are equal, and their difference is not a number.
             _ if numbers[usize::from(symbol)] == numbers[usize::from(best)] => 0.0,
@@ -67,8 +72,7 @@ impl<'a> SymbolCosts<'a> {
     }
 
     pub fn total(&self, word: &[u16]) -> f64 {
-        let changed = word.iter().zip(&self.best).enumerate().filter(|(_, (symbol, best))| symbol != best);
-        changed.fold(0.0, |total, (position, (&symbol, _))| total + self.cost(position, symbol))
+        word.iter().enumerate().map(|(position, &symbol)| self.cost(position, symbol)).sum()
     }
 
     /// Whether the word was given bit by bit.
@@ -175,53 +179,4 @@ fn coordinates_in(basis: &[u16]) -> Vec<u16> {
     let mut coordinates = vec![0; sums.len()];
     sums.iter().enumerate().for_each(|(bits, &sum)| coordinates[usize::from(sum)] = bits as u16);
     coordinates
-}
-
-/// How the probability is spread over some symbols or words. Those of independent parts add up.
-#[derive(Clone, Copy)]
-pub(super) struct Spread {
-    /// ln Σ exp(−cost).
-    pub mass: f64,
-    pub entropy: f64,
-}
-
-/// Past this, exp(−cost) is lost beside 1, even times the cost, which may be infinite.
-const VANISHING: f64 = 40.0;
-
-impl Spread {
-    fn of(costs: impl IntoIterator<Item = f64>) -> Self {
-        let mut total = 0.0;
-        let mut weighted = 0.0;
-        for cost in costs.into_iter().filter(|&cost| cost < VANISHING) {
-            let weight = (-cost).exp();
-            total += weight;
-            weighted += weight * cost;
-        }
-        let mass = f64::ln(total);
-        Self { mass, entropy: mass + weighted / total }
-    }
-
-    /// For independent bits.
-    fn of_bits(llrs: &[f64], scale: f64) -> Self {
-        let of_part = |llrs: &[f64]| {
-            let mut product = 1.0;
-            let mut mean_cost = 0.0;
-            for cost in llrs.iter().map(|llr| llr.abs() * scale).filter(|&cost| cost < VANISHING) {
-                let weight = (-cost).exp();
-                product *= 1.0 + weight;
-                mean_cost += cost * weight / (1.0 + weight);
-            }
-            let mass = f64::ln(product);
-            Self { mass, entropy: mass + mean_cost }
-        };
-        // No product of this many factors up to 2 overflows.
-        llrs.chunks(1000).map(of_part).sum()
-    }
-}
-
-impl std::iter::Sum for Spread {
-    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        let add = |sum: Self, part: Self| Self { mass: sum.mass + part.mass, entropy: sum.entropy + part.entropy };
-        parts.fold(Self { mass: 0.0, entropy: 0.0 }, add)
-    }
 }

@@ -20,6 +20,7 @@ mod leader;
 mod odds;
 mod proof;
 mod search;
+mod spread;
 
 use std::fmt;
 

@@ -4,8 +4,8 @@
 //! One word in q^(n − k) is a codeword by chance, so the odds of a codeword are q^(n − k) times its probability. True
 //! likelihoods have the scale 1, but a receiver's may be off by any factor.
 
-use super::costs::{Spread, SymbolCosts};
-use crate::code::Code;
+use super::{costs::SymbolCosts, spread::Spread};
+use crate::{code::Code, decode::guess::passes::DEAREST};
 
 /// The logarithm of the odds at which a codeword is as good as certain: about a million to one.
 pub(super) const SURE: f64 = 14.0;
@@ -32,9 +32,6 @@ const FURTHEST: f64 = 1000.0;
 /// The last steps of that power: for the passes any scale in a range will do, and the best odds need their peak.
 const COARSE_STEP: f64 = 0.1;
 const FINE_STEP: f64 = 0.01;
-
-/// To the passes, nothing costs more than this, so that its probability is not zero in an `f32`.
-const DEAREST: f64 = 60.0;
 
 /// The costs as probabilities, at one scale.
 #[derive(Clone, Copy)]

@@ -55,12 +55,14 @@ pub(super) fn attempt(
 /// By the distance alone. Any other codeword differs from the leader in δ places, and where the leader has the best
 /// symbol, that costs the margin at least.
 pub(super) fn by_distance(Leader { code, costs, codeword, cost, .. }: &Leader) -> bool {
-    let price = |position: usize| if codeword[position] == costs.best[position] { costs.margin(position) } else { 0.0 };
-    let mut prices = Vec::from_iter((0..codeword.len()).map(price));
-    if code.distance() > prices.len() {
+    if code.distance() > codeword.len() {
         // There is no other codeword.
         return true;
+    } else if codeword.iter().zip(&costs.best).filter(|(symbol, best)| symbol != best).count() >= code.distance() {
+        return *cost == 0.0;
     }
+    let price = |position: usize| if codeword[position] == costs.best[position] { costs.margin(position) } else { 0.0 };
+    let mut prices = Vec::from_iter((0..codeword.len()).map(price));
     prices.select_nth_unstable_by(code.distance() - 1, f64::total_cmp);
     cost.is_finite() && *cost <= prices[..code.distance()].iter().sum()
 }

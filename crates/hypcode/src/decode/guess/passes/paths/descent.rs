@@ -16,10 +16,9 @@ use std::mem::swap;
 
 use super::{
     ends::{End, Ends},
-    lanes::smaller,
     shortlist::{Fork, Shortlist, Width},
 };
-use crate::{code::Downset, work::Meter};
+use crate::{code::Downset, decode::guess::lanes::smaller, work::Meter};
 
 /// The operations charged for each path at a node, and for each of its positions there.
 const NODE_WORK: u64 = 768;
@@ -90,36 +89,29 @@ impl Descent {
         }
         let (level, deeper) = levels.split_first_mut().expect("a code of length 2 is an end");
         let half = n / 2;
-        let halves = |path: usize| llrs[path * n..][..half].iter().zip(&llrs[path * n + half..][..half]);
+        let halves = |path: usize| llrs[path * n..][..n].split_at(half);
 
-        // A sum of two bits is as reliable as the weaker one.
         let v_llrs = room(&mut level.llrs, self.paths.len() * half);
-        for (path, sums) in v_llrs.chunks_exact_mut(half).enumerate() {
-            for (sum, (a, b)) in sums.iter_mut().zip(halves(path)) {
-                *sum = smaller(a.abs(), b.abs()).copysign(a * b);
-            }
+        for (path, v_llrs) in v_llrs.chunks_exact_mut(half).enumerate() {
+            let (first, second) = halves(path);
+            write_v_llrs(v_llrs, first, second);
         }
         self.descend(&code.slices[1], v_llrs, deeper, meter)?;
         level.v_paths.clone_from(&self.paths);
-        swap(&mut level.v_signs, &mut self.signs);
+        self.signs[..self.paths.len() * half].clone_into(&mut level.v_signs);
         let v_of = |path: usize| &level.v_signs[path * half..][..half];
 
-        // With v known, each bit of u has been seen twice.
         let u_llrs = room(&mut level.llrs, self.paths.len() * half);
-        for (index, (both, path)) in u_llrs.chunks_exact_mut(half).zip(&self.paths).enumerate() {
-            for ((both, (a, b)), v) in both.iter_mut().zip(halves(path.origin)).zip(v_of(index)) {
-                *both = a + v * b;
-            }
+        for (index, (u_llrs, path)) in u_llrs.chunks_exact_mut(half).zip(&self.paths).enumerate() {
+            let (first, second) = halves(path.origin);
+            write_u_llrs(u_llrs, first, second, v_of(index));
         }
         self.descend(&code.slices[0], u_llrs, deeper, meter)?;
 
         let words = room(&mut self.spare_signs, self.paths.len() * n).chunks_exact_mut(n);
         for ((word, u), path) in words.zip(self.signs.chunks_exact(half)).zip(&mut self.paths) {
             let (first, second) = word.split_at_mut(half);
-            for (((first, second), u), v) in first.iter_mut().zip(second).zip(u).zip(v_of(path.origin)) {
-                *first = *u;
-                *second = u * v;
-            }
+            write_codeword(first, second, u, v_of(path.origin));
             path.origin = level.v_paths[path.origin].origin;
         }
         swap(&mut self.signs, &mut self.spare_signs);
@@ -146,6 +138,28 @@ impl Descent {
             self.spare_paths.push(Path { cost: fork.cost, lead, origin });
         }
         swap(&mut self.paths, &mut self.spare_paths);
+    }
+}
+
+/// A sum of two bits is as reliable as the weaker one.
+fn write_v_llrs(out: &mut [f32], first: &[f32], second: &[f32]) {
+    for ((out, a), b) in out.iter_mut().zip(first).zip(second) {
+        *out = smaller(a.abs(), b.abs()).copysign(a * b);
+    }
+}
+
+/// With v known, each bit of u has been seen twice.
+fn write_u_llrs(out: &mut [f32], first: &[f32], second: &[f32], v: &[f32]) {
+    for (((out, a), b), v) in out.iter_mut().zip(first).zip(second).zip(v) {
+        *out = a + v * b;
+    }
+}
+
+/// Bits add as their signs multiply.
+fn write_codeword(first: &mut [f32], second: &mut [f32], u: &[f32], v: &[f32]) {
+    for (((first, second), &u), v) in first.iter_mut().zip(second).zip(u).zip(v) {
+        *first = u;
+        *second = u * v;
     }
 }
 

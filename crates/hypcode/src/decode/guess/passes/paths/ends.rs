@@ -2,11 +2,11 @@
 //!
 //! A bit is a *sign*: 1 for 0, and −1 for 1. A word costs the magnitudes of the LLRs whose signs it contradicts.
 
-use super::{
-    lanes::{larger, least, sum},
-    shortlist::{Fork, Shortlist},
+use super::shortlist::{Fork, Shortlist};
+use crate::{
+    code::Downset,
+    decode::guess::lanes::{larger, least, sum},
 };
-use crate::code::Downset;
 
 #[derive(Clone, Copy)]
 pub(super) enum End {

@@ -8,7 +8,6 @@
 
 mod descent;
 mod ends;
-mod lanes;
 mod shortlist;
 mod symmetry;
 #[cfg(test)]
@@ -21,7 +20,7 @@ pub(crate) use shortlist::Width;
 use symmetry::Symmetry;
 
 use super::arrangement::{Arrangement, best_order};
-use crate::{code::Downset, work::Meter};
+use crate::{code::Downset, decode::guess::lanes, work::Meter};
 
 /// A list up to this size starts from the word as it is. It is then better at showing that nothing was missed.
 const MOST_UNPERMUTED: usize = 8;

@@ -1,6 +1,6 @@
 //! The cheapest of the ways to continue the paths at one end of the recursion.
 
-use super::lanes::smaller;
+use crate::decode::guess::lanes::smaller;
 
 /// How many paths are kept.
 #[derive(Clone, Copy, Default)]

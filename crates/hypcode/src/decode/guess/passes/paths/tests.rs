@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use rand::RngExt;
 
 use super::*;
@@ -14,7 +16,7 @@ fn small_code(rng: &mut ChaCha8Rng) -> Code {
         let grid = Grid::with_sides(&Field::new(2).unwrap(), &sides).unwrap();
         let count = rng.random_range(0..8);
         let mut exponent = |_| Vec::from_iter(sides.iter().map(|&side| usize::from(side == 2 && rng.random_bool(0.3))));
-        let code = Code::from_exponents(&grid, (0..count).map(&mut exponent)).unwrap().closure();
+        let code = Code::from_exponents(&grid, BTreeSet::from_iter((0..count).map(&mut exponent))).unwrap().closure();
         if code.dimension() <= 12 {
             return code;
         }
