@@ -1,7 +1,7 @@
 //! Ctrl-C and requests to terminate. The first cancels the work, and a second Ctrl-C ends the program at once.
 
 use std::sync::{
-    LazyLock,
+    LazyLock, OnceLock,
     atomic::{AtomicU8, Ordering::SeqCst},
 };
 
@@ -21,9 +21,18 @@ static WORK: LazyLock<Progress> = LazyLock::new(|| {
     Progress::new()
 });
 
+/// For a command that may be waiting for input, and so cannot notice a signal.
+static LAST_WORDS: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
+
 fn receive(signal: u8) {
     match STATUS.compare_exchange(0, 128 + signal, SeqCst, SeqCst) {
-        Ok(_) => WORK.cancel(),
+        Ok(_) => {
+            if let Some(last_words) = LAST_WORDS.get() {
+                last_words();
+                std::process::exit((128 + signal).into());
+            }
+            WORK.cancel();
+        }
         // `timeout` sends its signal twice, so only a person's second Ctrl-C is taken as impatience.
         Err(status) if signal == SIGINT => std::process::exit(status.into()),
         Err(_) => {}
@@ -49,6 +58,12 @@ fn listen_for_termination() {
 /// Progress that a signal cancels.
 pub fn progress() -> Progress {
     WORK.nested()
+}
+
+/// Makes a signal run `last_words`, and then end the program at once.
+pub fn end_with(last_words: impl Fn() + Send + Sync + 'static) {
+    LAST_WORDS.get_or_init(|| Box::new(last_words));
+    LazyLock::force(&WORK);
 }
 
 /// The exit status, once a signal has come.

@@ -268,3 +268,17 @@ fn each_frame_is_answered_before_the_next_is_whole() {
         child.wait().unwrap();
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_on_a_live_stream_prints_the_counts() {
+    let script = "set -m; coproc hypcode decode rs:q=5,k=2 --stats
+        exec 3<&${COPROC[0]} 4>&${COPROC[1]}; pid=$COPROC_PID; echo 1 3 3 2 4 >&4; read -r word <&3; sleep 0.5; kill -INT -- -$pid; wait $pid";
+    let outcome = Folder::new().shell(script);
+    assert!(
+        outcome.status == 130 && outcome.remarks.contains("1 word: 1 decoded"),
+        "{} {}",
+        outcome.status,
+        outcome.remarks
+    );
+}

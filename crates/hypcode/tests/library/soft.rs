@@ -189,6 +189,22 @@ fn a_burst_and_blanks_among_weak_bits_are_decoded() {
     }
 }
 
+#[test]
+fn a_burst_of_sure_and_wrong_bits_within_the_radius_does_not_give_a_chance_likeness() {
+    for (name, symbols) in [("dab", 3), ("dab", 4), ("dvb", 7), ("ccsds", 14), ("uat:n=48", 6), ("Hyp_16(12,2)", 5)] {
+        let (rng, code) = (&mut rng(14), code(name));
+        let decoder = SoftDecoder::new(&code);
+        for trial in 0..12 {
+            let sent = codeword(rng, &code);
+            let start = rng.random_range(0..code.length() - symbols);
+            let word = damaged(rng, code.field(), &sent, &Vec::from_iter(start..start + symbols));
+            let mut llrs = Channel::Gaussian { ebn0: 13.0 }.llrs(&code, &word, 7, trial).unwrap();
+            llrs.iter_mut().for_each(|llr| *llr *= [1.0, 0.02, 0.3][trial as usize % 3]);
+            assert_eq!(decode(&decoder, SoftWord::Llrs(&llrs)).codeword(), Some(&sent[..]), "{name}, {trial}");
+        }
+    }
+}
+
 /// Zero is in the lead from the start, so this tests the verdict alone, however little the passes find.
 #[test]
 fn a_codeword_that_true_likelihoods_favour_is_never_discarded() {

@@ -101,15 +101,18 @@ impl DecodeArgs {
         let choice = self.reach.choice().best_effort(self.reach.best_effort);
         let choice = self.decoder.as_ref().map_or(Ok(choice), |name| choice.named(name))?;
         let mut report = Report::new(&code);
+        if self.stats {
+            report.print_counts_if_interrupted();
+        }
         let ended = match self.soft.input()? {
             Some((path, form)) => self.run_soft(&code, choice, path, form, &mut report),
             None => self.run_hard(&code, choice, &mut report),
         };
         // The words before bad input count too.
-        if self.stats && (ended.is_ok() || report.counts.has_words()) {
-            remark(report.counts);
+        if self.stats && (ended.is_ok() || report.counts().has_words()) {
+            remark(report.counts());
         }
-        ended.map(|()| if report.counts.are_all_restored() { 0 } else { NOT_RESTORED })
+        ended.map(|()| if report.counts().are_all_restored() { 0 } else { NOT_RESTORED })
     }
 
     fn run_hard(&self, code: &Code, choice: DecoderChoice, report: &mut Report) -> Result<()> {

@@ -1,24 +1,36 @@
 //! The remarks on the words that were not decoded.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use anyhow::Result;
 use hypcode::{
     Code, Decoder, Misreading, Progress, Status,
     unstable::{FormatSearch, SoftFraming},
 };
 
-use crate::{batch::Batch, counts::Counts, pipeline::Output, terminal::remark};
+use crate::{batch::Batch, counts::Counts, interrupt, pipeline::Output, terminal::remark};
 
 /// Sees the batches in order, so what it says does not depend on the threads.
 pub struct Report {
     /// That of a word that is not shortened.
     length: usize,
     search: FormatSearch,
-    pub counts: Counts,
+    counts: Arc<Mutex<Counts>>,
 }
 
 impl Report {
     pub fn new(code: &Code) -> Self {
-        Self { length: code.length(), search: FormatSearch::default(), counts: Counts::default() }
+        Self { length: code.length(), search: FormatSearch::default(), counts: Arc::default() }
+    }
+
+    pub fn counts(&self) -> Counts {
+        read(&self.counts)
+    }
+
+    /// That is how a live stream mostly ends.
+    pub fn print_counts_if_interrupted(&self) {
+        let counts = self.counts.clone();
+        interrupt::end_with(move || remark(read(&counts)));
     }
 
     pub fn see(
@@ -28,7 +40,7 @@ impl Report {
         batch: &Batch,
         output: &Output,
     ) -> Result<()> {
-        self.counts.add(&output.counts);
+        self.counts.lock().unwrap_or_else(PoisonError::into_inner).add(&output.counts);
         for (words, reason) in &batch.refused {
             let numbers = Vec::from_iter(words.clone().map(|index| batch.first + index as u64));
             name_words(&numbers, &format!("failed, since the input is bad: {reason}"));
@@ -47,6 +59,10 @@ impl Report {
         }
         Ok(())
     }
+}
+
+fn read(counts: &Mutex<Counts>) -> Counts {
+    *counts.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn remark_on_misreading(Misreading { word, format, either_sign, .. }: Misreading) {

@@ -76,6 +76,7 @@ impl<S: Symbol> LineSearch<S> {
             solve_work,
             beliefs,
             most_weight: beliefs.iter().map(|belief| belief.best_odds().ln()).collect(),
+            is_root: vec![false; beliefs.len()],
             errors: Vec::new(),
             best: unknown,
         };
@@ -179,6 +180,8 @@ struct Findings<'a, S> {
     beliefs: &'a [Belief],
     /// For each position, the most weight that a root there can add: zero if it is erased, and else the runner-up's.
     most_weight: Vec<f64>,
+    /// False everywhere, between two locators.
+    is_root: Vec<bool>,
     /// Each with its weight.
     errors: Vec<(Vec<Erratum>, f64)>,
     /// The greatest of those weights, and of that of the errors out of reach.
@@ -189,9 +192,7 @@ impl<S: Symbol> Findings<'_, S> {
     /// Takes the error at the `roots` of a locator, if it is new and may matter.
     fn consider(&mut self, roots: &[u32], meter: &mut Meter) {
         let at_most: f64 = roots.iter().map(|&x| self.most_weight[x as usize]).sum();
-        let lies_there =
-            |errata: &[Erratum]| errata.iter().all(|erratum| roots.binary_search(&erratum.position).is_ok());
-        if at_most <= self.best - NEGLIGIBLE || self.errors.iter().any(|(errata, _)| lies_there(errata)) {
+        if at_most <= self.best - NEGLIGIBLE || self.has_error_at(roots) {
             return;
         }
         let mut errata = Vec::new();
@@ -200,6 +201,15 @@ impl<S: Symbol> Findings<'_, S> {
             self.best = self.best.max(weight);
             self.errors.push((errata, weight));
         }
+    }
+
+    /// Whether an error has been found that lies within these positions.
+    fn has_error_at(&mut self, roots: &[u32]) -> bool {
+        roots.iter().for_each(|&x| self.is_root[x as usize] = true);
+        let lies_there = |errata: &[Erratum]| errata.iter().all(|erratum| self.is_root[erratum.position as usize]);
+        let has_error = self.errors.iter().any(|(errata, _)| lies_there(errata));
+        roots.iter().for_each(|&x| self.is_root[x as usize] = false);
+        has_error
     }
 
     fn weight(&self, erratum: &Erratum) -> f64 {

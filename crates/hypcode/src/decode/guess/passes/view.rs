@@ -10,6 +10,9 @@ use super::{
 };
 use crate::{code::Downset, kernel::Symbol, transform::Axis, work::Meter};
 
+/// The operations charged for weighing and ranking a bit.
+const BIT_WORK: u64 = 256;
+
 /// A word in characteristic 2, bit by bit.
 #[derive(Clone, Copy)]
 pub(crate) struct Bitwise<'a> {
@@ -62,6 +65,7 @@ impl<S: Symbol> View<S> {
 
     /// Runs the stages on the bits of a word, with up to so many patterns on each line.
     pub fn guess_by_bits(&mut self, word: Bitwise, patterns: usize, meter: &mut Meter) -> Option<Vec<u16>> {
+        meter.charge(BIT_WORK * word.reliabilities.len() as u64)?;
         let q = self.axis.field.order;
         let degree = word.basis.len();
         let of_bits = |position: usize| &word.reliabilities[position * degree..][..degree];

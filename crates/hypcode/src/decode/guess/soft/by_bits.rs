@@ -74,7 +74,12 @@ impl BitSearch {
         };
         turn(FIRST_PATTERNS, leader, meter)?;
         let wants_more = meter.within(meter.left() / 2, |meter| self.on_whole_word(word, leader, odds, meter))?;
-        for patterns in std::iter::successors(Some(FIRST_PATTERNS), |patterns| patterns.checked_mul(GROWTH)).skip(1) {
+        // A line has no more patterns than this.
+        let longest = leader.code.grid().sides().iter().max().map_or(0, |side| side * costs.basis.len());
+        let all = 2_usize.saturating_pow(longest as u32);
+        let mut patterns = FIRST_PATTERNS;
+        while patterns < all {
+            patterns = patterns.saturating_mul(GROWTH);
             turn(patterns, leader, meter)?;
         }
         Ok(wants_more || meter.is_spent())

@@ -35,6 +35,9 @@ const SAFE_LEAD_IF_SYMMETRIC: f64 = 6.0;
 /// The arrivals that settle it.
 const ARRIVALS: usize = 5;
 
+/// The operations charged for finding that a codeword of the closure is not in the code, besides those of a path.
+const MEMBERSHIP_WORK: u64 = 1 << 16;
+
 /// Returns whether more work would let it go further.
 pub(super) fn search(paths: &mut Paths, leader: &mut Leader, odds: &Odds, meter: &mut Meter) -> Result<bool> {
     let Leader { code, costs, .. } = *leader;
@@ -48,7 +51,7 @@ pub(super) fn search(paths: &mut Paths, leader: &mut Leader, odds: &Odds, meter:
     let mut fitted = *odds;
     let mut fitted_cost = f64::INFINITY;
     while paths.follow(width, meter).is_some() {
-        let leads = leads_at_leader(paths, leader, odds)?;
+        let leads = leads_at_leader(paths, leader, odds, meter)?;
         if leader.cost * odds.scale <= paths.floor() {
             leader.certainty = Certainty::Proved;
             return Ok(false);
@@ -78,7 +81,7 @@ pub(super) fn search(paths: &mut Paths, leader: &mut Leader, odds: &Odds, meter:
 }
 
 /// Offers the codewords of the last list, and returns the leads of the paths that have reached the leader.
-fn leads_at_leader(paths: &Paths, leader: &mut Leader, odds: &Odds) -> Result<Vec<f32>> {
+fn leads_at_leader(paths: &Paths, leader: &mut Leader, odds: &Odds, meter: &mut Meter) -> Result<Vec<f32>> {
     let rounding = paths.rounding();
     let mut leads = Vec::new();
     for arrival in paths.arrivals(leader.cost * odds.scale) {
@@ -89,6 +92,10 @@ fn leads_at_leader(paths: &Paths, leader: &mut Leader, odds: &Odds) -> Result<Ve
             leads.push(arrival.lead);
         } else if leader.offer(arrival.codeword)? {
             leads = vec![arrival.lead];
+        } else if !leader.code.is_downset() {
+            // The floor holds only if every arrival is offered, so this goes on when the meter is spent.
+            meter.charge(MEMBERSHIP_WORK + paths.work);
+            meter.check()?;
         }
     }
     Ok(leads)

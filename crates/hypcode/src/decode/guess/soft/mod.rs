@@ -3,12 +3,13 @@
 //! ```text
 //! decode(word):
 //!     give each symbol its cost                                            (costs)
-//!     let the stages try the hard decisions
+//!     let the stages try the hard decisions                                (hard_decisions)
 //!     in rounds of growing work:
 //!         run the passes, and keep the cheapest codeword that they find    (search, leader)
 //!         if no codeword can be cheaper, it is decoded                     (proof)
 //!         if a pass has settled it, or it is as good as certain, stop      (odds)
 //!     it is guessed if it has a real chance, and otherwise the word fails
+//!     but a codeword near the hard decisions is guessed if its own odds are higher
 //! ```
 
 mod by_bits;
@@ -16,6 +17,7 @@ mod by_paths;
 mod by_symbols;
 mod costs;
 mod enumeration;
+mod hard_decisions;
 mod leader;
 mod odds;
 mod proof;
@@ -25,6 +27,7 @@ mod spread;
 use std::fmt;
 
 use costs::SymbolCosts;
+use hard_decisions::NearCodeword;
 use leader::{Certainty, Leader};
 use odds::{Odds, SURE};
 use search::Passes;
@@ -52,7 +55,8 @@ const ROUND_GROWTH: f64 = 8.0;
 ///
 /// The status is [`Status::Decoded`] if so, and else [`Status::Guessed`]. It is [`Status::Failed`] if nothing was found
 /// that has any real chance of being the codeword sent, and no possible one is within half the distance of the hard
-/// decisions. A hard word is decoded as by [`Multistage`].
+/// decisions. One that is within it is guessed in place of a likelier one that may well be chance, since bursts defy a
+/// receiver's values. A hard word is decoded as by [`Multistage`].
 ///
 /// ```
 /// use hypcode::{Code, Decoder, Progress, SoftDecoder, SoftWord, Status};
@@ -108,9 +112,16 @@ impl SoftDecoder {
         let most_work = rounds[rounds.len() - 1];
         // Over GF(2) a single path is faster and stronger than the stages, which are then the last resort.
         let is_binary = costs.q == 2;
-        let mut is_near = !is_binary && passes.on_hard_decisions(leader, most_work, progress)?;
-        if !is_binary && proof::by_distance(leader) {
-            return Ok(Standing::proved(leader));
+        let mut near = None;
+        if !is_binary {
+            near = hard_decisions::decode(&mut passes.corrector, leader, most_work, progress)?;
+            if proof::by_distance(leader) {
+                return Ok(Standing::proved(leader));
+            }
+            // A Reed-Solomon code has no more neighbours than the odds allow for.
+            if code.grid().variables() == 1 && near.as_ref().is_some_and(|near| near.odds >= SURE) {
+                leader.certainty = Certainty::Settled;
+            }
         }
 
         let as_given = Odds::at(code, costs, 0.0);
@@ -134,13 +145,16 @@ impl SoftDecoder {
         }
 
         if is_binary && (leader.is_open() || !as_given.are_real(code, leader.cost, best_odds)) {
-            is_near = passes.on_hard_decisions(leader, most_work, progress)?;
+            near = hard_decisions::decode(&mut passes.corrector, leader, most_work, progress)?;
             if proof::by_distance(leader) {
                 return Ok(Standing::proved(leader));
             }
             best_odds = odds.at_best(code, costs, leader.cost);
         }
-        Ok(if as_given.are_real(code, leader.cost, best_odds) || (is_near && leader.cost.is_finite()) {
+        let is_near = near.is_some() && leader.cost.is_finite();
+        Ok(if let Some(NearCodeword { codeword, .. }) = near.filter(|near| best_odds < near.odds.min(SURE)) {
+            Standing::Near(codeword)
+        } else if is_near || as_given.are_real(code, leader.cost, best_odds) {
             Standing::Likely
         } else if as_given.is_too_noisy(code, costs) {
             Standing::Failed(Some(Cause::TooNoisy))
@@ -154,6 +168,8 @@ impl SoftDecoder {
 enum Standing {
     Likeliest,
     Likely,
+    /// It may well be a chance likeness, and this codeword is near the hard decisions.
+    Near(Vec<u16>),
     Failed(Option<Cause>),
 }
 
@@ -199,9 +215,11 @@ impl Decoder for SoftDecoder {
         let standing =
             self.passes.with(|| Passes::new(&self.hard), |passes| self.search(passes, &mut leader, progress))?;
         let received = Received::new(&costs.best);
+        let guessed = |codeword| Decoding { status: Status::Guessed, ..Decoding::new(received, [codeword]) };
         Ok(match standing {
             Standing::Likeliest => Decoding::new(received, [leader.codeword]),
-            Standing::Likely => Decoding { status: Status::Guessed, ..Decoding::new(received, [leader.codeword]) },
+            Standing::Likely => guessed(leader.codeword),
+            Standing::Near(codeword) => guessed(codeword),
             Standing::Failed(cause) => Decoding { cause, ..Decoding::new(received, None) },
         })
     }

@@ -2,11 +2,13 @@
 //!
 //! | The word | The passes, in order |
 //! |---|---|
-//! | Over GF(2) | Paths; in a code that is no downset, bits |
+//! | Over GF(2), in a downset code | Paths |
+//! | Over GF(2), in any other | Bits; paths |
 //! | Of bits that are about independent | Bits; rounds; in one variable, interpolation |
 //! | Any other | Rounds; in characteristic 2, bits; enumeration; in one variable, interpolation |
 //!
-//! Each starts small, and is left out once the leader is settled or as good as certain.
+//! Each starts small, and is left out once the leader is settled or as good as certain. The rounds settle nothing, so in
+//! the last row the enumeration comes first if it can reach its end.
 
 use super::{
     by_bits::{BitSearch, BitWord},
@@ -19,12 +21,12 @@ use super::{
 use crate::{
     decode::{
         decoder::Decoder,
-        guess::passes::{Filling, Paths, Rounds, fill_erasures},
+        guess::passes::{Paths, Rounds},
         johnson::Johnson,
         multistage::{Corrector, Multistage},
     },
     error::Result,
-    work::{Meter, Progress, watch},
+    work::Meter,
 };
 
 /// A pass that does not suit the word has one part in this many of the work. The noise may not be what it seems.
@@ -32,7 +34,7 @@ const SIDE_SHARE: u64 = 8;
 
 /// The working memory of the passes.
 pub(super) struct Passes {
-    corrector: Corrector,
+    pub corrector: Corrector,
     stages: SoftStages,
     bits: BitSearch,
     pub enumerator: Enumerator,
@@ -53,42 +55,21 @@ impl Passes {
         Self { corrector: hard.corrector(), stages, bits: BitSearch::default(), enumerator: Enumerator::default() }
     }
 
-    /// Offers what the stages find, with the blank positions erased and as they are. Returns whether that has a
-    /// codeword within half the distance. `budget` is for filling the blanks, if the stages cannot.
-    pub fn on_hard_decisions(&mut self, leader: &mut Leader, budget: u64, progress: &Progress) -> Result<bool> {
-        let Leader { code, costs, .. } = *leader;
-        let blanks = Vec::from_iter((0..code.length()).filter(|&position| costs.is_blank(position)));
-        let mut tries = vec![&blanks[..], &[]];
-        tries.dedup();
-        for erasures in tries {
-            let mut word = costs.best.clone();
-            if let Some(errors) = watch(progress, word.len(), || self.corrector.guess(&mut word, erasures))? {
-                let is_near =
-                    2 * errors + erasures.len() < code.distance() && (code.is_downset() || code.contains(&word)?);
-                leader.offer(word)?;
-                if is_near {
-                    return Ok(true);
-                }
-            } else if erasures.len() >= code.distance()
-                && let Filling::One(codeword) = fill_erasures(code, &word, erasures, budget as f64, progress)?
-            {
-                leader.offer(codeword)?;
-            }
-        }
-        Ok(false)
-    }
-
     /// Offers the leader all that the passes find. Returns whether more work would let them search further.
     pub fn run(&mut self, lists: &Johnson, leader: &mut Leader, odds: &Odds, meter: &mut Meter) -> Result<bool> {
         let Self { stages, bits, enumerator, .. } = self;
         let code = leader.code;
+        if !leader.is_open() {
+            return Ok(false);
+        }
         let rounds = match stages {
             SoftStages::Binary(paths) if code.is_downset() => return by_paths::search(paths, leader, odds, meter),
             SoftStages::Binary(paths) => {
                 // The paths know only the closure.
+                let word = BitWord::new(leader, odds);
                 let wants_more =
-                    meter.within(meter.left() / 2, |meter| by_paths::search(paths, leader, odds, meter))?;
-                return Ok(bits.on_whole_word(&BitWord::new(leader, odds), leader, odds, meter)? || wants_more);
+                    meter.within(meter.left() / 2, |meter| bits.on_whole_word(&word, leader, odds, meter))?;
+                return Ok(leader.is_open() && (by_paths::search(paths, leader, odds, meter)? || wants_more));
             }
             SoftStages::Other(rounds) => rounds,
         };
