@@ -1,7 +1,7 @@
 //! Decoding past every guarantee. docs/guessing.md teaches the methods.
 //!
 //! The `passes` look for a codeword, each in its own way. Two decoders run them: `best_effort` on a hard word, for the
-//! nearest codeword, and `soft` on a soft word, for the likeliest.
+//! nearest codeword, and `soft` on a soft word, for the likeliest. `lanes` has their arithmetic on floats.
 
 mod best_effort;
 mod lanes;

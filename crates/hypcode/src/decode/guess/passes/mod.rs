@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `erasures`, with `open_lines` | Linear algebra, where there are no errors |
 //! | `paths` | The stages over GF(2), following many paths |
-//! | `ordered` | Trying errors in the reliable bits: of a short word, or of one line |
+//! | `ordered` | Trying errors in the reliable bits: of a whole word, or of one line |
 //! | `line_search` | Erasing the symbols of one line in order of doubt |
 //! | `likely_stages` | The stages, with the lines' probabilities from either of those two |
 //! | `rounds`, with `view` | Those stages along each axis in turn, each telling the next what it has learnt |

@@ -28,7 +28,7 @@ const MOST_POSITIONS: usize = 1 << 22;
 const FIRST_BEAM: f64 = 12.0;
 const WIDENING: f64 = 1.0;
 
-/// The lead, in nats, that settles the leader. A symmetric code has fewer neighbours to be lost to, so a miss counts for more.
+/// The lead, in nats, that settles the leader. With the lower one, RM_2(3,8) would lose nearly twice the words.
 const SAFE_LEAD: f64 = 4.0;
 const SAFE_LEAD_IF_SYMMETRIC: f64 = 6.0;
 

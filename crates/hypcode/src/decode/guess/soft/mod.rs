@@ -126,24 +126,11 @@ impl SoftDecoder {
 
         let as_given = Odds::at(code, costs, 0.0);
         let odds = as_given.for_passes(code, costs);
-        let mut wants_more = false;
-        let mut best_odds = f64::NEG_INFINITY;
-        for &work in &rounds {
-            let end_of_round = progress.done() + work;
-            wants_more = passes.run(&self.lists, leader, &odds, &mut Meter::new(work, progress))?;
-            progress.check()?;
-            proof::attempt(&self.lists, &mut passes.enumerator, leader, work, progress)?;
-            if leader.certainty == Certainty::Proved {
-                return Ok(Standing::proved(leader));
-            }
-            best_odds = odds.at_best(code, costs, leader.cost);
-            // The paths often reach a neighbour of the codeword sent, which has high odds too.
-            if !leader.is_open() || (best_odds >= SURE && !is_binary) {
-                break;
-            }
-            progress.advance(end_of_round.saturating_sub(progress.done()));
+        let wants_more = self.run_rounds(passes, leader, &odds, progress)?;
+        if leader.certainty == Certainty::Proved {
+            return Ok(Standing::proved(leader));
         }
-
+        let mut best_odds = odds.at_best(code, costs, leader.cost);
         if is_binary && (leader.is_open() || !as_given.are_real(code, leader.cost, best_odds)) {
             near = hard_decisions::decode(&mut passes.corrector, leader, most_work, progress)?;
             if proof::by_distance(leader) {
@@ -151,6 +138,7 @@ impl SoftDecoder {
             }
             best_odds = odds.at_best(code, costs, leader.cost);
         }
+
         let is_near = near.is_some() && leader.cost.is_finite();
         Ok(if let Some(NearCodeword { codeword, .. }) = near.filter(|near| best_odds < near.odds.min(SURE)) {
             Standing::Near(codeword)
@@ -162,9 +150,27 @@ impl SoftDecoder {
             Standing::Failed((wants_more && self.effort < MAX_EFFORT).then_some(Cause::OutOfWork))
         })
     }
+
+    /// Runs the passes and the proof while the leader is in doubt. Returns whether more work would let them go further.
+    fn run_rounds(&self, passes: &mut Passes, leader: &mut Leader, odds: &Odds, progress: &Progress) -> Result<bool> {
+        let Leader { code, costs, .. } = *leader;
+        let mut wants_more = false;
+        for work in self.rounds() {
+            let end_of_round = progress.done() + work;
+            wants_more = passes.run(&self.lists, leader, odds, &mut Meter::new(work, progress))?;
+            progress.check()?;
+            proof::attempt(&self.lists, &mut passes.enumerator, leader, work, progress)?;
+            // The paths often reach a neighbour of the codeword sent, which has high odds too.
+            if !leader.is_open() || (costs.q > 2 && odds.at_best(code, costs, leader.cost) >= SURE) {
+                break;
+            }
+            progress.advance(end_of_round.saturating_sub(progress.done()));
+        }
+        Ok(wants_more)
+    }
 }
 
-/// What is known of the leader.
+/// What the search has come to.
 enum Standing {
     Likeliest,
     Likely,

@@ -23,7 +23,7 @@ const MOST_NEEDED: f64 = 11.0;
 /// trust wrong symbols, and with more they trust none.
 const ENTROPY: std::ops::RangeInclusive<f64> = 0.2..=0.8;
 
-/// A scale fits a codeword if the mean cost of all words is within these multiples of its own. Then it is a seventh off at most.
+/// A scale fits a codeword if the mean cost of all words is within these multiples of its own.
 const FIT: std::ops::RangeInclusive<f64> = 0.8..=1.25;
 
 /// The costs are scaled by at most 2 to this power, either way, which an `f64` still holds.
