@@ -3,14 +3,14 @@ use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 use super::*;
 use crate::{code::Code, decode::line::apply, work::Progress};
 
-struct Line {
+struct NoisyLine {
     code: Code,
     checks: BitChecks,
     reliabilities: Vec<f32>,
     error: Vec<u16>,
 }
 
-impl Line {
+impl NoisyLine {
     /// Each bit is wrong with the chance that its reliability says.
     fn new(name: &str, basis: &[u16], most_reliable: f32, rng: &mut ChaCha8Rng) -> Self {
         let code: Code = name.parse().unwrap();
@@ -59,7 +59,7 @@ fn a_search_to_the_end_lists_the_cheapest_errors_in_any_basis() {
     let codes: [(&str, &[u16]); 4] =
         [("rs:q=8,k=3", &[3, 7, 5]), ("rs:q=4,k=3", &[1, 2]), ("rs:q=32,k=2", &[1, 2, 4, 8, 16]), ("RM_2(2,4)", &[1])];
     for (name, basis) in codes.into_iter().cycle().take(120) {
-        let line = Line::new(name, basis, 3.0, rng);
+        let line = NoisyLine::new(name, basis, 3.0, rng);
         let mut all = Vec::new();
         let keep = |error: &[u16]| {
             all.push(line.cost(error));
@@ -83,7 +83,7 @@ fn the_chance_given_to_the_best_error_is_how_often_it_is_right() {
             let mut promised = 0.0;
             let mut right = 0.0;
             for _ in 0..300 {
-                let line = Line::new(name, &[1, 2, 4, 8, 16], most_reliable, rng);
+                let line = NoisyLine::new(name, &[1, 2, 4, 8, 16], most_reliable, rng);
                 if let Some((error, chance)) = line.search(0..=patterns).first() {
                     promised += chance;
                     right += f64::from(*error == line.error);

@@ -15,8 +15,8 @@
 use std::mem::swap;
 
 use super::{
-    ends::{End, Ends},
-    shortlist::{Fork, Shortlist, Width},
+    ends::{EndCode, Ends},
+    survivors::{Fork, Survivors, Width},
 };
 use crate::{code::Downset, decode::guess::lanes::smaller, work::Meter};
 
@@ -53,12 +53,13 @@ pub(super) struct Descent {
     spare_signs: Vec<f32>,
     levels: Vec<Level>,
     ends: Ends,
-    shortlist: Shortlist,
+    survivors: Survivors,
 }
 
 /// The most work of following one path through a code.
 pub(super) fn work_of_a_path(code: &Downset) -> u64 {
-    let below = if End::of(code).is_some() { 0 } else { code.slices.iter().map(|slice| work_of_a_path(slice)).sum() };
+    let below =
+        if EndCode::of(code).is_some() { 0 } else { code.slices.iter().map(|slice| work_of_a_path(slice)).sum() };
     work_at(code) + below
 }
 
@@ -72,7 +73,7 @@ impl Descent {
         self.paths.clear();
         self.paths.resize(llrs.len() / code.length, Path { cost: 0.0, lead: f32::INFINITY, origin: 0 });
         self.floor = f32::INFINITY;
-        self.shortlist.width = width;
+        self.survivors.width = width;
         let mut levels = std::mem::take(&mut self.levels);
         levels.resize_with(code.length.ilog2() as usize, Level::default);
         let outcome = self.descend(code, llrs, &mut levels, meter);
@@ -83,7 +84,7 @@ impl Descent {
     fn descend(&mut self, code: &Downset, llrs: &[f32], levels: &mut [Level], meter: &mut Meter) -> Option<()> {
         meter.charge(work_at(code) * self.paths.len() as u64)?;
         let n = code.length;
-        if let Some(end) = End::of(code) {
+        if let Some(end) = EndCode::of(code) {
             self.fork(end, n, llrs);
             return Some(());
         }
@@ -118,16 +119,16 @@ impl Descent {
         Some(())
     }
 
-    fn fork(&mut self, end: End, n: usize, llrs: &[f32]) {
-        self.shortlist.clear();
+    fn fork(&mut self, end: EndCode, n: usize, llrs: &[f32]) {
+        self.survivors.clear();
         for (index, (path, llrs)) in (0..).zip(self.paths.iter().zip(llrs.chunks_exact(n))) {
-            if path.cost < self.shortlist.bar() {
-                self.ends.offer(end, Fork { cost: path.cost, path: index, codeword: 0 }, llrs, &mut self.shortlist);
+            if path.cost < self.survivors.bar() {
+                self.ends.offer(end, Fork { cost: path.cost, path: index, codeword: 0 }, llrs, &mut self.survivors);
             }
         }
-        self.shortlist.trim();
-        let bar = self.shortlist.bar();
-        let forks = self.shortlist.forks();
+        self.survivors.trim();
+        let bar = self.survivors.bar();
+        let forks = self.survivors.forks();
         self.floor = smaller(self.floor, bar);
 
         self.spare_paths.clear();

@@ -2,14 +2,14 @@
 //!
 //! A bit is a *sign*: 1 for 0, and −1 for 1. A word costs the magnitudes of the LLRs whose signs it contradicts.
 
-use super::shortlist::{Fork, Shortlist};
+use super::survivors::{Fork, Survivors};
 use crate::{
     code::Downset,
     decode::guess::lanes::{larger, least, sum},
 };
 
 #[derive(Clone, Copy)]
-pub(super) enum End {
+pub(super) enum EndCode {
     Zero,
     /// A codeword is numbered by its one bit.
     Constants,
@@ -29,7 +29,7 @@ pub(super) struct Ends {
     weak: Vec<(f32, u32)>,
 }
 
-impl End {
+impl EndCode {
     pub fn of(code: &Downset) -> Option<Self> {
         let is_short = code.length <= u64::BITS as usize;
         match code.size {
@@ -62,25 +62,25 @@ impl End {
 
 impl Ends {
     /// Offers all the ways to continue one path that may be cheap enough. `path` has its cost so far.
-    pub fn offer(&mut self, end: End, path: Fork, llrs: &[f32], list: &mut Shortlist) {
+    pub fn offer(&mut self, end: EndCode, path: Fork, llrs: &[f32], list: &mut Survivors) {
         let constant = |bit: u64, sign: f32| Fork {
             cost: path.cost + sum(llrs, |llr| larger(-sign * llr, 0.0)),
             codeword: bit,
             ..path
         };
         match end {
-            End::Zero => list.offer(constant(0, 1.0)),
-            End::Constants => {
+            EndCode::Zero => list.offer(constant(0, 1.0)),
+            EndCode::Constants => {
                 list.offer(constant(0, 1.0));
                 list.offer(constant(1, -1.0));
             }
-            End::Affine => self.offer_affine(path, llrs, list),
-            End::Even | End::Full => self.offer_flips(matches!(end, End::Even), path, llrs, list),
+            EndCode::Affine => self.offer_affine(path, llrs, list),
+            EndCode::Even | EndCode::Full => self.offer_flips(matches!(end, EndCode::Even), path, llrs, list),
         }
     }
 
     /// The Walsh-Hadamard transform has the correlation of the LLRs with every linear function.
-    fn offer_affine(&mut self, path: Fork, llrs: &[f32], list: &mut Shortlist) {
+    fn offer_affine(&mut self, path: Fork, llrs: &[f32], list: &mut Survivors) {
         let [spectrum, spare] = &mut self.spectra;
         llrs.clone_into(spectrum);
         spare.resize(llrs.len(), 0.0);
@@ -109,7 +109,7 @@ impl Ends {
     }
 
     /// The hard decisions, with weak bits flipped.
-    fn offer_flips(&mut self, is_even: bool, path: Fork, llrs: &[f32], list: &mut Shortlist) {
+    fn offer_flips(&mut self, is_even: bool, path: Fork, llrs: &[f32], list: &mut Survivors) {
         let codeword = llrs.iter().rev().fold(0, |bits, &llr| 2 * bits + u64::from(llr < 0.0));
         let hard = Fork { codeword, ..path };
         let is_codeword = !is_even || codeword.count_ones().is_multiple_of(2);
@@ -131,7 +131,7 @@ impl Ends {
 }
 
 /// Offers the codewords that differ from `word` in some of the `weak` positions, which are weakest first.
-fn flip(is_even: bool, word: Fork, weak: &[(f32, u32)], list: &mut Shortlist) {
+fn flip(is_even: bool, word: Fork, weak: &[(f32, u32)], list: &mut Survivors) {
     for (index, &(cost, position)) in weak.iter().enumerate() {
         let flipped = Fork { cost: word.cost + cost, codeword: word.codeword ^ (1 << position), ..word };
         if flipped.cost >= list.bar() {

@@ -3,12 +3,12 @@
 //! | Module | Job |
 //! |---|---|
 //! | `descent` | The recursion (u, u + v) on many paths |
-//! | `ends`, with `shortlist` | The codes at which it ends, where the paths fork and the cheapest are kept |
+//! | `ends`, with `survivors` | The codes at which it ends, where the paths fork and the cheapest are kept |
 //! | `symmetry` | Starting each path on another permutation of the word |
 
 mod descent;
 mod ends;
-mod shortlist;
+mod survivors;
 mod symmetry;
 #[cfg(test)]
 mod tests;
@@ -16,7 +16,7 @@ mod tests;
 use rand::{SeedableRng, rngs::ChaCha8Rng};
 
 use descent::{Descent, work_of_a_path};
-pub(crate) use shortlist::Width;
+pub(crate) use survivors::Width;
 use symmetry::Symmetry;
 
 use super::arrangement::{Arrangement, best_order};

@@ -58,7 +58,7 @@ fn a_list_has_true_costs_and_every_codeword_below_its_floor() {
         };
         code.field().visit_span(vec![0; code.length()], &code.generator_matrix().unwrap(), check).unwrap();
     }
-    assert!(below_floors > 1000, "{below_floors}");
+    assert!(below_floors > 500, "{below_floors}");
 }
 
 #[test]

@@ -22,13 +22,13 @@ pub(super) struct Fork {
 
 /// Invariant: every fork that was offered and is not kept costs `bar` or more.
 #[derive(Default)]
-pub(super) struct Shortlist {
+pub(super) struct Survivors {
     pub width: Width,
     forks: Vec<Fork>,
     bar: f32,
 }
 
-impl Shortlist {
+impl Survivors {
     pub fn clear(&mut self) {
         self.forks.clear();
         self.bar = f32::INFINITY;
