@@ -1,6 +1,6 @@
 //! Word error rates by calculation.
 
-use hypcode::{Channel, Code, DecoderChoice, Error, Field, Grid, Multistage, Progress, Simulation, plot, predict};
+use hypcode::{Channel, Code, DecoderChoice, Error, Field, Grid, Multistage, Progress, Simulation, predict};
 
 use crate::{
     support::*,
@@ -126,11 +126,12 @@ fn what_has_no_calculation_is_refused() {
     assert!(matches!(predict(&Multistage::new(&code).guessing(), ERRORS(0.1), &cancelled), Err(Error::Cancelled)));
 }
 
+#[cfg(feature = "plot")]
 #[test]
 fn a_predicted_line_ends_at_the_foot_of_the_plot() {
     let decoder = Multistage::new(&code("g709"));
     let predictions = [0.0, 1e-4, 1e-3, 1e-2].map(|noise| predict(&decoder, ERRORS(noise), &Progress::new()).unwrap());
-    let svg = plot::predicted_error_rates(&[], &predictions).unwrap();
+    let svg = hypcode::plot::predicted_error_rates(&[], &predictions).unwrap();
     assert!(
         svg.contains("exact word rate") && svg.contains("1e-15") && !svg.contains("1e-16") && !svg.contains("Bars")
     );
