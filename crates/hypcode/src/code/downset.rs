@@ -231,6 +231,13 @@ impl Downset {
         side.saturating_sub(count.next_multiple_of(16))..side
     }
 
+    /// For each exponent in the box, by number, whether it is in the set.
+    pub fn membership(&self) -> Vec<bool> {
+        let mut inside = vec![false; self.length];
+        self.visit_ranges(&mut |numbers, is_inside| inside[numbers].fill(is_inside));
+        inside
+    }
+
     /// Hands `visit` the numbers of all exponents in order, in ranges, saying of each whether it is in the set.
     #[inline]
     pub fn visit_ranges(&self, visit: &mut impl FnMut(Range<usize>, bool)) {

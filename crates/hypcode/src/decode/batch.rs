@@ -281,7 +281,7 @@ pub fn decode_soft_batch<S: Symbol>(
     // A bad word is named before any work is spent on the others.
     for (index, numbers) in soft.numbers().chunks(length).enumerate() {
         let named = |error| Error::invalid("soft word", format!("word {index}: {error}"));
-        soft.with_numbers(numbers).hard_decisions(code).map_err(named)?;
+        soft.with_numbers(numbers).check(code).map_err(named)?;
     }
     progress.start((words.len() / n) as u64);
 

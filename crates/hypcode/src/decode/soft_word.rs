@@ -4,6 +4,7 @@ use crate::{
     code::Code,
     error::{Error, Result, check_length, check_range},
     field::Field,
+    linalg::BitSpan,
     work::limits::MAX_SOFT_NUMBERS,
 };
 
@@ -75,30 +76,46 @@ impl<'a> SoftWord<'a> {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn hard_decisions(self, code: &Code) -> Result<Vec<u16>> {
+        self.check(code)?;
         let numbers = self.numbers();
-        let noun = self.noun();
-        check_length(noun, numbers.len(), self.length_for(code)?)?;
         let width = numbers.len() / code.length();
-        if let Some(index) = numbers.iter().position(|number| number.is_nan()) {
-            return Err(Error::invalid(noun, format!("number {index}, of position {}, is NaN", index / width)));
-        }
-        if let Self::LlrsInBasis { basis, .. } = self {
-            check_basis(code.field(), basis)?;
-        }
-        let decide = |(position, numbers): (usize, &[f64])| match self {
-            Self::Llrs(_) => Ok(numbers.iter().rev().fold(0, |symbol, &llr| 2 * symbol + u16::from(llr < 0.0))),
+        let decide = |numbers: &[f64]| match self {
+            Self::Llrs(_) => numbers.iter().rev().fold(0, |symbol, &llr| 2 * symbol + u16::from(llr < 0.0)),
             Self::LlrsInBasis { basis, .. } => {
                 let set = numbers.iter().zip(basis).filter(|&(&llr, _)| llr < 0.0);
-                Ok(set.fold(0, |sum, (_, element)| sum ^ element))
+                set.fold(0, |sum, (_, element)| sum ^ element)
             }
             Self::LogLikelihoods(_) => {
-                let best =
-                    (0..width).fold(0, |best, symbol| if numbers[symbol] > numbers[best] { symbol } else { best });
-                let impossible = || Error::invalid(noun, format!("every symbol at position {position} has -inf"));
-                (numbers[best] > f64::NEG_INFINITY).then_some(best as u16).ok_or_else(impossible)
+                (0..width).fold(0, |best, symbol| if numbers[symbol] > numbers[best] { symbol } else { best }) as u16
             }
         };
-        numbers.chunks(width).enumerate().map(decide).collect()
+        Ok(numbers.chunks(width).map(decide).collect())
+    }
+
+    /// Checks that it is a word of `code`.
+    pub(crate) fn check(self, code: &Code) -> Result<()> {
+        check_length(self.noun(), self.numbers().len(), self.length_for(code)?)?;
+        self.check_symbols(self.numbers().len() / code.length())?;
+        match self {
+            Self::LlrsInBasis { basis, .. } => check_basis(code.field(), basis),
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks the numbers of any count of symbols, which have `width` each.
+    pub(crate) fn check_symbols(self, width: usize) -> Result<()> {
+        let numbers = self.numbers();
+        let invalid = |reason: String| Err(Error::invalid(self.noun(), reason));
+        let is_impossible = |symbols: &[f64]| symbols.iter().all(|&number| number == f64::NEG_INFINITY);
+        if let Some(index) = numbers.iter().position(|number| number.is_nan()) {
+            invalid(format!("number {index}, of position {}, is NaN", index / width))
+        } else if let Self::LogLikelihoods(_) = self
+            && let Some(position) = numbers.chunks(width).position(is_impossible)
+        {
+            invalid(format!("every symbol at position {position} has -inf"))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -106,14 +123,9 @@ impl<'a> SoftWord<'a> {
 fn check_basis(field: &Field, basis: &[u16]) -> Result<()> {
     check_length("basis", basis.len(), field.degree())?;
     field.check(basis)?;
-    let mut reduced: Vec<u16> = Vec::with_capacity(basis.len());
-    for &element in basis {
-        // Each step clears the highest bit of an earlier element.
-        let rest = reduced.iter().fold(element, |rest, earlier| rest.min(rest ^ earlier));
-        if rest == 0 {
-            return Err(Error::invalid("basis", format!("{element} is a sum of the elements before it")));
-        }
-        reduced.push(rest);
+    let mut span = BitSpan::default();
+    match basis.iter().find(|&&element| !span.extend(element.into())) {
+        Some(element) => Err(Error::invalid("basis", format!("{element} is a sum of the elements before it"))),
+        None => Ok(()),
     }
-    Ok(())
 }

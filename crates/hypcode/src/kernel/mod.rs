@@ -32,7 +32,7 @@ pub(crate) use log_tables::LogTables;
 pub(crate) use symbol::{ByWidth, Symbols, SymbolsMut, by_width, is_zero, read_as, write_as};
 pub use symbol::{Symbol, convert, narrowed, widened};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, find_named};
 
 /// The instruction set that does the arithmetic. All give the same results.
 ///
@@ -123,9 +123,6 @@ impl FromStr for Kernel {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::ALL
-            .into_iter()
-            .find(|kernel| kernel.to_string().eq_ignore_ascii_case(name.trim()))
-            .ok_or_else(|| Error::invalid("kernel", format!("{name:?} is none of {}", list(&Self::ALL))))
+        find_named("kernel", &Self::ALL, name)
     }
 }

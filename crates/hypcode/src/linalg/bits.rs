@@ -16,6 +16,22 @@ pub(crate) fn extract_bits(bits: &[u64], offset: usize, count: usize) -> u64 {
     ((limb(1) << 64 | limb(0)) >> (offset % 64)) as u64 & ((1 << count) - 1)
 }
 
+/// The span of some vectors of up to 32 bits.
+#[derive(Default)]
+pub(crate) struct BitSpan {
+    /// Invariant: none has the highest bit of one before it.
+    basis: Vec<u32>,
+}
+
+impl BitSpan {
+    /// Takes in a vector, and returns whether it was outside.
+    pub fn extend(&mut self, vector: u32) -> bool {
+        let rest = self.basis.iter().fold(vector, |rest, earlier| rest.min(rest ^ earlier));
+        self.basis.extend((rest != 0).then_some(rest));
+        rest != 0
+    }
+}
+
 /// Gauss and Jordan's elimination on columns of so many `limbs`. Returns the pivot's column for each of the first `rows`.
 ///
 /// Those rows are independent, and each takes the first column that it can. They are taken a few at a time, and the columns

@@ -2,9 +2,8 @@
 
 use std::{fmt, str::FromStr, sync::LazyLock};
 
-use super::names::find_named;
 use crate::{
-    error::{Error, Result},
+    error::{Error, Result, find_named},
     field::Field,
 };
 
@@ -46,7 +45,7 @@ impl Basis {
     /// The element that each bit of a symbol stands for, lowest first. None for the powers of x.
     pub(super) fn members(self) -> Option<&'static [u16]> {
         static DUAL: LazyLock<[u16; 8]> = LazyLock::new(|| {
-            let [_, elements] = dual_tables();
+            let [_, elements] = Basis::Dual.tables().expect("it is not the conventional one");
             std::array::from_fn(|bit| elements[1 << bit].into())
         });
         (self == Self::Dual).then(|| &DUAL[..])

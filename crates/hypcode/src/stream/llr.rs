@@ -2,11 +2,10 @@
 
 use std::{fmt, str::FromStr};
 
-use super::names::find_named;
 use crate::{
     code::Code,
     decode::soft_word::SoftWord,
-    error::{Error, Result},
+    error::{Error, Result, find_named},
 };
 
 /// Midway between libfec's sure 0 and its sure 1.

@@ -5,7 +5,6 @@ mod batch;
 mod framing;
 mod llr;
 mod misreading;
-mod names;
 mod randomizer;
 mod soft;
 

@@ -2,9 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
-use super::names::find_named;
 use crate::{
-    error::{Error, Result},
+    error::{Error, Result, find_named},
     field::Field,
 };
 

@@ -78,15 +78,7 @@ impl SoftFraming {
 
     /// Refuses the numbers of whole symbols if a decoder would, and names the place as it is among them.
     pub fn check(&self, numbers: &[f64]) -> Result<()> {
-        let noun = self.form(&[]).noun();
-        if let Some(index) = numbers.iter().position(|number| number.is_nan()) {
-            return Err(Error::invalid(noun, format!("number {index}, of position {}, is NaN", index / self.width)));
-        }
-        let is_impossible = |symbol: &[f64]| self.format.is_none() && symbol.iter().all(|&n| n == f64::NEG_INFINITY);
-        match numbers.chunks(self.width).position(is_impossible) {
-            Some(position) => Err(Error::invalid(noun, format!("every symbol at position {position} has -inf"))),
-            None => Ok(()),
-        }
+        self.form(numbers).check_symbols(self.width)
     }
 
     /// These words of some whole `frames`, back to back in `buffer`, as a decoder takes them.

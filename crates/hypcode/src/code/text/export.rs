@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 
 use crate::{
     code::{Code, encode::Encoding},
-    error::{Error, Result},
+    error::{Error, Result, find_named},
 };
 
 /// What [`Code::export`] writes.
@@ -40,8 +40,7 @@ impl FromStr for Export {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let found = Self::ALL.into_iter().find(|export| export.to_string().eq_ignore_ascii_case(name.trim()));
-        found.ok_or_else(|| Error::invalid("system", format!("{name:?} is none of json, sage, gap, magma")))
+        find_named("system", &Self::ALL, name)
     }
 }
 

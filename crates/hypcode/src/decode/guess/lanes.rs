@@ -2,7 +2,7 @@
 
 use std::f32::consts::{LN_2, LOG2_E};
 
-const LANES: usize = 8;
+pub(super) const LANES: usize = 8;
 
 /// `f32::max` and `min` also look for NaN, which takes longer.
 #[inline]

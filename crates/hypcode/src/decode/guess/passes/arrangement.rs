@@ -5,30 +5,20 @@
 
 use std::sync::Arc;
 
-use crate::code::Downset;
+use crate::code::{Code, Downset};
 
-/// The axes by their mean exponent, as a share of the greatest, lowest first. That does not depend on the order given,
+/// The axes by their mean exponent in the code's closure, as a share of the greatest, lowest first. That does not depend on the order given,
 /// except among equals. Axes of one point are left out, unless there is no other.
-pub(super) fn best_order(code: &Downset, sides: &[usize]) -> Vec<usize> {
+pub(super) fn best_order(code: &Code) -> Vec<usize> {
+    let sides = code.grid().sides();
     let mut sums = vec![0; sides.len()];
-    visit_members(code, sides, |exponent| sums.iter_mut().zip(exponent).for_each(|(sum, &a)| *sum += a as u128));
+    for exponent in code.closure().exponents() {
+        sums.iter_mut().zip(exponent).for_each(|(sum, a)| *sum += a as u128);
+    }
     let greatest = |axis: usize| (sides[axis] - 1) as u128;
     let mut axes = Vec::from_iter((0..sides.len()).filter(|&axis| sides[axis] > 1));
     axes.sort_by(|&a, &b| (sums[a] * greatest(b)).cmp(&(sums[b] * greatest(a))));
     if axes.is_empty() { vec![0] } else { axes }
-}
-
-fn visit_members(code: &Downset, sides: &[usize], mut visit: impl FnMut(&[usize])) {
-    let mut exponent = vec![0; sides.len()];
-    code.visit_ranges(&mut |numbers, is_inside| {
-        for mut number in numbers.filter(|_| is_inside) {
-            for (a, side) in exponent.iter_mut().zip(sides).rev() {
-                *a = number % side;
-                number /= side;
-            }
-            visit(&exponent);
-        }
-    });
 }
 
 /// A code with its axes in another order.
@@ -48,8 +38,7 @@ impl Arrangement {
                 positions.iter().flat_map(|start| (0..sides[axis]).map(move |x| start + (x * step) as u32)).collect();
         }
         assert_eq!(positions.len(), code.length);
-        let mut inside = vec![false; code.length];
-        code.visit_ranges(&mut |numbers, is_inside| inside[numbers].fill(is_inside));
+        let inside = code.membership();
         let members = (0..).zip(&positions).filter(|&(_, &given)| inside[given as usize]).map(|(number, _)| number);
         let arranged_sides = Vec::from_iter(order.iter().map(|&axis| sides[axis]));
         Self { code: Downset::closure(&arranged_sides, &Vec::from_iter(members)), positions }

@@ -18,7 +18,7 @@ pub(crate) struct LikelyError {
 pub(crate) struct Posterior {
     pub candidates: Vec<LikelyError>,
     /// The probability that the error is none of these.
-    pub unknown: f64,
+    unknown: f64,
 }
 
 impl Posterior {

@@ -20,7 +20,7 @@ use super::{
     view::{Bitwise, View},
 };
 use crate::{
-    code::{Code, Downset},
+    code::Code,
     kernel::{ByWidth, Symbol, by_width},
     transform::Axis,
     work::Meter,
@@ -72,7 +72,7 @@ pub(crate) struct Rounds(ByWidth<Turns<u8>, Turns<u16>>);
 impl Rounds {
     /// For the closure of a code.
     pub fn new(code: &Code) -> Self {
-        Self(by_width!(map code.grid().axes(), axes => Turns::new(axes, code.downset())))
+        Self(by_width!(map code.grid().axes(), axes => Turns::new(axes, code)))
     }
 
     pub fn is_one_line(&self) -> bool {
@@ -99,13 +99,13 @@ struct Turns<S> {
 }
 
 impl<S: Symbol> Turns<S> {
-    fn new(axes: &[Arc<Axis<S>>], code: &Downset) -> Self {
-        let most = (MOST_VIEWED / code.length).max(2);
-        let best = best_order(code, &Vec::from_iter(axes.iter().map(|axis| axis.side())));
+    fn new(axes: &[Arc<Axis<S>>], code: &Code) -> Self {
+        let most = (MOST_VIEWED / code.length()).max(2);
+        let best = best_order(code);
         let views = (0..best.len()).take(most).map(|front| {
             let mut order = best.clone();
             order[..=front].rotate_right(1);
-            View::new(axes, code, &order)
+            View::new(axes, code.downset(), &order)
         });
         Self { views: views.collect(), q: axes[0].field.order }
     }

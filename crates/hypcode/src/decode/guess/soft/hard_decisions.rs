@@ -40,9 +40,9 @@ pub(super) fn decode(
     for erasures in tries {
         let mut word = costs.best.clone();
         if let Some(errors) = watch(progress, word.len(), || corrector.guess(&mut word, erasures))? {
-            leader.offer(word.clone())?;
+            let has_lead = leader.offer(word.clone())?;
             if 2 * errors + erasures.len() < code.distance() && (code.is_downset() || code.contains(&word)?) {
-                let is_possible = costs.total(&word).is_finite();
+                let is_possible = has_lead || costs.total(&word).is_finite();
                 let odds = if is_possible { odds(code, errors, erasures.len()) } else { f64::NEG_INFINITY };
                 return Ok(Some(NearCodeword { codeword: word, odds }));
             }

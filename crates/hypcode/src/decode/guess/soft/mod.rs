@@ -126,11 +126,10 @@ impl SoftDecoder {
 
         let as_given = Odds::at(code, costs, 0.0);
         let odds = as_given.for_passes(code, costs);
-        let wants_more = self.run_rounds(passes, leader, &odds, progress)?;
+        let AfterRounds { wants_more, mut best_odds } = self.run_rounds(passes, leader, &odds, progress)?;
         if leader.certainty == Certainty::Proved {
             return Ok(Standing::proved(leader));
         }
-        let mut best_odds = odds.at_best(code, costs, leader.cost);
         if is_binary && (leader.is_open() || !as_given.are_real(code, leader.cost, best_odds)) {
             near = hard_decisions::decode(&mut passes.corrector, leader, most_work, progress)?;
             if proof::by_distance(leader) {
@@ -151,23 +150,40 @@ impl SoftDecoder {
         })
     }
 
-    /// Runs the passes and the proof while the leader is in doubt. Returns whether more work would let them go further.
-    fn run_rounds(&self, passes: &mut Passes, leader: &mut Leader, odds: &Odds, progress: &Progress) -> Result<bool> {
+    /// Runs the passes and the proof while the leader is in doubt.
+    fn run_rounds(
+        &self,
+        passes: &mut Passes,
+        leader: &mut Leader,
+        odds: &Odds,
+        progress: &Progress,
+    ) -> Result<AfterRounds> {
         let Leader { code, costs, .. } = *leader;
-        let mut wants_more = false;
+        let mut after = AfterRounds { wants_more: false, best_odds: f64::NEG_INFINITY };
         for work in self.rounds() {
             let end_of_round = progress.done() + work;
-            wants_more = passes.run(&self.lists, leader, odds, &mut Meter::new(work, progress))?;
+            after.wants_more = passes.run(&self.lists, leader, odds, &mut Meter::new(work, progress))?;
             progress.check()?;
             proof::attempt(&self.lists, &mut passes.enumerator, leader, work, progress)?;
+            if leader.certainty == Certainty::Proved {
+                break;
+            }
+            after.best_odds = odds.at_best(code, costs, leader.cost);
             // The paths often reach a neighbour of the codeword sent, which has high odds too.
-            if !leader.is_open() || (costs.q > 2 && odds.at_best(code, costs, leader.cost) >= SURE) {
+            if !leader.is_open() || (costs.q > 2 && after.best_odds >= SURE) {
                 break;
             }
             progress.advance(end_of_round.saturating_sub(progress.done()));
         }
-        Ok(wants_more)
+        Ok(after)
     }
+}
+
+struct AfterRounds {
+    /// Whether more work would let the passes go further.
+    wants_more: bool,
+    /// Those of the leader at its best scale, unless it is proved.
+    best_odds: f64,
 }
 
 /// What the search has come to.

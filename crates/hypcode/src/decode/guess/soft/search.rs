@@ -49,7 +49,7 @@ impl Passes {
     pub fn new(hard: &Multistage) -> Self {
         let code = hard.code();
         let stages = match code.field().order() {
-            2 => SoftStages::Binary(Box::new(Paths::new(code.downset(), code.grid().sides()))),
+            2 => SoftStages::Binary(Box::new(Paths::new(code))),
             _ => SoftStages::Other(Rounds::new(code)),
         };
         Self { corrector: hard.corrector(), stages, bits: BitSearch::default(), enumerator: Enumerator::default() }

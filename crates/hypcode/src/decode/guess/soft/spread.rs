@@ -1,6 +1,6 @@
 //! The mass and the entropy of a set of words.
 
-use crate::decode::guess::lanes::{exp_of_minus, product, smaller, sum};
+use crate::decode::guess::lanes::{LANES, exp_of_minus, product, smaller, sum};
 
 /// How the probability is spread over some symbols or words. Those of independent parts add up.
 #[derive(Clone, Copy)]
@@ -29,18 +29,19 @@ impl Spread {
     /// For independent bits.
     pub fn of_bits(llrs: &[f64], scale: f64) -> Self {
         /// No product of this many factors up to 2 overflows.
-        const PART: usize = 120;
+        const PART: usize = 15 * LANES;
 
         let of_part = |llrs: &[f64]| {
-            let mut costs = [VANISHING as f32; PART];
+            let padded = llrs.len().next_multiple_of(LANES);
+            let costs = &mut [VANISHING as f32; PART][..padded];
             costs.iter_mut().zip(llrs).for_each(|(cost, llr)| *cost = smaller((llr.abs() * scale) as f32, *cost));
-            let mut weights = [0.0; PART];
-            for (cost, weight) in costs.iter_mut().zip(&mut weights) {
+            let weights = &mut [0.0; PART][..padded];
+            for (cost, weight) in costs.iter_mut().zip(&mut *weights) {
                 *weight = exp_of_minus(*cost);
                 *cost *= *weight / (1.0 + *weight);
             }
-            let mass = f64::from(product(&weights, |weight| 1.0 + weight)).ln();
-            Self { mass, entropy: mass + f64::from(sum(&costs, |mean_cost| mean_cost)) }
+            let mass = f64::from(product(weights, |weight| 1.0 + weight)).ln();
+            Self { mass, entropy: mass + f64::from(sum(costs, |mean_cost| mean_cost)) }
         };
         llrs.chunks(PART).map(of_part).sum()
     }

@@ -20,7 +20,7 @@ pub(crate) use survivors::Width;
 use symmetry::Symmetry;
 
 use super::arrangement::{Arrangement, best_order};
-use crate::{code::Downset, decode::guess::lanes, work::Meter};
+use crate::{code::Code, decode::guess::lanes, work::Meter};
 
 /// A list up to this size starts from the word as it is. It is then better at showing that nothing was missed.
 const MOST_UNPERMUTED: usize = 8;
@@ -49,8 +49,9 @@ pub(crate) struct Paths {
 }
 
 impl Paths {
-    pub fn new(code: &Downset, sides: &[usize]) -> Self {
-        let arrangement = Arrangement::new(code, sides, &best_order(code, sides));
+    /// For the closure of a code.
+    pub fn new(code: &Code) -> Self {
+        let arrangement = Arrangement::new(code.downset(), code.grid().sides(), &best_order(code));
         Self {
             symmetry: Symmetry::of(&arrangement.code),
             work: work_of_a_path(&arrangement.code),

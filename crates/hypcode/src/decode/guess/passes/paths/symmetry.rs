@@ -5,7 +5,7 @@
 
 use rand::{RngExt, rngs::ChaCha8Rng};
 
-use crate::code::Downset;
+use crate::{code::Downset, linalg::BitSpan};
 
 /// A run of variables that can be exchanged, as bits of a position.
 pub(super) struct Symmetry {
@@ -17,8 +17,7 @@ impl Symmetry {
     /// That of more than half of the variables, as in a Reed-Muller code. With fewer, the paths would hardly differ.
     pub fn of(code: &Downset) -> Option<Self> {
         let variables = code.length.ilog2();
-        let mut inside = vec![false; code.length];
-        code.visit_ranges(&mut |numbers, is_inside| inside[numbers].fill(is_inside));
+        let inside = code.membership();
         let swaps_with_next = |&bit: &u32| {
             let mut with_the_bit_alone = (0..code.length).filter(|number| number >> bit & 3 == 1);
             with_the_bit_alone.all(|number| inside[number] == inside[number ^ (3 << bit)])
@@ -35,8 +34,7 @@ impl Symmetry {
     pub fn draw(&self, rng: &mut ChaCha8Rng, images: &mut Vec<u32>) {
         let start = images.len();
         images.push(0);
-        // The images so far, reduced: none has the highest bit of one before it.
-        let mut span = Vec::new();
+        let mut span = BitSpan::default();
         for bit in 0..self.variables {
             let image = if self.bits.contains(&bit) { self.outside(&mut span, rng) } else { 1 << bit };
             images.extend_from_within(start..);
@@ -45,12 +43,10 @@ impl Symmetry {
     }
 
     /// A random vector in these variables that is not in the span. It is then added to that.
-    fn outside(&self, span: &mut Vec<u32>, rng: &mut ChaCha8Rng) -> u32 {
+    fn outside(&self, span: &mut BitSpan, rng: &mut ChaCha8Rng) -> u32 {
         loop {
             let vector = rng.random_range(1..1 << self.bits.len()) << self.bits.start;
-            let reduced = span.iter().fold(vector, |rest: u32, other| rest.min(rest ^ other));
-            if reduced != 0 {
-                span.push(reduced);
+            if span.extend(vector) {
                 return vector;
             }
         }

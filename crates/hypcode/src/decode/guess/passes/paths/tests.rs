@@ -3,11 +3,7 @@ use std::collections::BTreeSet;
 use rand::RngExt;
 
 use super::*;
-use crate::{
-    code::{Code, Grid},
-    field::Field,
-    work::Progress,
-};
+use crate::{code::Grid, field::Field, work::Progress};
 
 /// The closure of a few monomials, with at most 2¹² codewords. Some sides are 1.
 fn small_code(rng: &mut ChaCha8Rng) -> Code {
@@ -39,7 +35,7 @@ fn a_list_has_true_costs_and_every_codeword_below_its_floor() {
         };
         let width =
             Width { size: 1 << rng.random_range(0..7), beam: [0.0, 2.0, f32::INFINITY][rng.random_range(0..3)] };
-        let mut paths = Paths::new(code.downset(), code.grid().sides());
+        let mut paths = Paths::new(&code);
         paths.start(|position| llrs[position]);
         paths.follow(width, &mut Meter::new(u64::MAX, &Progress::new())).unwrap();
 
@@ -76,7 +72,7 @@ fn a_code_is_symmetric_if_most_of_its_variables_are_and_its_automorphisms_keep_i
         (with_weights([1, 2, 1, 3, 2, 1, 2], 4), false),
         (with_weights([1, 2, 3, 4, 5, 6, 7], 12), false),
     ] {
-        let paths = Paths::new(code.downset(), grid.sides());
+        let paths = Paths::new(&code);
         assert_eq!(paths.is_symmetric(), is_symmetric);
         let arranged = Code::of_downset(&grid, paths.arrangement.code.clone());
         for symmetry in paths.symmetry.iter().cycle().take(10) {
