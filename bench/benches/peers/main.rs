@@ -1,5 +1,6 @@
 //! hypcode beside its peers, as Markdown tables. Start it with `bench/run`, which lists the arguments.
 
+mod bch;
 mod decoding;
 mod designs;
 mod fields;
@@ -54,11 +55,12 @@ fn main() {
     if wanted("worst") {
         kernels.iter().copied().for_each(decoding::worst_cases);
     }
-    let once: [(&str, &dyn Fn()); 19] = [
+    let once: [(&str, &dyn Fn()); 20] = [
         ("sweep", &|| sweep::fields(kernels[0])),
         ("lengths", &|| sweep::lengths(kernels[0])),
         ("threads", &|| decoding::threads(kernels[0])),
         ("machine", &|| decoding::machine(kernels[0])),
+        ("bch", &|| bch::run(kernels[0])),
         ("lists", &lists::run),
         ("johnson", &johnson::run),
         ("guesses", &guesses::run),

@@ -19,7 +19,7 @@ fn code(name: &str) -> Code {
 }
 
 /// Runs `hypcode` from one file to another.
-fn hypcode(arguments: &[&str], input: &Path, output: &Path) -> Usage {
+pub fn hypcode(arguments: &[&str], input: &Path, output: &Path) -> Usage {
     // Closing a file that was truncated makes some file systems write it out at once.
     let _ = fs::remove_file(output);
     others::measure(Command::new("hypcode").args(arguments).arg(input), File::create(output).unwrap().into())

@@ -5,7 +5,7 @@ use std::ops::Range;
 use anyhow::{Context, Result, bail};
 use hypcode::{
     Field, Symbol,
-    unstable::{Framing, narrowed},
+    unstable::{Framing, Packing, narrowed},
 };
 
 use crate::words::reader::Expected;
@@ -21,10 +21,11 @@ pub struct Batch {
     /// The number of words before these.
     pub first: u64,
     pub count: usize,
-    /// The words back to back, with one or two bytes for each of their `length` symbols.
+    /// The words back to back, with one or two bytes for each of their `length` symbols, or packed.
     pub bytes: Vec<u8>,
     length: usize,
     wide: bool,
+    packing: Option<Packing>,
     erasures: Vec<usize>,
     /// For each word, where its erasures end.
     erasure_ends: Vec<usize>,
@@ -47,7 +48,13 @@ impl Batch {
     pub fn load_words<S: Symbol>(&self, words: Range<usize>, symbols: &mut Vec<S>) {
         let bytes = &self.bytes[words.start * self.word_bytes()..words.end * self.word_bytes()];
         symbols.clear();
-        if self.wide {
+        if let Some(packing) = self.packing {
+            symbols.resize(words.len() * self.length, S::default());
+            bytes
+                .chunks(self.word_bytes())
+                .zip(symbols.chunks_mut(self.length))
+                .for_each(|(bytes, bits)| packing.unpack(bytes, bits));
+        } else if self.wide {
             symbols.extend(pairs::<S>(bytes))
         } else {
             symbols.extend(bytes.iter().map(|&byte| narrowed::<S>(byte.into())))
@@ -75,11 +82,17 @@ impl Batch {
     }
 
     pub fn word_bytes(&self) -> usize {
-        self.length << u8::from(self.wide)
+        self.packing.map_or(self.length << u8::from(self.wide), Packing::bytes)
+    }
+
+    /// The bytes of each word, as they came.
+    pub fn raw_words(&self) -> impl Iterator<Item = &[u8]> {
+        self.bytes.chunks(self.word_bytes()).take(self.count)
     }
 
     /// Makes it ready for words of this length.
-    pub fn restart(&mut self, field: &Field, length: usize) {
+    pub fn restart(&mut self, field: &Field, length: usize, packing: Option<Packing>) {
+        self.packing = packing;
         self.wide = field.order() > 256;
         self.length = length;
         self.erasures.clear();
@@ -125,7 +138,9 @@ impl Batch {
         let size = self.word_bytes();
         let mut wide = Vec::new();
         for (index, word) in self.bytes[..filled].chunks_exact_mut(size).enumerate() {
-            let checked = if self.wide {
+            let checked = if let Some(packing) = self.packing {
+                if expected.is_message() { packing.check_message(word) } else { Ok(()) }
+            } else if self.wide {
                 wide.clear();
                 wide.extend(pairs::<u16>(word));
                 field.check(&wide)
@@ -150,6 +165,9 @@ impl Batch {
         for (index, word) in mask.chunks_exact(self.length).enumerate() {
             for position in (0..word.len()).filter(|&position| word[position] != 0) {
                 self.erasures.push(position);
+                if self.packing.is_some() {
+                    continue;
+                }
                 let symbol = &mut self.bytes[(index * self.length + position) * width..][..width];
                 if symbol.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte)) >= field.order() {
                     symbol.fill(0);

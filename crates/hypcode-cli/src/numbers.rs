@@ -1,6 +1,7 @@
 //! Numbers in arguments: counts such as `1e6`, and ranges such as `5..9` and `3..6:0.5`.
 
 use anyhow::{Result, anyhow, bail};
+use hypcode::limits::MAX_LENGTH;
 
 use crate::words::text::excerpt;
 
@@ -30,11 +31,20 @@ pub fn positive_count(text: &str) -> Result<u64> {
 }
 
 pub fn counts(text: &str) -> Result<Numbers<usize>> {
+    counts_up_to(text, MAX_RANGE)
+}
+
+/// The same for the positions of a word, which may be many more.
+pub fn positions(text: &str) -> Result<Numbers<usize>> {
+    counts_up_to(text.trim(), MAX_LENGTH)
+}
+
+fn counts_up_to(text: &str, most: usize) -> Result<Numbers<usize>> {
     let Some([first, last, step]) = ends(text) else { return Ok(Numbers(vec![count(text)?.try_into()?])) };
     let first = count(first)?;
     let last = count(last)?;
     let step = count(step)?;
-    let length = length(text, first as f64, last as f64, step as f64)?;
+    let length = length(text, first as f64, last as f64, step as f64, most)?;
     (0..length as u64).map(|index| Ok((first + index * step).try_into()?)).collect::<Result<_>>().map(Numbers)
 }
 
@@ -47,7 +57,7 @@ pub fn reals(text: &str) -> Result<Numbers<f64>> {
     // Sums of decimal fractions are a little off, and 0.1 + 0.2 must be the channel that 0.3 is.
     let digits = (11.0 - first.abs().max(last.abs()).log10()).clamp(0.0, 300.0) as usize;
     let value = |index: usize| Ok(real(&format!("{:.digits$}", first + index as f64 * step))? + 0.0);
-    (0..length(text, first, last, step)?).map(value).collect::<Result<_>>().map(Numbers)
+    (0..length(text, first, last, step, MAX_RANGE)?).map(value).collect::<Result<_>>().map(Numbers)
 }
 
 /// The first number of a range, its last, and its step.
@@ -58,13 +68,13 @@ fn ends(text: &str) -> Option<[&str; 3]> {
 }
 
 /// How many numbers a range has. Both ends belong to it.
-fn length(text: &str, first: f64, last: f64, step: f64) -> Result<usize> {
+fn length(text: &str, first: f64, last: f64, step: f64, most: usize) -> Result<usize> {
     if !(first <= last && step > 0.0 && (last - first + step).is_finite()) || text.contains("...") {
         bail!("{} is not a range such as 5..9 or 3..6:0.5, which rises", excerpt(text));
     }
     match ((last - first) / step + 1e-9) as usize {
         0 if first < last && !text.contains(':') => bail!("{} needs a step, as in 0.1..0.3:0.05", excerpt(text)),
-        MAX_RANGE.. => bail!("{} has more numbers than the limit of {MAX_RANGE}", excerpt(text)),
+        steps if steps >= most => bail!("{} has more numbers than the limit of {most}", excerpt(text)),
         steps => Ok(steps + 1),
     }
 }

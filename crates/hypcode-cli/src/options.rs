@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use hypcode::{
     Basis, Code, DecoderChoice, Kernel, Method, Randomizer, Work,
     limits::{DEFAULT_BUDGET, MAX_CODE_FILE},
-    unstable::{BEST_EFFORT, Framing, Noise, SOFT, STAGES},
+    unstable::{BEST_EFFORT, Framing, Noise, Packing, SOFT, STAGES},
 };
 
 use crate::{
@@ -75,6 +75,10 @@ pub struct Format {
     #[arg(long)]
     pub raw: bool,
 
+    /// With --raw and q = 2: eight bits in a byte, the highest first. The message and the parity each fill whole bytes
+    #[arg(long, requires = "raw")]
+    pub packed: bool,
+
     /// Write one JSON object a line
     #[arg(long)]
     pub json: bool,
@@ -93,7 +97,17 @@ impl Format {
         if self.json && matches!(self.notation, Notation::Sage | Notation::Gap) {
             bail!("--json writes symbols as numbers, so it cannot be used with this --notation");
         }
-        Writer::new(code.field(), self.notation, self.raw && !self.json, frames.framing(code)?)
+        let writer = Writer::new(code.field(), self.notation, self.raw && !self.json, frames.framing(code)?)?;
+        let packings = self.packing(code, frames, false)?.zip(self.packing(code, frames, true)?);
+        Ok(writer.packing(packings.filter(|_| !self.json)))
+    }
+
+    /// How the words or the messages of a code are packed, if they are.
+    pub fn packing(&self, code: &Code, frames: &Frames, is_message: bool) -> Result<Option<Packing>> {
+        if self.packed && frames.interleave.is_some_and(|depth| depth > 1) {
+            bail!("--interleave cannot be used with --packed, whose words each fill their own bytes");
+        }
+        Ok(self.packed.then(|| Packing::of(code, is_message)).transpose()?)
     }
 }
 

@@ -7,7 +7,10 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, bail};
-use hypcode::{Code, unstable::Framing};
+use hypcode::{
+    Code,
+    unstable::{Framing, Packing},
+};
 
 use crate::{
     batch::Batch,
@@ -28,6 +31,8 @@ pub struct Source {
     expected: Expected,
     whole_code: Code,
     framing: Framing,
+    /// That of what is being read now.
+    packing: Option<Packing>,
     format: FormatReader,
     confidences: Option<(PathBuf, TextReader<Input, Confidence>)>,
     /// Why an erasure is refused, if it is.
@@ -63,6 +68,7 @@ impl Source {
     pub fn open(path: Option<&Path>, options: &options::Format, frames: &Frames, expected: Expected) -> Result<Self> {
         let field = expected.code.field();
         let framing = frames.framing(&expected.code)?;
+        let packing = options.packing(&expected.code, frames, expected.is_message())?;
         let (name, input) = open_or_input(path)?;
         let format = if options.raw {
             FormatReader::Raw(FrameReader::new(input), None)
@@ -87,6 +93,7 @@ impl Source {
             expected,
             whole_code,
             framing,
+            packing,
             format,
             confidences: None,
             no_erasures: None,
@@ -143,6 +150,7 @@ impl Source {
     pub fn next_part(&mut self) -> Result<bool> {
         let Some(code) = self.next_code()? else { return Ok(false) };
         self.expected = if self.expected.is_message() { Expected::message(&code) } else { Expected::word(&code) };
+        self.packing = self.packing.map(|_| Packing::of(&code, self.expected.is_message())).transpose()?;
         Ok(true)
     }
 
@@ -170,10 +178,17 @@ impl Source {
         match symbols {
             Some(0) => Ok(None),
             Some(symbols) if code.roots().is_some() && self.confidences.is_none() => {
-                Ok(Some(self.framing.last_code(code, symbols, is_message).context(place)?))
+                let last = match self.packing {
+                    Some(_) => Packing::last_code(code, symbols, is_message),
+                    None => self.framing.last_code(code, symbols, is_message),
+                };
+                Ok(Some(last.context(place)?))
             }
             _ if matches!(self.format, FormatReader::Raw(..)) => {
-                bail!("{place}: expected {} for {code}", self.framing.interleave() * length * width)
+                bail!(
+                    "{place}: expected {} for {code}",
+                    self.packing.map_or(self.framing.interleave() * length * width, Packing::bytes)
+                )
             }
             _ => bail!("{place}: expected {length} for {code}"),
         }
@@ -182,7 +197,9 @@ impl Source {
     /// Reads up to `most` words or one frame, and fewer rather than wait. After an error, `batch` holds those before it.
     pub fn fill(&mut self, batch: &mut Batch, most: usize) -> Result<()> {
         batch.first = self.words_read;
-        batch.restart(self.expected.code.field(), self.expected.length);
+        batch.restart(self.expected.code.field(), self.expected.length, self.packing);
+        // Packed bits take so little time that a batch of as many bytes is needed to pay for handing it on.
+        let most = if self.packing.is_some() && most > 1 { 8 * most } else { most };
         let words = match &mut self.format {
             FormatReader::Raw(reader, mask) => {
                 fill_raw(reader, mask.as_mut(), &self.expected, self.framing, self.keep_going, batch, most)

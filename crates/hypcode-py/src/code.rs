@@ -1,9 +1,9 @@
 //! Codes.
 
 use hypcode::{
-    Comparison, Encoder, Family, Field, GeilMatsumoto, Goal, Grid, Kernel, Roots,
+    Comparison, Encoder, Family, Field, GeilMatsumoto, Goal, Grid, Kernel, Roots, Work,
     plot::Figure,
-    unstable::{convert, encoding, encoding_group, matrix, widened},
+    unstable::{convert, encoding, encoding_group, is_streamable, matrix, widened},
 };
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
@@ -18,13 +18,15 @@ use crate::{
 #[derive(Debug, PartialEq)]
 pub struct NativeCode(pub hypcode::Code);
 
-/// A grid as the constructors take it: q; a modulus; the points of each axis, or their numbers, or just m; multipliers.
+/// A grid as the constructors take it: q; a modulus; the points of each axis, or their numbers, or just m, or
+/// ("units", m); multipliers.
 #[derive(FromPyObject)]
 pub struct GridArguments(usize, Option<Vec<u16>>, Axes, Option<Vec<Vec<u16>>>);
 
 #[derive(FromPyObject)]
 enum Axes {
     Whole(usize),
+    Units(#[expect(dead_code, reason = "it tells this case from a list of sides")] String, usize),
     Sides(Vec<usize>),
     Points(Vec<Vec<u16>>),
 }
@@ -34,6 +36,7 @@ impl GridArguments {
         let field = self.1.map_or_else(|| Field::new(self.0), |modulus| Field::with_modulus(self.0, &modulus))?;
         let grid = match self.2 {
             Axes::Whole(m) => Grid::whole(&field, m),
+            Axes::Units(_, m) => Grid::units(&field, m),
             Axes::Sides(sides) => Grid::with_sides(&field, &sides),
             Axes::Points(points) => Grid::with_points(&field, &points),
         }?;
@@ -69,6 +72,14 @@ impl NativeCode {
         Ok(Self(hypcode::Code::from_exponents(&grid.build()?, exponents)?))
     }
 
+    /// The grid is one of the units.
+    #[staticmethod]
+    fn toric(grid: GridArguments, exponents: Vec<Vec<i64>>) -> OrRaise<Self> {
+        let grid = grid.build()?;
+        let plain = hypcode::Code::toric(grid.field(), grid.variables(), exponents)?;
+        Ok(Self(hypcode::Code::from_exponents(&grid, plain.exponents())?))
+    }
+
     /// The cyclic code over the field of this one.
     fn cyclic(&self, n: usize, k: usize, fcr: usize, prim: usize, generator: Option<u16>) -> OrRaise<Self> {
         let roots = Roots::new(fcr).with_prim(prim);
@@ -82,6 +93,37 @@ impl NativeCode {
 
     fn shortened(&self, n: usize) -> OrRaise<Self> {
         Ok(Self(self.0.shortened(n)?))
+    }
+
+    fn subfield(&self, py: Python<'_>, r: usize) -> OrRaise<Self> {
+        Ok(Self(py.detach(|| self.0.subfield(r))?))
+    }
+
+    fn shorten(&self, py: Python<'_>, positions: Vec<usize>) -> OrRaise<Self> {
+        Ok(Self(py.detach(|| self.0.shorten(&positions))?))
+    }
+
+    fn puncture(&self, py: Python<'_>, positions: Vec<usize>) -> OrRaise<Self> {
+        Ok(Self(py.detach(|| self.0.puncture(&positions))?))
+    }
+
+    fn parent(&self) -> Self {
+        Self(self.0.parent())
+    }
+
+    /// The shortened and the punctured positions.
+    fn cuts(&self) -> (&[usize], &[usize]) {
+        (self.0.shortened_positions(), self.0.punctured_positions())
+    }
+
+    fn is_streamable(&self) -> bool {
+        is_streamable(&self.0)
+    }
+
+    /// Text that `Code` reads: the name if that does, and else the code file.
+    fn text(&self) -> String {
+        let name = self.0.to_string();
+        if name.ends_with(']') { self.0.to_json() } else { name }
     }
 
     fn name(&self) -> String {
@@ -141,16 +183,23 @@ impl NativeCode {
         Self(self.0.closure())
     }
 
-    fn dual(&self) -> OrRaise<Self> {
-        Ok(Self(self.0.dual()?))
+    fn dual(&self, py: Python<'_>, hermitian: bool) -> OrRaise<Self> {
+        Ok(Self(py.detach(|| if hermitian { self.0.hermitian_dual() } else { self.0.dual() })?))
     }
 
-    fn hull(&self, py: Python<'_>) -> OrRaise<Self> {
-        Ok(Self(py.detach(|| self.0.hull())?))
+    fn hull(&self, py: Python<'_>, hermitian: bool) -> OrRaise<Self> {
+        Ok(Self(py.detach(|| if hermitian { self.0.hermitian_hull() } else { self.0.hull() })?))
     }
 
-    fn is_self_orthogonal(&self, py: Python<'_>) -> bool {
-        py.detach(|| self.0.is_self_orthogonal())
+    fn hull_dimension(&self, py: Python<'_>, hermitian: bool, budget: f64) -> OrRaise<usize> {
+        let find = if hermitian { hypcode::Code::hermitian_hull_dimension } else { hypcode::Code::hull_dimension };
+        interruptible(py, None, |progress| find(&self.0, Work::operations(budget), progress))
+    }
+
+    fn is_self_orthogonal(&self, py: Python<'_>, hermitian: bool) -> OrRaise<bool> {
+        Ok(py.detach(|| {
+            if hermitian { self.0.is_hermitian_self_orthogonal() } else { Ok(self.0.is_self_orthogonal()) }
+        })?)
     }
 
     fn sum(&self, py: Python<'_>, other: &Self) -> OrRaise<Self> {

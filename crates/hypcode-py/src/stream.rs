@@ -53,6 +53,11 @@ impl NativeStream {
         Ok(Self { stream: stream.with_randomizer(randomizer.map(str::parse).transpose()?)?, code: code.0.clone() })
     }
 
+    #[staticmethod]
+    fn packed(code: &NativeCode) -> OrRaise<Self> {
+        Ok(Self { stream: hypcode::Stream::packed(&code.0)?, code: code.0.clone() })
+    }
+
     fn encode<'py>(&self, py: Python<'py>, data: &[u8]) -> OrRaise<Bound<'py, PyBytes>> {
         Ok(on_symbols!(py, self.code, data, data => py.detach(|| self.stream.encode(&data))?))
     }

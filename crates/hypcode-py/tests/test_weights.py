@@ -15,6 +15,8 @@ EXPORTED = [
     hypcode.Code("ccsds:n=36"),
     hypcode.reed_solomon(9, k=3, modulus=[1, 0, 1]),
     SPARSE,
+    hypcode.bch(15, 7),
+    hypcode.Code("hyp:q=16,d=6,grid=4x4,subfield=4").puncture([0]),
 ]
 
 

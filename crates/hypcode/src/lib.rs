@@ -28,6 +28,7 @@
 //! | Find the likeliest codeword for LLRs or log-likelihoods | [`SoftDecoder`], [`decode_soft_batch`] |
 //! | Decode the soft symbols that a receiver wrote | [`Stream::decode_soft`], [`LlrType`], [`LlrFormat`] |
 //! | Read the Reed-Solomon data of other programs | [`Code::cyclic`], [`Stream`], [`identify`] |
+//! | Take BCH codes, subfield subcodes or toric codes; shorten or puncture | [`Code::bch`], [`Code::subfield`], [`Code::toric`], [`Code::shorten`], [`Code::puncture`] |
 //! | Find weights, products and duals, or take a code to Sage, GAP or Magma | [`Code::weight_distribution`], [`Code::weight_hierarchy`], [`Code::schur_product`], [`Code::export`] |
 //! | Choose a code, and measure its error rates | [`Goal`], [`Simulation`] |
 //! | Calculate error rates that no simulation reaches, or design a code for a channel | [`predict`], [`Designer`] |
@@ -78,12 +79,12 @@ pub use work::{Progress, Work, limits};
 pub mod unstable {
     pub use crate::{
         channel::{Noise, Rates, predicted_curves, profile_failure},
-        code::{encoding, encoding_group, matrix},
+        code::{Packing, encoding, encoding_group, matrix},
         decode::guess::passes::fill_by_lines,
         decode::select::{BEST_EFFORT, SOFT, STAGES, Shortfall, named_choices},
         field::{multiply_bytes, transpose_bytes},
         kernel::{convert, narrowed, widened},
-        stream::{FormatSearch, Framing, SoftFraming},
+        stream::{FormatSearch, Framing, SoftFraming, is_streamable},
         weights::proved_distance,
         work::watch,
     };

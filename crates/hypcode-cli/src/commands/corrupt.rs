@@ -50,9 +50,8 @@ pub struct CorruptArgs {
 impl CorruptArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
         let code = machine.code(&self.code)?;
-        let writer = self.format.writer(&code, &self.frames)?;
         let erasures = self.erasures.unwrap_or(0);
-        if writer.is_raw() && erasures > 0 {
+        if self.format.writer(&code, &self.frames)?.is_raw() && erasures > 0 {
             bail!("--raw has no way to write an erasure: leave out --raw or --erasures");
         }
         let errors = self.errors.unwrap_or(0);
@@ -63,6 +62,7 @@ impl CorruptArgs {
         let source = Source::open(self.file.as_deref(), &self.format, &frames, Expected::word(&code))?;
         let size = pipeline::batch_size(&code, Work::operations(1.0));
         source.read_all(|code, source| {
+            let writer = self.format.writer(code, &self.frames)?;
             // A shortened word may have no room for all the damage.
             let erasures = erasures.min(code.length());
             let channel = Channel::Fixed { errors: errors.min(code.length() - erasures), erasures };

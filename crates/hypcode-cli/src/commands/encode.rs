@@ -5,7 +5,7 @@ use std::{ops::Range, path::PathBuf};
 use anyhow::{Result, bail};
 use hypcode::{
     Code, Encoder, Symbol, Work,
-    unstable::{encoding, encoding_group},
+    unstable::{Packing, encoding, encoding_group},
 };
 use serde_json::json;
 
@@ -30,7 +30,7 @@ pub struct EncodeArgs {
     /// The messages, one a line [default: standard input]
     file: Option<PathBuf>,
 
-    /// A message is the codeword's own symbols at its exponents' positions, not its coefficients. A cyclic code's always is
+    /// A message is the codeword's own symbols at its exponents' positions, not its coefficients. That of a cyclic code or a subcode always is
     #[arg(long)]
     systematic: bool,
 
@@ -95,6 +95,12 @@ impl EncodeArgs {
                     batch: &Batch,
                     output: &mut Output,
                     _: &_| {
+            if writer.is_packed() && self.random.is_none() {
+                let size = Packing::of_words(code)?.bytes();
+                output.bytes.resize(batch.count * size, 0);
+                let mut pairs = batch.raw_words().zip(output.bytes.chunks_mut(size));
+                return Ok(pairs.try_for_each(|(message, codeword)| encoder.encode_packed(message, codeword))?);
+            }
             for first in (0..batch.count).step_by(group) {
                 let words = first..batch.count.min(first + group);
                 codewords.resize(words.len() * n, S::default());

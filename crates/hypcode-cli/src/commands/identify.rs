@@ -23,18 +23,19 @@ Examples:
   hypcode identify blocks.txt
   hypcode identify blocks.hex --notation hex --json
   hypcode identify frames.bin --raw --length 255 --interleave 4
+  hypcode identify sectors.bin --raw --packed --length 4200
 
 The words may be damaged, and a line may be a shorter word of the same code.
 It prints the codes that they fit, best first. If there is none, the exit status is 1.";
 
-/// Find the Reed-Solomon code that some words belong to
+/// Find the Reed-Solomon or binary BCH code that some words belong to
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("basis", |basis| basis.hide(true)))]
 pub struct IdentifyArgs {
     /// The words, one a line [default: standard input]
     file: Option<PathBuf>,
 
-    /// The field's order [default: found from the words; raw, hex and bit strings are then bytes]
+    /// The field's order, or 2 for a BCH code [default: found from the words; raw, hex and bit strings are then bytes]
     #[arg(long, value_name = "Q")]
     q: Option<usize>,
 
@@ -59,7 +60,7 @@ impl IdentifyArgs {
                     format!("too few samples to tell: {count} can fit a code by chance, so give more words")
                 }
                 (false, count) => format!(
-                    "the {count} samples fit no cyclic Reed-Solomon code: they may be scrambled, interleaved or too damaged. If a line is not one word, give --length; if strings or raw symbols are not bytes, give --q"
+                    "the {count} samples fit no cyclic Reed-Solomon code, and no BCH code: they may be scrambled, interleaved or too damaged. If a line is not one word, give --length; if strings or raw symbols are not bytes, give --q"
                 ),
             });
             return Ok(NOT_RESTORED);
@@ -80,26 +81,33 @@ impl IdentifyArgs {
         if best.code.distance() == 2 {
             remark("one check is only a checksum, which corrects nothing");
         } else if best.clean + best.corrected == 1 {
-            let odds = best.code.field().order() / 2;
+            let odds = best.code.parent().field().order() / 2;
             remark(format_args!("one word in {odds} has a root more than its code, so a second would confirm k"));
         }
         Ok(0)
+    }
+
+    /// The code that has all words of the alphabet and the length, or of the most that the length may be.
+    fn any_code(&self) -> Result<Code> {
+        let is_bytes = self.format.raw || matches!(self.format.notation, Notation::Hex | Notation::Bits);
+        let are_bits = self.format.packed || self.q == Some(2);
+        let order = self.q.filter(|&q| q != 2).unwrap_or(if is_bytes && !are_bits { 256 } else { MAX_ORDER });
+        let field = Field::new(order)?;
+        if let Some(length) = self.length.filter(|length| !(1..order).contains(length)) {
+            bail!(
+                "--length {length}: a cyclic code over {field} has 1 to {} symbols; --q gives another field",
+                order - 1
+            );
+        }
+        let length = self.length.unwrap_or(order - 1);
+        Ok(Code::cyclic(&field, length, length, Roots::new(0))?.subfield(if are_bits { 2 } else { order })?)
     }
 
     fn samples(&self) -> Result<Vec<Vec<u16>>> {
         if self.frames.basis != Basis::Conventional {
             bail!("identify tries both bases itself: leave out --basis");
         }
-        let is_bytes = self.format.raw || matches!(self.format.notation, Notation::Hex | Notation::Bits);
-        let field = Field::new(self.q.unwrap_or(if is_bytes { 256 } else { MAX_ORDER }))?;
-        if let Some(length) = self.length.filter(|length| !(1..field.order()).contains(length)) {
-            bail!(
-                "--length {length}: a cyclic code over {field} has 1 to {} symbols; --q gives another field",
-                field.order() - 1
-            );
-        }
-        let length = self.length.unwrap_or(field.order() - 1);
-        let any = Code::cyclic(&field, length, length, Roots::new(0))?;
+        let any = self.any_code()?;
         let expected = Expected::sample(&any, self.length.is_some());
         let mut source = Source::open(self.file.as_deref(), &self.format, &self.frames, expected)?;
         let mut samples = Vec::new();
@@ -132,7 +140,8 @@ fn json_line(fit: &Fit, samples: usize) -> serde_json::Value {
         "standard": fit.standard,
         "basis": fit.basis.to_string(),
         "q": code.field().order(),
-        "modulus": code.field().modulus(),
+        "field": code.parent().field().order(),
+        "modulus": code.parent().field().modulus(),
         "length": code.length(),
         "dimension": code.dimension(),
         "fcr": roots.map(|roots| roots.fcr),

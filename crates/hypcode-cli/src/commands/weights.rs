@@ -5,7 +5,7 @@ use std::{
     io::{self, BufWriter, Write},
 };
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use hypcode::{Code, Hierarchy, Work, limits::DEFAULT_BUDGET};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
@@ -22,7 +22,7 @@ Examples:
   hypcode weights hyp:q=256,d=513 --hierarchy --json
   hypcode weights 'RM_5(2,2)' --subcode 'RM_5(1,2)' --hierarchy --css";
 
-/// Find the true distance, the weight distribution or the generalized Hamming weights
+/// Find the true distance, the weight distribution, the generalized Hamming weights or the size of the hull
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("question").required(true).multiple(true))]
 pub struct WeightsArgs {
@@ -44,6 +44,14 @@ pub struct WeightsArgs {
     /// The parameters of the quantum CSS code of the code and --subcode
     #[arg(long, group = "question", requires = "subcode")]
     css: bool,
+
+    /// The dimension of the hull: the codewords that lie in the dual
+    #[arg(long, group = "question", conflicts_with = "subcode")]
+    hull: bool,
+
+    /// With --hull, under the Hermitian form; q must be a square
+    #[arg(long)]
+    hermitian: bool,
 
     /// A code that lies in the first
     #[arg(long, value_name = "CODE")]
@@ -96,6 +104,9 @@ fn mark(is_exact: bool) -> &'static str {
 
 impl WeightsArgs {
     pub fn run(self, machine: &Machine) -> Result<u8> {
+        if self.hermitian && !self.hull {
+            bail!("--hermitian goes with --hull");
+        }
         let code = machine.code(&self.code)?;
         let subcode = self.subcode.as_deref().map(|name| machine.code(name)).transpose()?;
         let mut object = vec![("code", Entry::Json(json!(code.to_string())))];
@@ -114,6 +125,9 @@ impl WeightsArgs {
         }
         if self.hierarchy {
             report(self.hierarchy(&code, subcode.as_ref())?)?;
+        }
+        if self.hull {
+            report(self.hull(&code)?)?;
         }
         if let Some(subcode) = subcode.filter(|_| self.css) {
             report(self.css(&code, &subcode)?)?;
@@ -154,6 +168,22 @@ impl WeightsArgs {
         }
         let keys = vec![("hierarchy", Entry::Numbers(found.weights)), ("exact", Entry::Json(json!(found.exact)))];
         Ok(Answer { lines: Vec::new(), keys })
+    }
+
+    fn hull(&self, code: &Code) -> Result<Answer> {
+        let dimension = watch("hull", |progress| match self.hermitian {
+            true => code.hermitian_hull_dimension(self.budget, progress),
+            false => code.hull_dimension(self.budget, progress),
+        })?;
+        let is_self_orthogonal = dimension == code.dimension();
+        let remark = if is_self_orthogonal { " (the code lies in its dual)" } else { "" };
+        Ok(Answer {
+            lines: vec![Box::new(format!("hull dimension: {dimension}{remark}"))],
+            keys: vec![
+                ("hull_dimension", Entry::Json(json!(dimension))),
+                ("self_orthogonal", Entry::Json(json!(is_self_orthogonal))),
+            ],
+        })
     }
 
     fn css(&self, code: &Code, subcode: &Code) -> Result<Answer> {

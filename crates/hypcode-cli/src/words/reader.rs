@@ -37,7 +37,8 @@ pub struct Expected {
 
 impl Expected {
     pub fn word(code: &Code) -> Self {
-        let sides = code.grid().sides();
+        // A word that lacks some points of its grid has no lines.
+        let sides = if code.length() == code.grid().length() { code.grid().sides() } else { &[1] };
         let pieces = (1..=sides.len()).map(|axis| sides[axis..].iter().product()).collect();
         Self { noun: "word", length: code.length(), pieces, code: code.clone(), is_any_length: false, is_sample: false }
     }

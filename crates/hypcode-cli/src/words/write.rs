@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use hypcode::{
     Field, Symbol,
-    unstable::{Framing, widened},
+    unstable::{Framing, Packing, widened},
 };
 
 /// How symbols are written.
@@ -43,6 +43,8 @@ pub struct Writer {
     erasure: String,
     wide: bool,
     framing: Framing,
+    /// That of a word and that of a message, for packed bits.
+    packings: Option<(Packing, Packing)>,
 }
 
 impl Writer {
@@ -67,7 +69,23 @@ impl Writer {
         let mut symbols: Vec<u16> = (0..field.order()).map(|element| element as u16).collect();
         framing.to_symbols(&mut symbols);
         let elements = (!raw).then(|| symbols.iter().map(text).collect());
-        Ok(Self { elements, punctuation, erasure: "?".repeat(width), wide: field.order() > 256, framing })
+        Ok(Self {
+            elements,
+            punctuation,
+            erasure: "?".repeat(width),
+            wide: field.order() > 256,
+            framing,
+            packings: None,
+        })
+    }
+
+    pub fn packing(self, packings: Option<(Packing, Packing)>) -> Self {
+        Self { packings, ..self }
+    }
+
+    /// Whether it writes packed bits.
+    pub fn is_packed(&self) -> bool {
+        self.packings.is_some()
     }
 
     /// Puts words of `length` elements under the randomizer, if there is one. `first` words came before.
@@ -103,6 +121,12 @@ impl Writer {
     }
 
     pub fn word<S: Symbol>(&self, out: &mut Vec<u8>, word: &[S], mut erasures: &[usize]) {
+        if let Some((words, messages)) = self.packings {
+            let packing = if word.len() == words.bits() { words } else { messages };
+            let start = out.len();
+            out.resize(start + packing.bytes(), 0);
+            return packing.pack(word, &mut out[start..]);
+        }
         let symbols = word.iter().map(|&symbol| -> u16 { symbol.into() });
         let Some(elements) = &self.elements else {
             return if self.wide {

@@ -12,6 +12,7 @@ mod receivers;
 mod reports;
 mod soft;
 mod streams;
+mod subcodes;
 mod weights;
 
 use std::{fs, path::PathBuf};

@@ -15,7 +15,7 @@ from ._code import Code, compare, coset_search, kernels, supercode
 from ._decoder import Decoder
 from ._decoding import Candidate, Decoding, DecodingError
 from ._design import Design, design, predict
-from ._families import choose, cube, cyclic, from_galois, hyperbolic, monomial, reed_muller, reed_solomon
+from ._families import bch, choose, cube, cyclic, from_galois, hyperbolic, monomial, reed_muller, reed_solomon
 from ._files import Capacity, Change, Protection, Repair, Verification, protect, repair, verify
 from ._identify import Fit, Identification, identify
 from ._native import VERSION as __version__
@@ -47,6 +47,7 @@ __all__ = [
     "Tally",
     "Verification",
     "__version__",
+    "bch",
     "choose",
     "compare",
     "coset_search",

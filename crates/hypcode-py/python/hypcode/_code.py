@@ -4,7 +4,7 @@ import copyreg
 import json
 import os
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from operator import attrgetter, methodcaller
 from typing import Any, TypeGuard, overload
 
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native, _seeds
-from ._arguments import Bytes, Symbols, batch, operations, optional, symbol_type, thread_count, whole
+from ._arguments import Bytes, Symbols, batch, listed, operations, optional, symbol_type, thread_count, whole
 from ._decoder import Decoder
 from ._decoding import Decoding
 from ._reading import read_code
@@ -22,6 +22,9 @@ from ._weights import Css, Hierarchy
 
 class Code:
     """A monomial code: the values on a grid of all polynomials with exponents in a set.
+
+    Or a subcode of such a `parent`: seen in a `subfield`, with positions held at zero by `shorten` or left out by
+    `puncture`. What speaks of the points, the exponents or the codes around it then describes the parent.
 
     `Code(text)` reads a name, a code file's path, or its JSON. `hyperbolic` and its kin build codes from numbers.
     Codes pickle, print in the paper's notation, and show their figure in a notebook.
@@ -66,9 +69,9 @@ class Code:
         """The true minimum distance. Past the budget or a limit, it warns and returns the lower bound proved.
 
         >>> import hypcode
-        >>> code = hypcode.monomial(16, [[10], [11], [12], [13], [14]], points=[range(1, 16)])
+        >>> code = hypcode.monomial(8, [(0, 0), (1, 1), (1, 2), (2, 1)], grid="units")
         >>> code.distance(), code.minimum_distance()
-        (1, 11)
+        (30, 40)
         """
         if self.is_downset():
             return self.distance()
@@ -131,7 +134,7 @@ class Code:
         return [self._native.multipliers(axis) for axis in range(self.m)]
 
     def roots(self) -> dict[str, int | None] | None:
-        """The `fcr`, `prim` and `generator` of a cyclic code, as `cyclic` takes them.
+        """The `fcr`, `prim` and `generator` of a cyclic or BCH code, as `cyclic` takes them.
 
         >>> Code("ccsds").roots(), Code("ccsds").shortened(100).dimension()
         ({'fcr': 112, 'prim': 11, 'generator': None}, 68)
@@ -140,8 +143,42 @@ class Code:
         return None if roots is None else dict(zip(("fcr", "prim", "generator"), roots, strict=True))
 
     def shortened(self, n: int) -> "Code":
-        """The cyclic code with the same checks and the length n."""
+        """The cyclic or BCH code with the same checks and the length n. `shorten` takes any code and positions."""
         return Code(self._native.shortened(whole("n", n)))
+
+    def subfield(self, r: int) -> "Code":
+        """The codewords whose symbols lie in GF(r), as a code over that field. Its encoding is systematic.
+
+        >>> code = Code("Hyp_16(11,2)").subfield(2)
+        >>> code, code.q, code.dimension(), code.distance(), code.parent()
+        (hyp:q=16,d=11,m=2,subfield=2, 2, 203, 12, Hyp_16(11,2))
+        """
+        return Code(self._native.subfield(whole("r", r)))
+
+    def shorten(self, positions: Iterable[int]) -> "Code":
+        """The codewords that are zero at these positions, without those. Its encoding is systematic."""
+        return Code(self._native.shorten(_positions(positions)))
+
+    def puncture(self, positions: Iterable[int]) -> "Code":
+        """The codewords without these positions. Its encoding is systematic.
+
+        >>> code = Code("RM_2(1,3)").puncture([0])
+        >>> code.length(), code.dimension(), code.distance(), code.punctured_positions()
+        (7, 4, 3, [0])
+        """
+        return Code(self._native.puncture(_positions(positions)))
+
+    def parent(self) -> "Code":
+        """The monomial code that a subcode is made from. Any other code is its own."""
+        return Code(self._native.parent())
+
+    def shortened_positions(self) -> list[int]:
+        """The positions of the `parent` that are held at zero."""
+        return self._native.cuts()[0]
+
+    def punctured_positions(self) -> list[int]:
+        """The positions of the `parent` that are left out."""
+        return self._native.cuts()[1]
 
     def exponents(self) -> NDArray[np.intp]:
         """The exponents of the monomials, a row for each, in the order of a message.
@@ -149,14 +186,14 @@ class Code:
         >>> Code("RM_3(1,2)").exponents().tolist(), Code("RM_3(1,2)").message_positions().tolist()
         ([[0, 0], [0, 1], [1, 0]], [0, 1, 3])
         """
-        return np.stack(np.unravel_index(self.message_positions(), self._native.sides()), axis=1)
+        return np.stack(np.unravel_index(self.parent().message_positions(), self._native.sides()), axis=1)
 
     def message_positions(self) -> NDArray[np.intp]:
         """Where a systematic codeword holds its message."""
         return self._native.message_positions()
 
     def is_downset(self) -> bool:
-        """Whether lowering an exponent always stays in the set."""
+        """Whether it is a monomial code in which lowering an exponent always stays in the set."""
         return self._native.is_downset()
 
     def is_subcode_of(self, other: "Code | str") -> bool:
@@ -175,23 +212,33 @@ class Code:
         """The codewords that two codes share. They need the same points and multipliers, unless one holds the other."""
         return Code(self._native.intersection(as_code(other)._native))
 
-    def dual(self) -> "Code":
+    def dual(self, *, hermitian: bool = False) -> "Code":
         """The dual code, also `dual_code`. If this one is no downset, it may not be monomial, and raises `ValueError`.
+
+        The `hermitian` form is the sum of a * b^s over the positions, where q = s^2.
 
         >>> Code("RM_5(2,2)").dual()
         RM_5(5,2)
         """
-        return Code(self._native.dual())
+        return Code(self._native.dual(bool(hermitian)))
 
     dual_code = dual
 
-    def is_self_orthogonal(self) -> bool:
+    def is_self_orthogonal(self, *, hermitian: bool = False) -> bool:
         """Whether the code lies in its dual."""
-        return self._native.is_self_orthogonal()
+        return self._native.is_self_orthogonal(bool(hermitian))
 
-    def hull(self) -> "Code":
-        """The codewords that also lie in the dual. Where that is no monomial code, it raises `ValueError`."""
-        return Code(self._native.hull())
+    def hull(self, *, hermitian: bool = False) -> "Code":
+        """The codewords that also lie in the dual. Unless that is monomial or zero, it raises `ValueError`."""
+        return Code(self._native.hull(bool(hermitian)))
+
+    def hull_dimension(self, *, hermitian: bool = False, budget: float = _native.DEFAULT_BUDGET) -> int:
+        """The dimension of the `hull`, of any code. Work past the budget raises `BudgetError` at once.
+
+        >>> Code("rs:q=7,k=3,grid=5").hull_dimension(), Code("RS_9(3)").hull_dimension(hermitian=True)
+        (0, 3)
+        """
+        return self._native.hull_dimension(bool(hermitian), operations(budget))
 
     def sum(self, other: "Code | str") -> "Code":
         """The sums of a codeword of each code. The codes must be as for `intersection`."""
@@ -254,7 +301,8 @@ class Code:
         """The codewords of messages in the shape (k,) or (N, k).
 
         A message is the coefficients of the monomials, or with `systematic`, the codeword at `message_positions`.
-        A cyclic code is always systematic. It also takes bytes of any length, as a `Stream`, and then gives bytes.
+        A cyclic code or a subcode is always systematic. A cyclic code also takes bytes of any length, as a `Stream`,
+        and then gives bytes.
 
         >>> code = Code("RS_5(1)")
         >>> code.encode([1, 2]).tolist(), code.message([1, 3, 0, 2, 4], systematic=True).tolist()
@@ -468,10 +516,10 @@ class Code:
         return self._native.export(to)
 
     def _is_stream(self, data: object) -> TypeGuard[Bytes]:
-        return isinstance(data, Bytes) and self._native.roots() is not None
+        return isinstance(data, Bytes) and self._native.is_streamable()
 
     def _repr_svg_(self) -> str | None:
-        return self.plot() if self.m == 2 else None
+        return self.plot() if self.m == 2 and self.parent() == self else None
 
     def __contains__(self, word: ArrayLike) -> bool:
         return self.contains(word) is True
@@ -480,14 +528,17 @@ class Code:
         return isinstance(other, Code) and self._native == other._native
 
     def __hash__(self) -> int:
-        return hash(tuple(self._native.parameters()))
+        return hash((self.q, self.length(), self.dimension()))
 
     def __reduce__(self) -> tuple[type["Code"], tuple[str]]:
-        name = self._native.name()
-        return Code, (self.to_json() if name.startswith("Monomial") else name,)
+        return Code, (self._native.text(),)
 
     def __repr__(self) -> str:
         return self._native.name()
+
+
+def _positions(positions: Iterable[int]) -> list[int]:
+    return [whole("a position", position) for position in listed("positions", positions)]
 
 
 def _reduce_native(native: _native.Code) -> tuple[Any, tuple[Code]]:

@@ -1,7 +1,7 @@
 """Building codes from numbers."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -11,7 +11,9 @@ from ._code import Code
 
 Numbers = Sequence[int]
 Modulus = int | Numbers | None
-Axes = int | list[int] | list[list[int]]
+Axes = int | tuple[str, int] | list[int] | list[list[int]]
+Points = Sequence[Numbers] | Literal["units"] | None
+Sides = int | Numbers | Literal["units"] | None
 Grid = tuple[int, list[int] | None, Axes, list[list[int]] | None]
 
 
@@ -29,9 +31,13 @@ def _coefficients(q: int, modulus: Any) -> list[int] | None:
     return None if modulus is None else _elements("the modulus", given)
 
 
-def _axes(m: int | None, default: int, grid: int | Numbers | None, points: Sequence[Numbers] | None) -> Axes:
+def _axes(m: int | None, default: int, grid: Sides, points: Points) -> Axes:
     if grid is not None and points is not None:
         raise ValueError("grid and points are both given: expected one")
+    if isinstance(grid, str) or isinstance(points, str):
+        if "units" not in (grid, points):
+            raise ValueError(f"the only grid with a name is 'units': got {grid or points!r}")
+        return "units", default if m is None else whole("m", m)
     axes: list[int] | list[list[int]]
     if points is not None:
         axes = [_elements("each axis of points", axis) for axis in points]
@@ -55,14 +61,14 @@ def _grid(
     q: int,
     m: int | None,
     default: int,
-    grid: int | Numbers | None,
-    points: Sequence[Numbers] | None,
+    grid: Sides,
+    points: Points,
     modulus: Modulus,
     multipliers: Sequence[Numbers] | None,
 ) -> Grid:
     field = whole("q", q), _coefficients(whole("q", q), modulus)
     for given in (points, multipliers):
-        if given is not None:
+        if given is not None and not isinstance(given, str):
             check_field(list(given), q, _constants(q, modulus).modulus())
     scaled = None if multipliers is None else [_elements("each axis of multipliers", axis) for axis in multipliers]
     return (*field, _axes(m, default, grid, points), scaled)
@@ -73,15 +79,15 @@ def hyperbolic(
     d: int,
     m: int | None = None,
     *,
-    grid: int | Numbers | None = None,
-    points: Sequence[Numbers] | None = None,
+    grid: Sides = None,
+    points: Points = None,
     modulus: Modulus = None,
     multipliers: Sequence[Numbers] | None = None,
 ) -> Code:
     """The largest downset code whose distance is at least d, in m variables, or 2.
 
     Each axis is the whole field, or its first elements by `grid`, or the given `points`. A single number as the
-    grid is the side of one axis, or of each of m.
+    grid is the side of one axis, or of each of m. `grid="units"` takes the nonzero elements.
     `modulus` replaces the Conway polynomial, and runs from the constant term up, or is a number such as 0x11d, or a
     `galois.Poly`. `multipliers` has a list for each axis, with a nonzero column multiplier for each point.
 
@@ -96,8 +102,8 @@ def reed_muller(
     s: int,
     m: int | None = None,
     *,
-    grid: int | Numbers | None = None,
-    points: Sequence[Numbers] | None = None,
+    grid: Sides = None,
+    points: Points = None,
     modulus: Modulus = None,
     multipliers: Sequence[Numbers] | None = None,
 ) -> Code:
@@ -114,8 +120,8 @@ def cube(
     s: int,
     m: int | None = None,
     *,
-    grid: int | Numbers | None = None,
-    points: Sequence[Numbers] | None = None,
+    grid: Sides = None,
+    points: Points = None,
     modulus: Modulus = None,
     multipliers: Sequence[Numbers] | None = None,
 ) -> Code:
@@ -132,8 +138,8 @@ def reed_solomon(
     s: int | None = None,
     *,
     k: int | None = None,
-    grid: int | Numbers | None = None,
-    points: Sequence[Numbers] | None = None,
+    grid: Sides = None,
+    points: Points = None,
     modulus: Modulus = None,
     multipliers: Sequence[Numbers] | None = None,
 ) -> Code:
@@ -171,20 +177,46 @@ def cyclic(
     return Code(_constants(q, modulus).cyclic(whole("n", n), whole("k", k), *roots))
 
 
+def bch(
+    n: int | None = None,
+    k: int | None = None,
+    *,
+    t: int | None = None,
+    q: int = 2,
+    field: int | None = None,
+    modulus: int | None = None,
+    fcr: int = 1,
+) -> Code:
+    """The BCH code over GF(q) with two of these: the length n, the dimension k, and the errors t that it corrects.
+
+    Its roots are x^fcr, x^(fcr + 1), ... in GF(`field`), which is the least that is long enough. `modulus` is a number
+    such as 0x201b, and the least primitive polynomial unless given, as in Linux. A word holds its message first.
+
+    >>> bch(31, 21).radius(), bch(k=4096, t=8)
+    (2, bch:n=4200,k=4096)
+    """
+    keys = {"n": n, "k": k, "t": t, "q": q, "field": field, "modulus": modulus, "fcr": fcr}
+    given = (f"{key}={whole(key, value)}" for key, value in keys.items() if value is not None)
+    return Code(_native.Code.parse(f"bch:{','.join(given)}"))
+
+
 def from_galois(code: Any) -> Code:
-    """The code of a systematic `galois.ReedSolomon`. Both encode alike, and galois's shortened words are `shortened`.
+    """The code of a systematic `galois.ReedSolomon` or `galois.BCH`. Both encode alike.
+
+    galois's shortened words are those of `shortened`.
 
     >>> import galois
     >>> from_galois(galois.ReedSolomon(15, 9))
     rs:q=16,n=15,k=9,fcr=1
     """
-    if type(code).__name__ != "ReedSolomon" or not hasattr(code, "alpha"):
-        raise TypeError(f"expected a galois.ReedSolomon: got {code!r}")
+    if type(code).__name__ not in ("ReedSolomon", "BCH") or not hasattr(code, "alpha"):
+        raise TypeError(f"expected a galois.ReedSolomon or a galois.BCH: got {code!r}")
     if not code.is_systematic:
         raise ValueError("its messages are not systematic, and those of a cyclic code here are: pass systematic=True")
-    field = code.field
+    field = type(code.alpha)
     modulus = field.irreducible_poly if field.degree > 1 else None
-    return cyclic(field.order, code.n, code.k, fcr=code.c, modulus=modulus, generator=int(code.alpha))
+    parent = cyclic(field.order, code.n, code.n - code.d + 1, fcr=code.c, modulus=modulus, generator=int(code.alpha))
+    return parent.subfield(code.field.order)
 
 
 def monomial(
@@ -192,19 +224,25 @@ def monomial(
     exponents: Iterable[Numbers],
     m: int | None = None,
     *,
-    grid: int | Numbers | None = None,
-    points: Sequence[Numbers] | None = None,
+    grid: Sides = None,
+    points: Points = None,
     modulus: Modulus = None,
     multipliers: Sequence[Numbers] | None = None,
 ) -> Code:
     """The code with any set of exponents. The other arguments are as for `hyperbolic`.
 
+    With `grid="units"` it is a toric code, whose exponents are any integers, modulo q - 1.
+
     >>> monomial(9, [(0, 0), (1, 0)], points=[[0, 1, 3], [0, 1, 2, 5]]).minimum_distance()
     8
+    >>> monomial(7, [(-1, -1), (0, -1), (0, 0)], grid="units").distance()
+    30
     """
-    rows = [[whole("an exponent", power) for power in exponent] for exponent in exponents]
+    is_toric = isinstance(grid, str) or isinstance(points, str)
+    bounds = (-(2**63), 2**63 - 1) if is_toric else ()
+    rows = [[whole("an exponent", power, *bounds) for power in exponent] for exponent in exponents]
     axes = _grid(q, m, len(rows[0]) if rows else 2, grid, points, modulus, multipliers)
-    return Code(_native.Code.from_exponents(axes, rows))
+    return Code((_native.Code.toric if is_toric else _native.Code.from_exponents)(axes, rows))
 
 
 def choose(q: int, m: int = 2, *, radius: int | None = None, rate: float | None = None) -> list[Code]:

@@ -26,7 +26,8 @@ class StreamDecoding:
         message: The data. That of a word that failed is as it came.
         codewords: The whole stream, corrected.
         status: For each word, `"decoded"`, `"guessed"`, `"failed"` or `"incomplete"`.
-        positions: The symbols of the stream that were changed; for soft input, from the likeliest ones.
+        positions: The symbols of the stream that were changed, or if it is packed, the bytes. For soft input, those
+            that differ from the likeliest symbols.
         explanation: Why the first word that failed did, and what to try.
     """
 
@@ -47,6 +48,9 @@ class Stream:
     symbol by symbol in turn. `basis="dual"` and `randomizer="ccsds"` are those of CCSDS. Past q = 256 a symbol is two
     bytes, little-endian.
 
+    With `packed`, a binary BCH code has eight bits in a byte, the highest first, and the message and the parity are
+    each padded to whole bytes. Erasures then count the bits of the words, without their padding.
+
     >>> stream = Stream("ccsds", basis="dual", interleave=4)
     >>> sent = stream.encode(b"telemetry!" * 100)
     >>> result = stream.decode(b"\\0" * 64 + sent[64:])
@@ -55,14 +59,26 @@ class Stream:
     """
 
     def __init__(
-        self, code: _HasCode | str, *, basis: str = "conventional", interleave: int = 1, randomizer: str | None = None
+        self,
+        code: _HasCode | str,
+        *,
+        basis: str = "conventional",
+        interleave: int = 1,
+        randomizer: str | None = None,
+        packed: bool = False,
     ) -> None:
         if not isinstance(code, str) and not isinstance(getattr(code, "_native", None), _native.Code):
             raise TypeError(f"expected a code or its name, such as 'ccsds': got {code!r}")
         self._code = read_code(code) if isinstance(code, str) else code._native
         self._interleave = whole("interleave", interleave)
-        self._options = {"basis": basis, "interleave": self._interleave, "randomizer": randomizer}
+        self._packed = bool(packed)
+        self._options: dict[str, Any] = {"basis": basis, "interleave": self._interleave, "randomizer": randomizer}
         self._native = _native.Stream.framed(self._code, basis, interleave, randomizer)
+        if packed:
+            if self._interleave > 1:
+                raise ValueError("packed words each fill their own bytes, so they cannot be interleaved")
+            self._options["packed"] = True
+            self._native = _native.Stream.packed(self._code)
 
     def encode(self, data: Bytes) -> bytes:
         """The data, with the parity of each frame after it."""
@@ -101,11 +117,20 @@ class Stream:
             return self._decode_soft(soft, effort, thread_count(threads))
         given = _as_bytes(received)
         symbol = np.dtype(symbol_type(self._code))
-        lost = _erased_positions(erasures, erasure_mask, len(given) // symbol.itemsize)
+        lost = _erased_positions(
+            erasures, erasure_mask, self._bits(len(given)) if self._packed else len(given) // symbol.itemsize
+        )
         choice = (decoder, optional("radius", radius), bool(best_effort), operations(budget))
         codewords, (status, explanation) = self._native.decode(given, lost, choice, thread_count(threads))
         changed = np.flatnonzero(np.frombuffer(given, symbol) != np.frombuffer(codewords, symbol))
         return StreamDecoding(self._native.message(codewords), codewords, status, changed.tolist(), explanation)
+
+    def _bits(self, size: int) -> int:
+        """Those of the words in a packed stream of so many bytes."""
+        _, n, k, *_ = self._code.parameters()
+        parity_padding = -(n - k) % 8
+        words, rest = divmod(size, (n + -k % 8 + parity_padding) // 8)
+        return words * n + max(8 * rest - parity_padding, 0)
 
     def _decode_soft(self, soft: SoftInput, effort: float, threads: int | None) -> StreamDecoding:
         depth = self._interleave
@@ -134,7 +159,7 @@ class Stream:
         return result
 
     def __getstate__(self) -> tuple[str, dict[str, Any]]:
-        return self._code.name(), self._options
+        return self._code.text(), self._options
 
     def __setstate__(self, state: tuple[str, dict[str, Any]]) -> None:
         Stream.__init__(self, state[0], **state[1])

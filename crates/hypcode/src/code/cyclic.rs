@@ -48,8 +48,12 @@ impl Roots {
         Self { generator: Some(generator), ..self }
     }
 
-    /// α^prim.
-    fn step(self, field: &Field) -> Result<u16> {
+    /// β = α^prim, for roots that are valid in this field.
+    pub(super) fn beta(self, field: &Field) -> u16 {
+        field.pow(self.generator.unwrap_or(field.x()), self.prim)
+    }
+
+    fn check(self, field: &Field) -> Result<()> {
         let generator = self.generator.unwrap_or(field.x());
         check_range("the generator", generator.into(), 1, field.order() - 1)?;
         if self.prim >= field.order() {
@@ -57,7 +61,7 @@ impl Roots {
                 format!("{} is not below q. If it is a polynomial, as in reedsolo, it is the modulus", self.prim);
             return Err(Error::invalid("prim", reason));
         }
-        Ok(field.pow(generator, self.prim))
+        Ok(())
     }
 }
 
@@ -76,7 +80,8 @@ impl Code {
     pub fn cyclic(field: &Field, n: usize, k: usize, roots: Roots) -> Result<Self> {
         check_range("n", n, 1, field.order() - 1)?;
         check_range("k", k, 1, n)?;
-        let step = roots.step(field)?;
+        roots.check(field)?;
+        let step = roots.beta(field);
         let period = field.period(step);
         if period < n {
             let reason = format!(
@@ -93,9 +98,10 @@ impl Code {
         Ok(Self { roots: Some(roots), ..Self::of_family(&grid, Family::ReedSolomon { s: k - 1 }) })
     }
 
-    /// The roots that the code was made from, if it is [`cyclic`](Self::cyclic).
+    /// The roots that the code was made from, if it is [`cyclic`](Self::cyclic), or a subfield subcode of such a code, as a
+    /// [`bch`](Self::bch) code is.
     pub fn roots(&self) -> Option<Roots> {
-        self.roots
+        self.roots.filter(|_| self.length() == self.closure.length)
     }
 
     /// The cyclic code with the same generator polynomial and the length n. Its words lack some leading zeros.
@@ -106,12 +112,12 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn shortened(&self, n: usize) -> Result<Self> {
-        let Some(roots) = self.roots else {
-            let reason = "it takes a cyclic code, such as rs:q=256,n=255,k=223,fcr=0";
+        let Some(roots) = self.roots() else {
+            let reason = "it takes a cyclic code, such as rs:q=256,n=255,k=223,fcr=0; any other is shortened at a list of positions";
             return Err(Error::unsupported(format!("shortening {self}"), reason));
         };
         let checks = self.length() - self.dimension();
         check_range("the shortened length", n, checks + 1, self.length())?;
-        Self::cyclic(self.field(), n, n - checks, roots)
+        self.with_parent(&Self::cyclic(self.grid.field(), n, n - self.closure.checks(), roots)?)
     }
 }

@@ -150,12 +150,14 @@ impl Code {
     }
 
     fn largest_inside(&self, top: usize, family: fn(usize) -> Family) -> Option<Self> {
+        let parent = self.parent();
         let member = |s| Self::of_family(&self.grid, family(s));
-        count_while(top + 1, |s| member(s).is_subcode_of(self)).checked_sub(1).map(member)
+        count_while(top + 1, |s| member(s).is_subcode_of(&parent)).checked_sub(1).map(member)
     }
 
     fn smallest_around(&self, top: usize, family: fn(usize) -> Family) -> Self {
+        let parent = self.parent();
         let member = |s| Self::of_family(&self.grid, family(s));
-        member(count_while(top, |s| !self.is_subcode_of(&member(s))))
+        member(count_while(top, |s| !parent.is_subcode_of(&member(s))))
     }
 }

@@ -1,25 +1,36 @@
-//! Monomial codes on a grid.
+//! Monomial codes on a grid, and their subcodes.
 
 mod algebra;
+mod bch;
 mod cyclic;
 mod downset;
+mod embedding;
 mod encode;
 mod family;
 mod goal;
 mod grid;
+mod packing;
 mod standard;
+mod subcode;
 mod text;
+mod torus;
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 pub use cyclic::Roots;
 pub(crate) use downset::{Downset, count_while};
+pub(crate) use embedding::Embedding;
+pub(crate) use encode::{BitGenerator, Gaps, Membership};
 pub use encode::{Encoder, Encoding, encoding, encoding_group, matrix};
-pub(crate) use encode::{Gaps, Membership};
 pub use family::Family;
 pub use goal::Goal;
 pub use grid::Grid;
+pub use packing::Packing;
 pub(crate) use standard::STANDARDS;
+use subcode::Subcode;
 pub use text::Export;
 
 use crate::{
@@ -32,6 +43,10 @@ use crate::{
 ///
 /// When A is a *downset* (closed under lowering any exponent), as in every [`Family`], the distance is the least
 /// ∏ (n_j − a_j) over A, for the sides n_j. Any other code is a subcode of its [`closure`](Self::closure).
+///
+/// A code may also be a *subcode* of such a [`parent`](Self::parent): seen in a [`subfield`](Self::subfield), with some
+/// positions [held at zero](Self::shorten) and some [left out](Self::puncture). What speaks of the grid, the exponents or
+/// the codes around it then describes the parent.
 ///
 /// A code parses from its name and prints in the paper's notation. Clones are cheap.
 ///
@@ -49,6 +64,10 @@ pub struct Code {
     /// The exponents by number and in order, unless they are all of the closure.
     sparse: Option<Arc<[u32]>>,
     roots: Option<Roots>,
+    /// If it is set, the fields above are those of the parent.
+    subcode: Option<Arc<Subcode>>,
+    /// Found when first needed, unless the code is a downset.
+    embedding: Arc<OnceLock<Option<Embedding>>>,
 }
 
 impl Code {
@@ -63,7 +82,15 @@ impl Code {
     }
 
     pub(crate) fn of_downset(grid: &Grid, closure: Arc<Downset>) -> Self {
-        Self { grid: grid.clone(), family: None, closure, sparse: None, roots: None }
+        Self {
+            grid: grid.clone(),
+            family: None,
+            closure,
+            sparse: None,
+            roots: None,
+            subcode: None,
+            embedding: Arc::default(),
+        }
     }
 
     /// The code with any set of exponents, in any order. No exponents give the zero code.
@@ -104,14 +131,25 @@ impl Code {
         Self { sparse: (numbers.len() < closure.size).then(|| numbers.into()), ..Self::of_downset(grid, closure) }
     }
 
+    /// The code with the exponents whose numbers are marked.
+    pub(crate) fn of_members(grid: &Grid, is_in: &[bool]) -> Self {
+        Self::of_numbers(grid, (0..is_in.len() as u32).filter(|&number| is_in[number as usize]).collect())
+    }
+
+    /// The monomial code with the same exponents on another grid of the same sides.
+    fn on_equal_grid(&self, grid: Grid) -> Self {
+        Self { grid, roots: None, embedding: Arc::default(), ..self.parent() }
+    }
+
     /// The same code on another kernel, which the processor must have.
     pub fn with_kernel(&self, kernel: Kernel) -> Result<Self> {
-        Ok(Self { grid: self.grid.on_field(&self.field().with_kernel(kernel)?), ..self.clone() })
+        let grid = self.grid.on_field(&self.grid.field().with_kernel(kernel)?);
+        self.with_parent(&Self { roots: self.roots, ..self.on_equal_grid(grid) })
     }
 
     /// The alphabet.
     pub fn field(&self) -> &Field {
-        self.grid.field()
+        self.subcode.as_ref().map_or(self.grid.field(), |subcode| &subcode.plan.extension.small)
     }
 
     /// The points evaluated at.
@@ -119,24 +157,30 @@ impl Code {
         &self.grid
     }
 
-    /// The family that the code was made from, if any.
+    /// The family that the code was made from, if any. A subcode has none.
     pub fn family(&self) -> Option<Family> {
-        self.family
+        self.family.filter(|_| self.subcode.is_none())
     }
 
     /// The number of symbols in a codeword, n.
     pub fn length(&self) -> usize {
-        self.closure.length
+        self.subcode.as_ref().map_or(self.closure.length, |subcode| subcode.plan.length())
     }
 
     /// The number of symbols in a message, k.
     pub fn dimension(&self) -> usize {
-        self.sparse.as_ref().map_or(self.closure.size, |numbers| numbers.len())
+        match (&self.subcode, &self.sparse) {
+            (Some(subcode), _) => subcode.plan.dimension(),
+            (None, Some(numbers)) => numbers.len(),
+            (None, None) => self.closure.size,
+        }
     }
 
-    /// The true minimum distance of a downset code, and a lower bound for any other. The zero code has n + 1.
+    /// The true minimum distance of a downset code. The zero code has n + 1.
+    ///
+    /// For any other it is a lower bound: that of the best downset code found to decode it in, less what is punctured.
     pub fn distance(&self) -> usize {
-        self.closure.distance
+        self.embedding().map_or(self.closure.distance, Embedding::distance)
     }
 
     /// The most errors that leave the nearest codeword unique: ⌊(distance − 1) / 2⌋.
@@ -144,14 +188,14 @@ impl Code {
         (self.distance() - 1) / 2
     }
 
-    /// Whether lowering an exponent always stays in the set.
+    /// Whether it is a monomial code in which lowering an exponent always stays in the set. A subcode is none.
     pub fn is_downset(&self) -> bool {
-        self.sparse.is_none()
+        self.sparse.is_none() && self.subcode.is_none()
     }
 
     /// The smallest downset code that holds this one.
     pub fn closure(&self) -> Self {
-        Self { sparse: None, ..self.clone() }
+        Self { sparse: None, ..self.parent() }
     }
 
     /// The exponents in lexicographic order, which is the order of a message.
@@ -167,9 +211,10 @@ impl Code {
         })
     }
 
-    /// The positions whose grid indices are the exponents, as ranges in order.
+    /// Where a systematic codeword holds its message, as ranges in order.
     ///
-    /// In a downset code they are an information set: a systematic codeword holds its message there.
+    /// In a monomial code they are the positions whose grid indices are the exponents. Unless it is a downset, those need
+    /// not determine a codeword.
     ///
     /// ```
     /// let code = hypcode::Code::reed_muller(3, 1, 2)?;
@@ -177,6 +222,10 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn message_positions(&self) -> Vec<Range<usize>> {
+        self.subcode.as_ref().map_or_else(|| self.exponent_ranges(), |subcode| subcode.plan.message_positions.clone())
+    }
+
+    fn exponent_ranges(&self) -> Vec<Range<usize>> {
         let mut ranges: Vec<Range<usize>> = Vec::new();
         let mut push = |range: Range<usize>, inside: bool| match ranges.last_mut() {
             _ if !inside || range.is_empty() => {}
@@ -190,20 +239,31 @@ impl Code {
         ranges
     }
 
+    /// The exponents of the closure, of a monomial code.
     pub(crate) fn downset(&self) -> &Arc<Downset> {
+        debug_assert!(!self.is_subcode(), "a subcode is decoded in its parent");
         &self.closure
+    }
+
+    pub(crate) fn is_subcode(&self) -> bool {
+        self.subcode.is_some()
+    }
+
+    /// The tables for packed bits, of a binary BCH code.
+    pub(crate) fn bit_generator(&self) -> Option<&BitGenerator> {
+        self.subcode.as_ref()?.plan.generator()?.bits()
     }
 
     /// The exponents by number, in order.
     pub(crate) fn numbers(&self) -> impl Iterator<Item = usize> + use<> {
-        self.message_positions().into_iter().flatten()
+        self.exponent_ranges().into_iter().flatten()
     }
 
-    pub(crate) fn require_downset(&self, what: &str, why: &str) -> Result<()> {
-        if self.is_downset() {
-            return Ok(());
-        }
-        Err(Error::unsupported(format!("{what} of {self}"), format!("its exponents are not a downset, so {why}")))
+    /// For each number on the grid, whether it is that of an exponent.
+    fn members(&self) -> Vec<bool> {
+        let mut is_in = vec![false; self.grid.length()];
+        self.exponent_ranges().into_iter().for_each(|range| is_in[range].fill(true));
+        is_in
     }
 
     /// Checks that `word` is n elements.

@@ -1,6 +1,10 @@
 //! The Reed-Solomon codes that standards name.
 
 use super::{Code, cyclic::Roots};
+use crate::{
+    error::{Result, check_range},
+    field::Field,
+};
 
 pub(crate) struct Standard {
     pub name: &'static str,
@@ -82,7 +86,8 @@ impl Standard {
         let n = code.length();
         let k = code.dimension();
         match self.size {
-            _ if code.roots() != Some(self.roots)
+            _ if code.is_subcode()
+                || code.roots() != Some(self.roots)
                 || !self.uses(code.field().order(), code.field().modulus_number()) =>
             {
                 None
@@ -97,5 +102,28 @@ impl Standard {
             None if self.fields.len() > 1 => Some(format!("{name}:q={},n={n},k={k}", code.field().order())),
             None => Some(format!("{name}:n={n},k={k}")),
         }
+    }
+}
+
+/// The name of the codes of FX.25. They are not cyclic, since their zeros lie between the data and the parity.
+pub(super) const FX25: &str = "fx25";
+
+impl Code {
+    pub(super) fn fx25(n: usize, k: usize) -> Result<Self> {
+        check_range("n", n, 1, 255)?;
+        check_range("k", k, 1, n)?;
+        let whole = 255 - n + k;
+        Self::cyclic(&Field::new(256)?, 255, whole, Roots::new(1))?.shorten(&Vec::from_iter(k..whole))
+    }
+
+    /// Whether it is a shortened code that has that name.
+    pub(super) fn is_fx25(&self) -> bool {
+        let parent = self.parent();
+        let has_its_parent =
+            self.roots == Some(Roots::new(1)) && parent.length() == 255 && self.field().modulus_number() == 0x11d;
+        has_its_parent
+            && self.dimension() > 0
+            && self.punctured_positions().is_empty()
+            && self.shortened_positions().iter().copied().eq(self.dimension()..parent.dimension())
     }
 }

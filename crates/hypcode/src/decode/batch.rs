@@ -10,6 +10,7 @@ use super::{
     soft_word::SoftWord,
 };
 use crate::{
+    code::Packing,
     error::{Error, Result, check_length, check_whole},
     kernel::{Symbol, convert},
     work::{
@@ -58,6 +59,9 @@ pub struct BatchDecoder<'a> {
     in_place: Option<Box<dyn InPlace>>,
     /// The word as [`Received`] takes it.
     symbols: Vec<u16>,
+    /// Once a packed word has come: its layout, and room for its bits.
+    packing: Option<Packing>,
+    bits: Vec<u8>,
     outcome: Outcome,
 }
 
@@ -73,7 +77,7 @@ impl<'a> BatchDecoder<'a> {
             radius: None,
             complete_to: None,
         };
-        Self { decoder, in_place: decoder.in_place(), symbols: Vec::new(), outcome }
+        Self { decoder, in_place: decoder.in_place(), symbols: Vec::new(), packing: None, bits: Vec::new(), outcome }
     }
 
     /// Makes `word` the nearest codeword found, if there is one. The other arguments are as for [`Received`].
@@ -104,6 +108,44 @@ impl<'a> BatchDecoder<'a> {
         let received = Received { symbols: &self.symbols, erasures, confidences };
         let decoding = self.decoder.decode_with_progress(received, progress)?;
         Ok(self.take(decoding, word))
+    }
+
+    /// [`decode`](Self::decode) for a binary word as [`Encoder::encode_packed`](crate::Encoder::encode_packed) writes it.
+    ///
+    /// Positions count the bits without the padding, which is not read, and is zero in a codeword. With
+    /// [`Multistage`](crate::Multistage) and no erasures, a BCH code works on the bytes as they are.
+    ///
+    /// ```
+    /// use hypcode::{BatchDecoder, Multistage, Progress};
+    ///
+    /// let decoder = Multistage::new(&"bch:k=4096,t=8".parse()?);
+    /// let mut sector = [0; 512 + 13];
+    /// sector[100] = 0x81;
+    /// assert_eq!(BatchDecoder::new(&decoder).decode_packed(&mut sector, &[], &Progress::new())?.errors, [800, 807]);
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn decode_packed(&mut self, word: &mut [u8], erasures: &[usize], progress: &Progress) -> Result<&Outcome> {
+        let packing = self.packing.map_or_else(|| Packing::of_words(self.decoder.code()), Ok)?;
+        self.packing = Some(packing);
+        check_length("packed word", word.len(), packing.bytes())?;
+        let outcome = &mut self.outcome;
+        outcome.errors.clear();
+        if let Some(in_place) = self.in_place.as_mut().filter(|_| erasures.is_empty())
+            && let Some(ending) = in_place.decode_packed(word, &mut outcome.errors)
+        {
+            (outcome.status, outcome.cause) = ending;
+            outcome.is_codeword = outcome.status != Status::Failed;
+            return Ok(&self.outcome);
+        }
+
+        let mut bits = std::mem::take(&mut self.bits);
+        bits.resize(packing.bits(), 0);
+        packing.unpack(word, &mut bits);
+        if self.decode(&mut bits, erasures, None, progress)?.is_codeword {
+            packing.pack(&bits, word);
+        }
+        self.bits = bits;
+        Ok(&self.outcome)
     }
 
     /// Makes `word` the likeliest codeword found for a soft word, or if there is none, the hard decisions.

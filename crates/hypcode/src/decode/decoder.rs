@@ -93,6 +93,11 @@ pub trait InPlace: Send {
         errors: &mut Vec<usize>,
     ) -> Result<(Status, Option<Cause>)>;
 
+    /// The same for a valid word of packed bits with no erasures, if it has a way that is faster than unpacking them.
+    fn decode_packed(&mut self, _word: &mut [u8], _errors: &mut Vec<usize>) -> Option<(Status, Option<Cause>)> {
+        None
+    }
+
     /// Finds the errors of up to 64 valid words with no erasures at once, and returns true, if that is faster.
     fn locate_together(&mut self, words: Symbols) -> bool;
 

@@ -4,6 +4,8 @@
 //! |---|---|
 //! | `cause`, `soft_word`, `decoder` | What every decoder takes, promises and returns |
 //! | `batch` | Many words in place, with any decoder |
+//! | `in_parent` | A subcode, or a code in other variables, through a decoder of its parent |
+//! | `information_sets` | Whole lists at any radius, for a short code |
 //! | `line` | One Reed-Solomon word: unique decoding, lists, and lists by score |
 //! | `multistage` | Half the distance |
 //! | `johnson` | Whole lists, to the Johnson radius |
@@ -16,6 +18,8 @@ pub(crate) mod batch;
 pub(crate) mod cause;
 pub(crate) mod decoder;
 pub(crate) mod guess;
+pub(crate) mod in_parent;
+pub(crate) mod information_sets;
 pub(crate) mod johnson;
 pub(crate) mod line;
 pub(crate) mod methods;

@@ -63,6 +63,22 @@ impl<'a> SoftWord<'a> {
         }
     }
 
+    /// That of one symbol, up to a constant, from the numbers of its position in this form.
+    pub(crate) fn log_likelihood(self, numbers: &[f64], symbol: u16) -> f64 {
+        let bits = match self {
+            Self::LogLikelihoods(_) => return numbers[usize::from(symbol)],
+            Self::Llrs(_) => symbol,
+            Self::LlrsInBasis { basis, .. } => {
+                let sum = |bits: u16| {
+                    (0..basis.len()).filter(|bit| bits >> bit & 1 == 1).fold(0, |sum, bit| sum ^ basis[bit])
+                };
+                (0..=u16::MAX).find(|&bits| sum(bits) == symbol).expect("a basis spans the field")
+            }
+        };
+        let against = numbers.iter().enumerate().filter(|&(bit, &llr)| (bits >> bit & 1 == 1) != (llr < 0.0));
+        -against.map(|(_, llr)| llr.abs()).sum::<f64>()
+    }
+
     pub(crate) fn noun(self) -> &'static str {
         if matches!(self, Self::LogLikelihoods(_)) { "list of log-likelihoods" } else { "list of LLRs" }
     }

@@ -20,6 +20,9 @@ use crate::{
     work::limits::MAX_ORDER,
 };
 
+/// The symbols that are narrowed to bytes at a time, for a kernel that takes those.
+const CHUNK: usize = 256;
+
 /// The field GF(q), for a prime power q = p^e up to 65536.
 ///
 /// It is GF(p)\[x\] modulo the Conway polynomial, unless another modulus is given. An element is the integer whose
@@ -102,6 +105,11 @@ impl Field {
             return Err(Error::invalid("modulus", reason));
         }
         Self::with_modulus(q, &digits(number, p))
+    }
+
+    /// GF(q) on the primitive polynomial that is the least as a number, as Linux and textbooks take it for BCH codes.
+    pub(crate) fn on_least_primitive(q: usize) -> Result<Self> {
+        Self::with_modulus_number(q, least_primitive(q)?)
     }
 
     fn build(p: usize, modulus: &[u16], conway: bool) -> Self {
@@ -246,7 +254,6 @@ impl Field {
 
     /// `out += factor * term`, on the kernel in use.
     pub(crate) fn add_scaled(&self, out: &mut [u16], factor: u16, term: &[u16]) {
-        const CHUNK: usize = 256;
         match &self.arithmetic {
             ByWidth::Wide(arithmetic) => arithmetic.add_scaled(out, factor, term),
             ByWidth::Byte(arithmetic) => {
@@ -257,6 +264,22 @@ impl Field {
                     arithmetic.add_scaled(&mut sums[..out.len().next_multiple_of(arithmetic.lanes())], factor, &terms);
                     convert(out, &sums);
                 }
+            }
+        }
+    }
+
+    /// The sum of `a[i] * b[i]`, on the kernel in use.
+    pub(crate) fn dot(&self, a: &[u16], b: &[u16]) -> u16 {
+        match &self.arithmetic {
+            ByWidth::Wide(arithmetic) => arithmetic.dot(a, b),
+            ByWidth::Byte(arithmetic) => {
+                let mut left = [0; CHUNK];
+                let mut right = [0; CHUNK];
+                a.chunks(CHUNK).zip(b.chunks(CHUNK)).fold(0, |sum, (a, b)| {
+                    convert(&mut left, a);
+                    convert(&mut right, b);
+                    self.add(sum, arithmetic.dot(&left[..a.len()], &right[..a.len()]))
+                })
             }
         }
     }
@@ -292,6 +315,16 @@ pub fn multiply_bytes(field: &Field, out: &mut [u8], left: &[u8], right: &[u8], 
     let width = right.len() / depth;
     let shape = Shape { height, depth, width };
     arithmetic.multiply(RowsMut::new(out, width), Rows::new(left, depth), Rows::new(right, width), shape);
+}
+
+/// The least primitive polynomial of GF(q), as a number. In a prime field all are alike, and it is Conway's.
+pub(crate) fn least_primitive(q: usize) -> Result<usize> {
+    let (p, degree) = prime_power(q)?;
+    if degree == 1 {
+        return Ok(p + usize::from(conway_polynomial(p, 1)[0]));
+    }
+    let is_primitive = |&number: &usize| Ring::new(p, &digits(number, p)).is_generator(p as u16);
+    Ok((q..2 * q).find(is_primitive).expect("a finite field is cyclic"))
 }
 
 /// The digits of `number` in base p, lowest first.

@@ -3,6 +3,7 @@
 //! Any r checks of a Reed-Solomon code fix r symbols by the others. So if a symbol of noise has b bits, a word of it
 //! lies within t errors of the code with a chance of at most C(n,t)·2^(−b(r−t)). The logarithms of these odds add up
 //! over the samples. From the sum we take the bits that it takes to name the code, which makes up for having tried many.
+//! A binary BCH code has a check for each root and each of its conjugates, and an error in it has no value to choose.
 //!
 //! ```text
 //! weigh(code, samples):
@@ -51,6 +52,8 @@ pub(super) struct Evidence {
     pub bits: f64,
     /// Whether the code is sure, and [`RootRun::is_conclusive`] holds for most of its surest codewords.
     pub is_conclusive: bool,
+    /// The roots that every codeword has.
+    pub roots: usize,
     pub clean: usize,
     pub corrected: usize,
     /// Those that were counted, with the fewest errors first.
@@ -87,13 +90,16 @@ impl Hypothesis {
         let RootRun { step, fcr, checks } = self.run;
         let reading = self.reading.clone();
         let code = Code::cyclic(&reading.field, n, n.checked_sub(checks)?, Roots::new(fcr).with_prim(step)).ok()?;
+        let code = if samples.are_bits { code.subfield(2).ok().filter(|code| code.dimension() > 0)? } else { code };
+        let checks = n - code.dimension();
         let mut corrector = Multistage::new(&code).corrector();
-        let mut span = Echelon::new(&reading.field, n);
-        let mut evidence = Evidence::before_samples(self, n);
+        let mut span = Echelon::new(code.field(), n);
+        let mut evidence = Evidence::before_samples(self, n, checks);
         for sample in &samples.words {
             // A shorter sample is from a shortened code: it starts with zeros that were not sent, and cannot be wrong.
             let padding = n - sample.len();
-            let mut word = [vec![0; padding], reading.read(sample)].concat();
+            let mut word =
+                [vec![0; padding], if samples.are_bits { sample.to_vec() } else { reading.read(sample) }].concat();
             let errors = corrector.correct(&mut word, &[]).ok()?;
             let Some(errors) = errors.filter(|_| corrector.errors().all(|position| position >= padding)) else {
                 evidence.bits -= REPAIRABLE_BITS;
@@ -105,7 +111,8 @@ impl Hypothesis {
                 evidence.corrected += 1;
             }
             if evidence.is_news(&word, padding, code.dimension(), &mut span) {
-                evidence.bits += bits_of_decoding(sample.len(), checks, errors, samples.symbol_bits);
+                let spare_checks = if samples.are_bits { checks } else { checks - errors };
+                evidence.bits += bits_of_decoding(sample.len(), errors, spare_checks as f64 * samples.symbol_bits);
                 evidence.codewords.push(DecodedSample { errors, symbols: word });
             }
         }
@@ -115,9 +122,9 @@ impl Hypothesis {
 }
 
 impl Evidence {
-    fn before_samples(hypothesis: Hypothesis, length: usize) -> Self {
+    fn before_samples(hypothesis: Hypothesis, length: usize, roots: usize) -> Self {
         let bits = -hypothesis.prior(length);
-        Self { hypothesis, bits, is_conclusive: false, clean: 0, corrected: 0, codewords: Vec::new() }
+        Self { hypothesis, bits, is_conclusive: false, roots, clean: 0, corrected: 0, codewords: Vec::new() }
     }
 
     /// Whether a codeword is to be counted. If so, it joins the `span` of those that were.
@@ -135,9 +142,9 @@ impl Evidence {
 }
 
 /// The evidence in a sample of this length that lies so many errors from a codeword.
-fn bits_of_decoding(length: usize, checks: usize, errors: usize, symbol_bits: f64) -> f64 {
-    debug_assert!(2 * errors <= checks);
-    let spare_checks = symbol_bits * (checks - errors) as f64;
+///
+/// `spare_checks` is the bits of the checks that the values of the errors leave.
+fn bits_of_decoding(length: usize, errors: usize, spare_checks: f64) -> f64 {
     let ln_factorial = |count: usize| libm::lgamma((count + 1) as f64);
     let patterns = (ln_factorial(length) - ln_factorial(errors) - ln_factorial(length - errors)) / 2_f64.ln();
     // Any number t of errors would have done, so each gets a share of 1/((t + 1)(t + 2)). These add up to 1.

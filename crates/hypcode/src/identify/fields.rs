@@ -11,6 +11,7 @@ use crate::{
     error::Result,
     field::{Field, digits, prime_power},
     kernel::{Buffer, by_width, widened},
+    poly::with_roots,
     stream::Basis,
     transform::FastMaps,
     work::limits::MAX_ORDER,
@@ -19,8 +20,8 @@ use crate::{
 /// The odd orders that are tried add up to at most this, since each has its tables.
 const ODD_ORDERS: usize = 1 << 21;
 
-/// The moduli of MATLAB and galois where they are not Conway's or a standard's, and that of AES.
-const USUAL_MODULI: [usize; 9] = [0x89, 0x11b, 0x211, 0x805, 0x1053, 0x201b, 0x4443, 0x8003, 0x1100b];
+/// The moduli of MATLAB, galois and Linux where they are not Conway's or a standard's, and that of AES.
+const USUAL_MODULI: [usize; 10] = [0x89, 0x11b, 0x211, 0x805, 0x1053, 0x201b, 0x402b, 0x4443, 0x8003, 0x1100b];
 
 /// The order of the field of bytes.
 const BYTE_ORDER: usize = 256;
@@ -152,17 +153,10 @@ fn conjugates(field: &Field, log: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(log), move |log| Some(log * p % units)).take(field.degree())
 }
 
-/// The product of x − c over the [`conjugates`] c, as a number in base p.
-fn minimal_polynomial(field: &Field, log: usize) -> usize {
-    // From the highest degree down.
-    let mut coefficients = vec![1];
-    for conjugate in conjugates(field, log) {
-        let root = field.tables().exp(conjugate);
-        coefficients.push(0);
-        for i in (1..coefficients.len()).rev() {
-            coefficients[i] = field.sub(coefficients[i], field.mul(root, coefficients[i - 1]));
-        }
-    }
+/// The product of x − c over the distinct [`conjugates`] c, as a number in base p.
+pub(super) fn minimal_polynomial(field: &Field, log: usize) -> usize {
+    let others = conjugates(field, log).skip(1).take_while(|&other| other != log);
+    let coefficients = with_roots(field, others.chain([log]).map(|conjugate| field.tables().exp(conjugate)));
     debug_assert!(coefficients.iter().all(|&digit| usize::from(digit) < field.characteristic()));
     coefficients.iter().fold(0, |number, &digit| number * field.characteristic() + usize::from(digit))
 }

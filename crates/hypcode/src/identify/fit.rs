@@ -5,12 +5,14 @@
 
 use super::{
     evidence::{Evidence, Hypothesis},
-    fields::Reading,
+    fields::{Reading, minimal_polynomial},
     runs::RootRun,
+    samples::Samples,
 };
 use crate::{
     code::{Code, Roots},
     error::Result,
+    field::Field,
     stream::Basis,
 };
 
@@ -18,7 +20,7 @@ use crate::{
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fit {
-    /// A cyclic code of the longest sample's length.
+    /// A cyclic code, or a binary BCH code, of the longest sample's length.
     pub code: Code,
     /// The basis that the samples are in.
     pub basis: Basis,
@@ -33,21 +35,36 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// The code of this length that the evidence is for, as yet with no standard.
-    pub(super) fn new(evidence: &Evidence, length: usize) -> Result<Self> {
+    /// The code that the evidence is for, as yet with no standard.
+    pub(super) fn new(evidence: &Evidence, samples: &Samples) -> Result<Self> {
         let Hypothesis { reading, run } = &evidence.hypothesis;
-        let forwards = roots_of(reading, *run);
-        let backwards = roots_of(reading, run.backwards(reading.field.order() - 1));
-        let roots = std::cmp::min_by_key(forwards, backwards, |roots| (roots.generator, roots.prim, roots.fcr));
+        let n = samples.length;
+        let ways = [*run, run.backwards(reading.field.order() - 1)];
+        let code = if samples.are_bits {
+            bch_code(&reading.field, ways, n)?
+        } else {
+            let [forwards, backwards] = ways.map(|run| roots_of(reading, run));
+            let roots = std::cmp::min_by_key(forwards, backwards, |roots| (roots.generator, roots.prim, roots.fcr));
+            Code::cyclic(&reading.own_field()?, n, n - run.checks, roots)?
+        };
         Ok(Self {
-            code: Code::cyclic(&reading.own_field()?, length, length - run.checks, roots)?,
-            basis: reading.basis,
+            code,
+            basis: if samples.are_bits { Basis::Conventional } else { reading.basis },
             standard: None,
             clean: evidence.clean,
             corrected: evidence.corrected,
             bits: evidence.bits,
         })
     }
+}
+
+/// Bits are the same under every modulus. So a BCH code is named by the one that makes the step of its run x.
+fn bch_code(field: &Field, ways: [RootRun; 2], n: usize) -> Result<Code> {
+    let period = field.period(field.tables().exp(ways[0].step));
+    let [forwards, backwards] = ways.map(|run| (run.fcr % period, minimal_polynomial(field, run.step)));
+    let (fcr, modulus) = forwards.min(backwards);
+    let own_field = Field::with_modulus_number(1 << modulus.ilog2(), modulus)?;
+    Code::cyclic(&own_field, n, n - ways[0].checks, Roots::new(fcr))?.subfield(2)
 }
 
 /// A run in the terms of the reading's own modulus: with its step as a power of x, or if it is none, as a symbol.

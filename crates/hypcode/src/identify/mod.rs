@@ -1,6 +1,7 @@
-//! Finding a cyclic Reed-Solomon code from some of its words.
+//! Finding a cyclic Reed-Solomon code, or a binary BCH code, from some of its words.
 //!
-//! A codeword, as a polynomial, vanishes on a geometric progression: a *run* of roots.
+//! A codeword, as a polynomial, vanishes on a geometric progression: a *run* of roots. A word of bits does so in a
+//! larger field, where it is searched like any other.
 //!
 //! ```text
 //! identify(words):
@@ -45,7 +46,8 @@ pub struct Identification {
 
 /// The cyclic Reed-Solomon codes that some words belong to. They may be damaged, and may be shortened differently.
 ///
-/// It finds the field, unless `q` is given, and the modulus, the roots and the number of checks.
+/// It finds the field, unless `q` is given, and the modulus, the roots and the number of checks. If every symbol is 0 or
+/// 1, it finds binary BCH codes. `q` is then 2, or the order of the field of their roots.
 ///
 /// ```
 /// use hypcode::{Code, Progress, identify};
@@ -62,6 +64,7 @@ pub fn identify<W: AsRef<[u16]>>(words: &[W], q: Option<usize>, progress: &Progr
 
 /// Not generic, so that it is compiled once.
 fn identify_slices(words: &[&[u16]], q: Option<usize>, progress: &Progress) -> Result<Identification> {
+    let q = q.filter(|&q| q != 2 || words.iter().flat_map(|word| *word).any(|&symbol| symbol > 1));
     let samples = Samples::new(words, q)?;
     let shortlist = search::search(&samples, q, progress)?;
     // Some code is at least as likely as noise.

@@ -82,6 +82,11 @@ impl RootRun {
     }
 }
 
+/// Whether a word of bits with this spectrum has no more than so many roots, and what chance adds: a whole coset at a time.
+pub(super) fn has_few_stray_cosets(field: &Field, spectrum: &[u16], roots: usize) -> bool {
+    spectrum.iter().filter(|&&value| value == 0).count() <= roots + field.degree() + STRAY
+}
+
 /// Whether g^`step` has a different power for each of so many positions, as the step of a code must.
 pub(super) fn tells_positions_apart(field: &Field, step: usize, length: usize) -> bool {
     field.period(field.tables().exp(step)) >= length

@@ -18,6 +18,8 @@ pub(super) struct Samples<'a> {
     pub least_order: usize,
     /// The entropy of a symbol, if the words are noise.
     pub symbol_bits: f64,
+    /// Whether they are taken for the words of a binary BCH code.
+    pub are_bits: bool,
 }
 
 impl<'a> Samples<'a> {
@@ -35,15 +37,26 @@ impl<'a> Samples<'a> {
             }
         }
         let alphabet = SampleAlphabet::of(&words);
-        Ok(Self { words, length, least_order: alphabet.range.max(length + 1), symbol_bits: alphabet.symbol_bits() })
+        let are_bits = alphabet.range == 2 && field.is_none_or(|field| field.characteristic() == 2);
+        Ok(Self {
+            words,
+            length,
+            least_order: alphabet.range.max(length + 1),
+            symbol_bits: alphabet.symbol_bits(),
+            are_bits,
+        })
+    }
+
+    /// About the evidence in a check over this field. For bits it is many checks, but the square of a root is none more.
+    pub fn bits_of_check(&self, field: &Field) -> f64 {
+        if self.are_bits { field.degree() as f64 / 2.0 } else { self.symbol_bits }
     }
 }
 
 /// Checks that a word can be one of a cyclic code over the field, or if none is given, over the largest.
 fn check_sample(word: &[u16], field: Option<&Field>) -> Result<()> {
-    let Some(field) = field else { return check_range("the length", word.len(), 1, MAX_ORDER - 1) };
-    check_range("the length", word.len(), 1, field.order() - 1)?;
-    field.check(word)
+    field.map_or(Ok(()), |field| field.check(word))?;
+    check_range("the length", word.len(), 1, field.map_or(MAX_ORDER, Field::order) - 1)
 }
 
 /// The symbols that some words use.

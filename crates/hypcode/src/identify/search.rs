@@ -50,6 +50,9 @@ const ANY_CONFIRMING_BITS: usize = 28;
 /// With fewer errors, too many recurrences have all their roots by chance. With more than the second, it takes long.
 const TESTED_LOCATORS: RangeInclusive<usize> = 6..=32;
 
+/// The same for bits, whose codes are often shortened by half, and are made for just 4, or for 40 and more.
+const TESTED_BINARY_LOCATORS: RangeInclusive<usize> = 3..=72;
+
 /// What is charged for each element of a field, for its tables and its moduli.
 const ELEMENT_WORK: usize = 64;
 
@@ -66,7 +69,8 @@ const LOCATOR_WORK: usize = 3;
 
 /// Searches the field of order q, or else all that the samples may be over.
 pub(super) fn search<'a>(samples: &'a Samples<'a>, q: Option<usize>, progress: &Progress) -> Result<Shortlist<'a>> {
-    let orders = q.map_or_else(|| orders(samples.least_order), |q| vec![q]);
+    let mut orders = q.map_or_else(|| orders(samples.least_order), |q| vec![q]);
+    orders.retain(|order| !samples.are_bits || order.is_power_of_two());
     // The search may end at any step, so it has no total to announce, and the caller's count is left alone.
     let quiet = progress.nested();
     let mut tracks = Track::all(samples.words.len(), orders.len(), &quiet);
@@ -167,7 +171,7 @@ impl CodeSearch<'_> {
     /// Decoding is dear, so first see whether enough samples vanish on the run to pay for the name of the code.
     fn is_worth_weighing(&self, hypothesis: &Hypothesis, meter: &mut Meter) -> bool {
         let Hypothesis { reading, run } = hypothesis;
-        let bits_of_codeword = run.checks as f64 * self.samples.symbol_bits;
+        let bits_of_codeword = run.checks as f64 * self.samples.bits_of_check(&reading.field);
         let needed = (hypothesis.prior(self.samples.length) / bits_of_codeword).ceil() as usize;
         // The sample that showed the run is one.
         if needed <= 1 {
@@ -194,12 +198,13 @@ impl CodeSearch<'_> {
         let most = if is_usual_modulus { FOLLOWED_IF_USUAL } else { FOLLOWED_OTHERWISE };
         let checks = most.min(length - 1);
         let confirmations = confirmations(USUAL_CONFIRMING_BITS, field);
+        let tested = if self.samples.are_bits { TESTED_BINARY_LOCATORS } else { TESTED_LOCATORS };
         for start in spectrum.reading.conventions(checks) {
             meter.charge((checks * checks) as u64);
             // At the full radius nothing is left to predict, but a true locator has all its roots in the word.
             let is_locator = |locator: &[u16]| {
                 let errors = locator.len() - 1;
-                if !is_usual_modulus || !TESTED_LOCATORS.contains(&errors) {
+                if !is_usual_modulus || !tested.contains(&errors) {
                     return false;
                 }
                 meter.charge((LOCATOR_WORK * length * errors) as u64);

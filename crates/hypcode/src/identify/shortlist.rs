@@ -14,7 +14,7 @@ use super::{
     evidence::{Evidence, Hypothesis},
     fields::{CandidateField, Reading},
     fit::Fit,
-    runs::RootRun,
+    runs::{self, RootRun},
     samples::Samples,
 };
 use crate::{error::Result, stream::Basis, work::Meter};
@@ -63,7 +63,7 @@ impl<'a> Shortlist<'a> {
     /// Keeps the best code near a hypothesis in this field.
     pub fn settle(&mut self, candidate: &CandidateField, first: Hypothesis, meter: &mut Meter) {
         if let Some(mut best) = self.climb(first, meter) {
-            best.is_conclusive = best.bits >= SURE_BITS && is_conclusive(candidate, &best);
+            best.is_conclusive = best.bits >= SURE_BITS && is_conclusive(candidate, &best, self.samples.are_bits);
             self.found.push(best);
         }
     }
@@ -82,7 +82,7 @@ impl<'a> Shortlist<'a> {
             let hypothesis = Hypothesis { reading: first.reading.clone(), run };
             let Some(evidence) = hypothesis.weigh(self.samples) else { continue };
             if best.as_ref().is_none_or(|best| evidence.bits > best.bits) {
-                pending.extend(neighbours(&evidence));
+                pending.extend(neighbours(&evidence, self.samples.are_bits));
                 best = Some(evidence);
             }
         }
@@ -127,7 +127,7 @@ impl<'a> Shortlist<'a> {
             if !fits.is_empty() && !evidence.is_conclusive {
                 continue;
             }
-            let fit = Fit::new(&evidence, self.samples.length)?;
+            let fit = Fit::new(&evidence, self.samples)?;
             if !fits.iter().any(|better| better.basis == fit.basis && better.code.is_subcode_of(&fit.code)) {
                 fits.push(fit);
             }
@@ -137,12 +137,16 @@ impl<'a> Shortlist<'a> {
 }
 
 /// The run without its last root, without its first, and grown on each of the surest codewords.
-fn neighbours(evidence: &Evidence) -> Vec<RootRun> {
+fn neighbours(evidence: &Evidence, are_bits: bool) -> Vec<RootRun> {
     let field = &evidence.hypothesis.reading.field;
     let run = evidence.hypothesis.run;
     let without_last = RootRun { checks: run.checks - 1, ..run };
     let without_first = RootRun { fcr: (run.fcr + 1) % (field.order() - 1), ..without_last };
     let mut runs = vec![without_last, without_first];
+    if are_bits {
+        // The last root is the square of an earlier one, so the code is the same without it.
+        runs.push(RootRun { checks: run.checks.saturating_sub(2), ..run });
+    }
     for codeword in evidence.codewords.iter().take(GROWN_ON) {
         runs.push(run.grown(field, &codeword.symbols));
     }
@@ -150,13 +154,15 @@ fn neighbours(evidence: &Evidence) -> Vec<RootRun> {
 }
 
 /// Whether most of the surest codewords rule out a code with more checks.
-fn is_conclusive(candidate: &CandidateField, evidence: &Evidence) -> bool {
+fn is_conclusive(candidate: &CandidateField, evidence: &Evidence, are_bits: bool) -> bool {
     let voters = &evidence.codewords[..evidence.codewords.len().min(VOTERS)];
     let mut votes = 0;
     for voter in voters {
-        if evidence.hypothesis.run.is_conclusive(&candidate.field, &candidate.spectrum(&voter.symbols)) {
-            votes += 1;
-        }
+        let spectrum = candidate.spectrum(&voter.symbols);
+        votes += usize::from(match are_bits {
+            true => runs::has_few_stray_cosets(&candidate.field, &spectrum, evidence.roots),
+            false => evidence.hypothesis.run.is_conclusive(&candidate.field, &spectrum),
+        });
     }
     2 * votes > voters.len()
 }

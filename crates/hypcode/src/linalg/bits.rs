@@ -1,4 +1,31 @@
-//! Vectors over GF(2), packed in limbs of 64 bits.
+//! Vectors over GF(2), packed in limbs of 64 bits, or in bytes.
+
+use crate::kernel::Symbol;
+
+/// A product with this moves bit 0 of each of eight bytes into one byte, in reverse order, or spreads a byte the other way.
+const DIAGONAL: u64 = 0x8040_2010_0804_0201;
+
+/// Puts eight bits in each byte, the highest first, and pads the last with zeros.
+pub(crate) fn pack_bits<S: Symbol>(bits: &[S], bytes: &mut [u8]) {
+    let (whole, rest) = bits.as_chunks::<8>();
+    for (byte, bits) in bytes.iter_mut().zip(whole) {
+        *byte = (u64::from_le_bytes(bits.map(|bit| bit.get() as u8)).wrapping_mul(DIAGONAL) >> 56) as u8;
+    }
+    if !rest.is_empty() {
+        bytes[whole.len()] = rest.iter().zip((0..8).rev()).map(|(bit, shift)| (bit.get() as u8) << shift).sum();
+    }
+}
+
+/// The inverse, for as many bits as there is room for.
+pub(crate) fn unpack_bits<S: Symbol>(bytes: &[u8], bits: &mut [S]) {
+    let spread =
+        |byte: u8| (u64::from(byte).wrapping_mul(DIAGONAL) >> 7).to_le_bytes().map(|bit| S::of(u16::from(bit & 1)));
+    let (whole, rest) = bits.as_chunks_mut::<8>();
+    whole.iter_mut().zip(bytes).for_each(|(bits, &byte)| *bits = spread(byte));
+    if !rest.is_empty() {
+        rest.copy_from_slice(&spread(bytes[whole.len()])[..rest.len()]);
+    }
+}
 
 /// Puts the bits of `symbol` at `offset`.
 pub(crate) fn insert_bits(bits: &mut [u64], offset: usize, symbol: u16) {

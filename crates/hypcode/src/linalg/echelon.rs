@@ -40,6 +40,11 @@ impl Echelon {
         by_width!(&self.pivots, pivots => pivots.rows.len())
     }
 
+    /// The column of the pivot in the last row that was kept.
+    pub fn last_pivot(&self) -> usize {
+        by_width!(&self.pivots, pivots => pivots.rows.last().expect("a row was kept").0)
+    }
+
     /// Whether every column has a pivot.
     pub fn is_determined(&self) -> bool {
         self.rank() == self.columns

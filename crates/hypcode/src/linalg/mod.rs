@@ -4,5 +4,5 @@ mod bits;
 mod echelon;
 mod span;
 
-pub(crate) use bits::{BitSpan, eliminate_bits, extract_bits, insert_bits};
+pub(crate) use bits::{BitSpan, eliminate_bits, extract_bits, insert_bits, pack_bits, unpack_bits};
 pub(crate) use echelon::Echelon;

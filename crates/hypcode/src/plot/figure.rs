@@ -38,6 +38,7 @@ pub struct Figure {
 impl Figure {
     /// The figure of a code in two variables.
     pub fn new(code: &Code) -> Result<Self> {
+        code.require_monomial("a figure")?;
         match code.grid().variables() {
             2 => Ok(Self { code: code.clone(), sets: None }),
             m => Err(Error::unsupported(

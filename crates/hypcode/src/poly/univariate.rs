@@ -41,3 +41,15 @@ pub(crate) fn approximant(field: &Field, series: &[u16], degree: usize) -> [Vec<
     }
     new
 }
+
+/// The product of x − root over the roots, from the highest degree down.
+pub(crate) fn with_roots(field: &Field, roots: impl Iterator<Item = u16>) -> Vec<u16> {
+    let mut product = vec![1];
+    let mut before = Vec::new();
+    for root in roots {
+        before.clone_from(&product);
+        product.push(0);
+        field.add_scaled(&mut product[1..], field.neg(root), &before);
+    }
+    product
+}

@@ -86,7 +86,12 @@ impl Framing {
         let checks = code.length() - code.dimension();
         let length = symbols / self.interleave;
         let invalid = |reason: String| Err(Error::invalid("last block", reason));
-        if !symbols.is_multiple_of(self.interleave) {
+        if code.roots().is_none() {
+            let whole = self.interleave * if is_message { code.dimension() } else { code.length() };
+            invalid(format!(
+                "it has {symbols} symbols: expected {whole}, since {code} is not cyclic and has no shorter words"
+            ))
+        } else if !symbols.is_multiple_of(self.interleave) {
             invalid(format!(
                 "{} interleaved words need a multiple of that many symbols, and it has {symbols}",
                 self.interleave

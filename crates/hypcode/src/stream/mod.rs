@@ -1,10 +1,11 @@
-//! Data of any length under a cyclic Reed-Solomon code, laid out as other programs lay it out.
+//! Data of any length under a cyclic Reed-Solomon or BCH code, laid out as other programs lay it out.
 
 mod basis;
 mod batch;
 mod framing;
 mod llr;
 mod misreading;
+mod packed;
 mod randomizer;
 mod soft;
 
@@ -18,21 +19,21 @@ pub use randomizer::Randomizer;
 pub use soft::SoftFraming;
 
 use crate::{
-    code::{Code, Encoder, Encoding},
+    code::{Code, Encoder, Encoding, Packing},
     decode::{
         batch::{Outcome, decode_batch},
         select::DecoderChoice,
         soft_word::SoftWord,
     },
     error::{Error, Result},
-    kernel::Symbol,
+    kernel::{ByWidth, Symbol},
     work::Progress,
 };
 
 /// Cuts data into the messages of a [cyclic](Code::cyclic) code, and joins their codewords.
 ///
 /// A last block that is short makes a shortened word, as in reedsolo. Words may be interleaved, randomized, and in
-/// another basis, as in CCSDS.
+/// another basis, as in CCSDS. It also takes BCH codes, and those of FX.25, whose last block must be whole.
 ///
 /// ```
 /// use hypcode::{DecoderChoice, Progress, Stream};
@@ -49,6 +50,7 @@ use crate::{
 pub struct Stream {
     code: Code,
     framing: Framing,
+    is_packed: bool,
 }
 
 /// What [`Stream::decode_soft`] found.
@@ -71,11 +73,30 @@ impl Stream {
 
     /// Frames of `interleave` words, symbol by symbol in turn. Data and parity are both in `basis`.
     pub fn framed(code: &Code, basis: Basis, interleave: usize) -> Result<Self> {
-        if code.roots().is_none() {
+        if !is_streamable(code) {
             let reason = "it takes a cyclic code, such as ccsds or rs:q=256,n=255,k=223,fcr=0";
             return Err(Error::unsupported(format!("a stream of {code}"), reason));
         }
-        Ok(Self { code: code.clone(), framing: Framing::new(code, basis, interleave)? })
+        Ok(Self { code: code.clone(), framing: Framing::new(code, basis, interleave)?, is_packed: false })
+    }
+
+    /// Words of a binary code back to back, with eight bits in a byte, as [`Encoder::encode_packed`] writes them.
+    ///
+    /// Its symbols are then those bytes, in `u8`. Its erasures count the bits of the words, without their padding.
+    ///
+    /// ```
+    /// use hypcode::{DecoderChoice, Progress, Stream};
+    ///
+    /// let stream = Stream::packed(&"bch:k=4096,t=8".parse()?)?;
+    /// let mut sent = stream.encode(&[0x55_u8; 1024])?;
+    /// assert_eq!(sent.len(), 2 * (512 + 13));
+    /// sent[0] ^= 0xff;
+    /// assert_eq!(stream.decode(DecoderChoice::new(), &mut sent, &[], &Progress::new())?[0].errors.len(), 8);
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn packed(code: &Code) -> Result<Self> {
+        Packing::of_words(code)?;
+        Ok(Self { is_packed: true, ..Self::new(code)? })
     }
 
     /// The same stream, with a sequence added to each frame as it is sent. The data is without it.
@@ -85,6 +106,9 @@ impl Stream {
 
     /// The data, with the parity of each frame after it.
     pub fn encode<S: Symbol>(&self, data: &[S]) -> Result<Vec<S>> {
+        if self.is_packed {
+            return Ok(as_symbols(packed::encode(&self.code, as_bytes(S::tag(data))?)?));
+        }
         let mut sent = Vec::new();
         for (code, range) in self.parts_of(data, true)? {
             let n = code.length();
@@ -110,6 +134,9 @@ impl Stream {
         erasures: &[usize],
         progress: &Progress,
     ) -> Result<Vec<Outcome>> {
+        if self.is_packed {
+            return packed::decode(&self.code, choice, as_bytes(S::tag_mut(received))?, erasures, progress);
+        }
         let parts = self.parts_of(received, false)?;
         let mut erased = vec![false; if erasures.is_empty() { 0 } else { received.len() }];
         for &position in erasures {
@@ -166,6 +193,7 @@ impl Stream {
         let mut codewords = vec![S::default(); numbers.len() / width];
         let mut outcomes = Vec::new();
         let mut search = FormatSearch::default();
+        let mut bytes = Vec::new();
         for (code, range) in parts {
             let part = whole.for_code(&code);
             let frames = &numbers[range.start * width..range.end * width];
@@ -180,12 +208,19 @@ impl Stream {
                 progress,
             )?);
             self.pack(words, code.length());
+            if self.is_packed {
+                packed::pack(&code, words, &mut bytes)?;
+            }
         }
+        let codewords = if self.is_packed { as_symbols(bytes) } else { codewords };
         Ok(SoftStreamDecoding { codewords, outcomes, misreading: search.found() })
     }
 
     /// The data in a stream, without its parity. Nothing is checked or corrected.
     pub fn message<S: Symbol>(&self, sent: &[S]) -> Result<Vec<S>> {
+        if self.is_packed {
+            return Ok(as_symbols(packed::message(&self.code, as_bytes(S::tag(sent))?)?));
+        }
         let mut data = Vec::new();
         let interleave = self.framing.interleave();
         for (code, range) in self.parts_of(sent, false)? {
@@ -227,4 +262,20 @@ impl Stream {
         self.framing.to_symbols(words);
         self.framing.weave(words, length);
     }
+}
+
+/// Whether a [`Stream`] takes the code.
+pub fn is_streamable(code: &Code) -> bool {
+    code.parent().roots().is_some() && code.dimension() > 0 && code.starts_with_message()
+}
+
+fn as_bytes<B, W>(symbols: ByWidth<B, W>) -> Result<B> {
+    match symbols {
+        ByWidth::Byte(bytes) => Ok(bytes),
+        ByWidth::Wide(_) => Err(Error::invalid("symbol type", "a packed stream is made of bytes: use u8")),
+    }
+}
+
+fn as_symbols<S: Symbol>(bytes: Vec<u8>) -> Vec<S> {
+    bytes.into_iter().map(|byte| S::of(byte.into())).collect()
 }

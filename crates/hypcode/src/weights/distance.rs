@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! minimum_distance(code):
-//!     bound it below by the closure, and above by a downset inside the code      (DistanceSearch::new)
+//!     bound it below by its parent, and  above by a downset inside the code      (DistanceSearch::new)
 //!     make generator matrices that are systematic on disjoint sets of positions  (systematic_forms)
 //!     for w = 1, 2, … and each matrix, until the bounds meet:                    (DistanceSearch::narrow)
 //!         lower the upper bound to the lightest word with a message of weight w  (lightest)
@@ -60,6 +60,8 @@ impl Code {
     fn weight_inside(&self) -> usize {
         if self.is_downset() {
             return self.distance();
+        } else if self.is_subcode() {
+            return self.length() + 1;
         }
         let grid = self.grid();
         let mut least = self.length() + 1;
@@ -108,11 +110,12 @@ impl<'a> DistanceSearch<'a> {
     fn new(code: &'a Code, progress: &'a Progress) -> Self {
         let lowered = code.lowered();
         let singleton = code.length() - code.dimension() + 1;
+        let rewritten = code.embedding().filter(|_| !code.is_subcode()).map_or(code, |embedding| &embedding.parent);
         Self {
             code,
             progress,
-            lower: code.distance().max(lowered.distance()),
-            upper: singleton.min(code.weight_inside()).min(lowered.weight_inside()),
+            lower: code.distance(),
+            upper: [code, &lowered, rewritten].into_iter().map(Code::weight_inside).fold(singleton, usize::min),
             counting: code.distribution_plan(&lowered),
         }
     }

@@ -34,6 +34,7 @@ pub struct Hierarchy {
 
 impl Code {
     /// The generalized Hamming weights d₁ to d_k, by the footprint bound. That is exact for a downset code.
+    /// A subcode has the bounds of its parent.
     ///
     /// Reed-Muller codes and codes in two variables take little work. In more variables it is a search, which ends with an
     /// error once it is sure to pass the budget.
@@ -46,6 +47,11 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn weight_hierarchy(&self, budget: Work, progress: &Progress) -> Result<Hierarchy> {
+        if let Some(embedding) = self.embedding().filter(|_| self.is_subcode()) {
+            return Ok(
+                self.hierarchy_within(&embedding.parent.weight_hierarchy(budget, progress)?, embedding.erased.len())
+            );
+        }
         let code = self.lowered();
         let what = || format!("the weight hierarchy of {self}");
         let weights = if code.is_downset() && 2 * code.dimension() > code.length() {
@@ -55,6 +61,15 @@ impl Code {
         };
         debug_assert_eq!(weights.len(), self.dimension());
         Ok(Hierarchy { weights, exact: code.is_downset() })
+    }
+
+    /// Bounds for a subcode. Its independent words are so in the parent too, where they have `punctured` more positions.
+    fn hierarchy_within(&self, parent: &Hierarchy, punctured: usize) -> Hierarchy {
+        let k = self.dimension();
+        let bound = |(weight, rank): (&usize, usize)| weight.saturating_sub(punctured).max(self.distance() + rank);
+        let weights = Vec::from_iter(parent.weights.iter().zip(0..k).map(bound));
+        // No weight is above Singleton's bound.
+        Hierarchy { exact: k == 0 || weights[0] + k == self.length() + 1, weights }
     }
 
     /// The footprint bound on each generalized weight.

@@ -42,6 +42,11 @@ pub(crate) const FEWEST_TOGETHER: usize = 24;
 /// Checks. With more, one word fills the vectors well enough by itself.
 pub(crate) const MAX_CHECKS_TOGETHER: usize = 64;
 
+// `bench/run bch`: binary BCH codes.
+
+/// Errors: the most that are corrected on packed bits. The tables take as many bytes for each as the field has elements.
+pub(crate) const MOST_ERRORS_ON_BITS: usize = 256;
+
 // `bench/run threads python`: batches on several threads.
 
 /// Estimated operations. A word within this takes only microseconds, so the threads take such words in groups.

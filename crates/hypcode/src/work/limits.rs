@@ -75,5 +75,11 @@ pub const MAX_SAMPLES: usize = 64;
 /// The most pairs of monomials in a Schur product, unless both codes are downsets.
 pub const MAX_PRODUCT_PAIRS: u64 = 1 << 28;
 
+/// The steps in each half of the search for the variables that give a toric code its best parent. It then takes the best so far.
+pub const VARIABLES_WORK: usize = 1 << 22;
+
+/// The greatest k·n² of a code that is decoded by information sets.
+pub const MAX_INFORMATION_SET_WORK: f64 = 1e9;
+
 /// The most bits in a weight distribution, counted as n times those of q^k.
 pub const MAX_DISTRIBUTION_BITS: u64 = 1 << 30;

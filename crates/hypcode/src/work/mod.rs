@@ -59,6 +59,10 @@ impl Work {
         Self { log10: self.log10 + (base as f64).log10() * exponent as f64 }
     }
 
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        Self { log10: self.log10 + factor.log10() }
+    }
+
     pub(crate) fn plus(self, other: Self) -> Self {
         let low = self.log10.min(other.log10);
         let high = self.log10.max(other.log10);

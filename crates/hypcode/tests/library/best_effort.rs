@@ -51,21 +51,10 @@ fn erasures_far_past_the_distance() {
     }
 }
 
-/// The rank of some columns of a generator matrix, by plain elimination.
-fn rank(code: &Code, columns: &[usize]) -> usize {
-    let field = code.field();
+/// The rank of some columns of a generator matrix.
+fn rank_of_columns(code: &Code, columns: &[usize]) -> usize {
     let pick = |row: &Vec<u16>| columns.iter().map(|&column| row[column]).collect();
-    let (mut rows, mut rank): (Vec<Vec<u16>>, _) = (code.generator_matrix().unwrap().iter().map(pick).collect(), 0);
-    for column in 0..columns.len() {
-        let Some(index) = rows.iter().position(|row| row[column] != 0) else { continue };
-        let pivot = rows.swap_remove(index);
-        for row in &mut rows {
-            let factor = field.mul(row[column], field.inverse(pivot[column]).unwrap());
-            row.iter_mut().zip(&pivot).for_each(|(entry, &by)| *entry = field.sub(*entry, field.mul(factor, by)));
-        }
-        rank += 1;
-    }
-    rank
+    rank(code.field(), &Vec::from_iter(code.generator_matrix().unwrap().iter().map(pick)))
 }
 
 #[test]
@@ -84,7 +73,7 @@ fn erasures_are_filled_exactly_when_they_determine_the_codeword() {
         let (erasures, known) = positions.split_at(count);
         let word = damaged(rng, code.field(), &sent, erasures);
         let decoding = best_effort(&code).decode(Received::new(&word).with_erasures(erasures)).unwrap();
-        match k - rank(&code, known) {
+        match k - rank_of_columns(&code, known) {
             0 => {
                 assert_eq!(decoding.codeword(), Some(&sent[..]), "seed {seed}");
                 filled += usize::from(count >= code.distance());
@@ -113,7 +102,7 @@ fn in_two_variables_the_lines_alone_fill_all_that_is_determined() {
         let (erasures, known) = positions.split_at(n - k - seed as usize / 4 % 5);
         let word = Vec::from_iter(damaged(rng, code.field(), &sent, erasures).into_iter().map(|symbol| symbol as u8));
         let found = hypcode::unstable::fill_by_lines(&code, &word, erasures, 1e9).unwrap();
-        assert_eq!(found, (rank(&code, known) == k).then_some(sent), "seed {seed}");
+        assert_eq!(found, (rank_of_columns(&code, known) == k).then_some(sent), "seed {seed}");
         filled += usize::from(found.is_some());
     }
     assert!((100..380).contains(&filled), "{filled}");

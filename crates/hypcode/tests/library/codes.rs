@@ -122,19 +122,6 @@ fn families_and_their_neighbours_follow_the_definitions() {
     }
 }
 
-fn rank(field: &Field, mut rows: Vec<Vec<u16>>) -> usize {
-    let mut rank = 0;
-    while let Some(row) = rows.pop() {
-        let Some(&pivot) = support(&row).first() else { continue };
-        for other in &mut rows {
-            let factor = field.mul(other[pivot], field.inverse(row[pivot]).unwrap());
-            other.iter_mut().zip(&row).for_each(|(a, &b)| *a = field.sub(*a, field.mul(factor, b)));
-        }
-        rank += 1;
-    }
-    rank
-}
-
 #[test]
 fn matrices_syndromes_and_duals_agree() {
     for seed in 0..300 {
@@ -146,7 +133,7 @@ fn matrices_syndromes_and_duals_agree() {
         let (field, generator, checks) =
             (code.field(), code.generator_matrix().unwrap(), code.parity_check_matrix().unwrap());
         assert_eq!(
-            (rank(field, generator.clone()), rank(field, checks.clone())),
+            (rank(field, &generator), rank(field, &checks)),
             (code.dimension(), code.length() - code.dimension())
         );
         assert!(

@@ -186,3 +186,28 @@ pub fn some_of(rng: &mut Rng, positions: &[usize], count: usize) -> Vec<usize> {
         _ => choose(rng, positions.len(), count).iter().map(|&index| positions[index]).collect(),
     }
 }
+
+/// The rank of a matrix, by elimination one entry at a time.
+pub fn rank(field: &Field, rows: &[Vec<u16>]) -> usize {
+    let mut rows = rows.to_vec();
+    let mut rank = 0;
+    while let Some(row) = rows.pop() {
+        let Some(pivot) = row.iter().position(|&entry| entry != 0) else { continue };
+        for other in &mut rows {
+            let factor = field.mul(other[pivot], field.inverse(row[pivot]).unwrap());
+            other.iter_mut().zip(&row).for_each(|(entry, &term)| *entry = field.sub(*entry, field.mul(factor, term)));
+        }
+        rank += 1;
+    }
+    rank
+}
+
+/// The least weight of these codewords but zero, or n + 1.
+pub fn least_weight(codewords: &[Vec<u16>]) -> usize {
+    codewords
+        .iter()
+        .map(|word| support(word).len())
+        .filter(|&weight| weight > 0)
+        .min()
+        .unwrap_or(codewords[0].len() + 1)
+}

@@ -163,3 +163,20 @@ fn a_binary_design_is_no_worse_than_the_polar_code_of_5g() {
     let tallies = Simulation::new(decoders.into(), 1).run(channel, 0..500, &Progress::new()).unwrap();
     assert!(tallies[0].correct >= tallies[1].correct, "{tallies:?}");
 }
+
+#[test]
+#[ignore = "needs HYPCODE_VECTORS"]
+fn joyners_toric_codes() {
+    let rng = &mut rng(1);
+    for case in cases("toric") {
+        let file = serde_json::json!({"q": case["q"], "points": "units", "exponents": case["exponents"]});
+        let code = Code::from_json(&file.to_string()).unwrap();
+        let distance = code.minimum_distance(hypcode::Work::operations(1e11), &Progress::new()).unwrap();
+        assert_eq!((code.dimension(), distance), (get(&case, "dimension"), get(&case, "distance")), "{case}");
+        let radius = (distance - 1) / 2;
+        let sent = codeword(rng, &code);
+        let word = with_errors(rng, code.field(), &sent, radius);
+        let decoding = DecoderChoice::new().radius(radius).build(&code).unwrap().decode(Received::new(&word)).unwrap();
+        assert_eq!((decoding.status, decoding.codeword()), (Status::Decoded, Some(&sent[..])), "{case}");
+    }
+}

@@ -66,7 +66,16 @@ impl DecodeJob<'_> {
         progress: &Progress,
     ) -> Result<()> {
         let Worker { decoder, word, numbers, writer } = worker;
-        if self.soft.is_none() && batch.is_plain() {
+        let is_plain = self.soft.is_none() && batch.is_plain();
+        if is_plain && let Some(written) = self.results.packed_bytes() {
+            for (word, number) in batch.raw_words().zip(batch.first..) {
+                let start = output.bytes.len();
+                output.bytes.extend_from_slice(word);
+                let outcome = decoder.decode_packed(&mut output.bytes[start..], &[], progress)?;
+                output.bytes.truncate(start + written);
+                count(number, 0, outcome, output);
+            }
+        } else if is_plain {
             let mut number = batch.first;
             batch.load_words(0..batch.count, word);
             decoder.decode_all(word, progress, |word, outcome| {
@@ -104,7 +113,11 @@ fn record<S: Symbol>(
     outcome: &Outcome,
     output: &mut Output,
 ) -> Result<()> {
-    output.undecoded.extend(Shortfall::of(outcome).map(|shortfall| (number, shortfall)));
-    output.counts.see(outcome, erasures.len());
+    count(number, erasures.len(), outcome, output);
     writer.write(number, word, erasures, outcome, &mut output.bytes)
+}
+
+fn count(number: u64, erasures: usize, outcome: &Outcome, output: &mut Output) {
+    output.undecoded.extend(Shortfall::of(outcome).map(|shortfall| (number, shortfall)));
+    output.counts.see(outcome, erasures);
 }

@@ -1,7 +1,10 @@
 //! Writing what became of each word: as text, raw, or as JSON.
 
 use anyhow::Result;
-use hypcode::{Decoder, Encoder, Encoding, Outcome, Status, Symbol, unstable::convert};
+use hypcode::{
+    Decoder, Encoder, Encoding, Outcome, Status, Symbol,
+    unstable::{Packing, convert, is_streamable},
+};
 use serde::Serialize;
 
 use crate::{print, words::write::Writer};
@@ -23,6 +26,13 @@ impl Results<'_> {
     fn length(&self) -> usize {
         let code = self.decoder.code();
         if self.as_messages { code.dimension() } else { code.length() }
+    }
+
+    /// If what is written is the start of a packed word as it stands: how many of its bytes.
+    pub fn packed_bytes(&self) -> Option<usize> {
+        let code = self.decoder.code();
+        let packing = self.writer.is_packed().then(|| Packing::of(code, self.as_messages).ok())??;
+        (!self.as_messages || is_streamable(code)).then_some(packing.bytes())
     }
 
     /// Ends a batch of whole frames.

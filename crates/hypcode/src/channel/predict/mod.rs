@@ -85,6 +85,8 @@ pub fn predict(decoder: &dyn Decoder, channel: Channel, progress: &Progress) -> 
 }
 
 fn stages_failure(code: &Code, noise: SymbolNoise, progress: &Progress) -> Result<f64> {
+    code.require_monomial("a prediction for the stages")?;
+    let code = code.embedding().map_or(code, |embedding| &embedding.parent);
     let mut sides = code.grid().sides().to_vec();
     let mut downset = code.downset().clone();
     if let Some(long) = moved_axis(&sides) {

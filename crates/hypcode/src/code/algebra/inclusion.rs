@@ -28,7 +28,7 @@ impl Code {
         if self.field() != other.field() || self.length() != other.length() || self.dimension() > other.dimension() {
             return false;
         }
-        if self.grid != other.grid {
+        if !self.shares_grid_with(other) {
             return self.test_messages().all(|message| {
                 self.encode(&message).and_then(|codeword| other.contains(&codeword)).expect("the lengths agree")
             });
@@ -37,6 +37,11 @@ impl Code {
             None => self.closure.intersection(&other.closure, self.grid.sides()).size == self.closure.size,
             Some(_) => self.exponents().all(|exponent| other.has_exponent(&exponent)),
         }
+    }
+
+    /// Whether both are monomial codes on one grid, so that their exponents tell how they lie.
+    fn shares_grid_with(&self, other: &Self) -> bool {
+        !self.is_subcode() && !other.is_subcode() && self.grid == other.grid
     }
 
     /// Messages that no proper subspace holds all of. A random one lies in it with a chance of 1/q at most.
@@ -68,6 +73,9 @@ impl Code {
         if let Some([inner, _]) = self.nested(other) {
             return Ok(inner.clone());
         }
+        if self.is_subcode() && self.is_cut_like(other) && self.punctured_positions().is_empty() {
+            return self.with_parent(&self.parent().intersection(&other.parent())?);
+        }
         let (a, b) = self.on_one_grid(other).ok_or_else(|| self.apart_from(other))?;
         if a.is_downset() && b.is_downset() {
             return Ok(Self::of_downset(&a.grid, a.closure.intersection(&b.closure, a.grid.sides())));
@@ -79,10 +87,21 @@ impl Code {
     /// The inner code and the outer one, if they are on different grids and one lies in the other.
     pub(super) fn nested<'a>(&'a self, other: &'a Self) -> Option<[&'a Self; 2]> {
         let orders = [[self, other], [other, self]].into_iter();
-        orders.filter(|_| self.grid != other.grid).find(|[inner, outer]| inner.is_subcode_of(outer))
+        orders.filter(|_| !self.shares_grid_with(other)).find(|[inner, outer]| inner.is_subcode_of(outer))
+    }
+
+    /// Whether both have the same alphabet, and the same shortened and punctured positions.
+    fn is_cut_like(&self, other: &Self) -> bool {
+        self.field() == other.field()
+            && self.shortened_positions() == other.shortened_positions()
+            && self.punctured_positions() == other.punctured_positions()
     }
 
     pub(super) fn apart_from(&self, other: &Self) -> Error {
+        if self.is_subcode() || other.is_subcode() {
+            let reason = "neither lies in the other, and one is a subfield subcode, shortened or punctured; export the codes, and ask Sage, GAP or Magma";
+            return Error::unsupported(format!("a code made of {self} and {other}"), reason);
+        }
         let difference = self.grid.difference(&other.grid).expect("codes on one grid are never apart");
         Error::invalid(
             "codes",
@@ -92,10 +111,14 @@ impl Code {
 }
 
 /// Codes are equal when their grids, exponents and encodings are, whatever their names. Equal codes encode alike.
+///
+/// Two subcodes are equal when their codewords and their message positions are, whatever their parents.
 impl PartialEq for Code {
     fn eq(&self, other: &Self) -> bool {
+        let are_like_subcodes =
+            || self.is_subcode() && other.is_subcode() && self.message_positions() == other.message_positions();
         (self.dimension(), self.encoding()) == (other.dimension(), other.encoding())
-            && self.grid == other.grid
+            && (self.shares_grid_with(other) || are_like_subcodes())
             && self.is_subcode_of(other)
     }
 }

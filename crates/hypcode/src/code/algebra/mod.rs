@@ -1,7 +1,13 @@
 //! Codes made from codes: duals, hulls, sums and products, where those are monomial codes again.
 
+mod cosets;
+mod hull;
 mod inclusion;
 mod shift;
+mod variables;
+
+pub(super) use cosets::{CyclicZeros, mark_coset};
+pub(super) use variables::Rewritten;
 
 use super::{Code, family::Family, grid::Grid};
 use crate::{
@@ -15,7 +21,8 @@ impl Code {
     /// The dual code. Its exponents are the b for which (n_j − 1 − b_j) is not in this code.
     ///
     /// It has other [`multipliers`](Grid::multipliers), unless every axis is the whole field and this code has none.
-    /// If this code is no downset, its dual may not be monomial, and that is an error.
+    /// If this code is no downset, its dual may not be monomial, and that is an error. The dual of a subcode is one too,
+    /// unless it has a subfield and its points have no cyclotomic cosets.
     ///
     /// ```
     /// use hypcode::Code;
@@ -24,12 +31,13 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn dual(&self) -> Result<Self> {
-        if !self.is_downset() {
+        if self.is_subcode() {
+            return self.dual_of_subcode();
+        } else if !self.is_downset() {
             // Each monomial has a product other than zero with its mirror image, so no other exponents can do.
             let mut is_allowed = vec![true; self.length()];
             self.numbers().for_each(|number| is_allowed[self.length() - 1 - number] = false);
-            let numbers = (0..self.length() as u32).filter(|&number| is_allowed[number as usize]);
-            let mirrored = Self::of_numbers(&self.grid.dual(), numbers.collect());
+            let mirrored = Self::of_members(&self.grid.dual(), &is_allowed);
             if mirrored.is_orthogonal_to(self) {
                 return Ok(mirrored);
             }
@@ -50,24 +58,6 @@ impl Code {
         Ok(Self { family, ..Self::of_downset(&self.grid.dual(), self.closure.dual(self.grid.sides())) })
     }
 
-    /// Whether the code lies in its dual. It takes any code, and is as sure as [`is_subcode_of`](Self::is_subcode_of).
-    ///
-    /// ```
-    /// use hypcode::Code;
-    ///
-    /// assert!(Code::reed_muller(2, 1, 3)?.is_self_orthogonal() && !Code::reed_muller(2, 2, 4)?.is_self_orthogonal());
-    /// # Ok::<(), hypcode::Error>(())
-    /// ```
-    pub fn is_self_orthogonal(&self) -> bool {
-        if 2 * self.dimension() > self.length() {
-            false
-        } else if self.is_downset() {
-            self.dual().is_ok_and(|dual| self.is_subcode_of(&dual))
-        } else {
-            self.is_orthogonal_to(self)
-        }
-    }
-
     /// Whether the product of any codeword with any of `other`, which has the same points, is zero.
     fn is_orthogonal_to(&self, other: &Self) -> bool {
         // The checks of the dual grid are the products with the monomials of `other`.
@@ -78,26 +68,6 @@ impl Code {
             uninterrupted(|| other.check_sums(&dual, &codeword, &mut products));
             products.iter().all(|&product| product == 0)
         })
-    }
-
-    /// The codewords that also lie in the dual. That is an error where it is no monomial code.
-    ///
-    /// ```
-    /// assert_eq!(hypcode::Code::reed_solomon(7, 4)?.hull()?.dimension(), 2);
-    /// # Ok::<(), hypcode::Error>(())
-    /// ```
-    pub fn hull(&self) -> Result<Self> {
-        // Only a downset is sure to have a monomial dual, so any other code is tested without one.
-        if !self.is_downset() && self.is_self_orthogonal() {
-            return Ok(self.clone());
-        }
-        let not_monomial = |_| Error::unsupported(format!("the hull of {self}"), NOT_MONOMIAL);
-        let dual = self.dual().map_err(not_monomial)?;
-        // A code that is its own hull keeps its name and its encoding. On different grids, `intersection` sees to that.
-        if self.is_downset() && self.grid == dual.grid && self.is_subcode_of(&dual) {
-            return Ok(self.clone());
-        }
-        self.intersection(&dual).map_err(not_monomial)
     }
 
     /// The sums of a codeword of each code. The codes must be as for [`intersection`](Self::intersection).
@@ -134,6 +104,7 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn schur_product(&self, other: &Self) -> Result<Self> {
+        [self, other].iter().try_for_each(|code| code.require_monomial("a Schur product"))?;
         if let Some(difference) = self.grid.plain().difference(&other.grid.plain()) {
             return Err(Error::invalid("codes", format!("{self} and {other} have different {difference}")));
         }
@@ -167,7 +138,7 @@ impl Code {
                 is_in[number] = true;
             }
         }
-        Ok(Some(Self::of_numbers(&grid, (0..is_in.len() as u32).filter(|&number| is_in[number as usize]).collect())))
+        Ok(Some(Self::of_members(&grid, &is_in)))
     }
 
     fn product_grid(&self, other: &Self) -> Grid {

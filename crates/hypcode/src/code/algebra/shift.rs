@@ -47,7 +47,9 @@ impl Grid {
 impl Code {
     /// The same codewords as a code on `grid`, if that has the same points and they can be written so.
     pub(crate) fn on_grid(&self, grid: &Grid) -> Option<Self> {
-        if self.grid == *grid {
+        if self.is_subcode() {
+            return None;
+        } else if self.grid == *grid {
             return Some(self.clone());
         } else if self.grid.plain() != grid.plain() {
             return None;
@@ -59,13 +61,16 @@ impl Code {
 
     /// This code and `other` on the grid of either, if one can be written on the other's.
     pub(crate) fn on_one_grid(&self, other: &Self) -> Option<(Self, Self)> {
+        if self.is_subcode() || other.is_subcode() {
+            return None;
+        }
         let on_ours = other.on_grid(&self.grid).map(|other| (self.clone(), other));
         on_ours.or_else(|| Some((self.on_grid(&other.grid)?, other.clone())))
     }
 
     /// The same codewords, with the exponents of each axis as low as they go. Some codes so become downsets.
     pub(crate) fn lowered(&self) -> Self {
-        if self.is_downset() {
+        if self.is_downset() || self.is_subcode() {
             return self.clone();
         }
         let grid = &self.grid;
@@ -89,7 +94,7 @@ impl Code {
     /// The code on `grid` whose exponents are these plus `shifts`, unless one leaves its axis.
     fn shifted(&self, grid: &Grid, shifts: &[isize]) -> Option<Self> {
         if shifts.iter().all(|&shift| shift == 0) {
-            return Some(Self { grid: grid.clone(), roots: None, ..self.clone() });
+            return Some(self.on_equal_grid(grid.clone()));
         }
         let wraps = Vec::from_iter((0..shifts.len()).map(|axis| grid.period(axis) == Some(grid.sides()[axis])));
         let shift = |(axis, a): (usize, usize)| match a as isize + shifts[axis] {

@@ -2,9 +2,14 @@
 
 use std::{fmt, ops::Range, sync::Arc};
 
-use super::{parity::ParityMatrix, transforms::Transforms};
+use super::{
+    parity::ParityMatrix,
+    positions::{gather, scatter},
+    subcode::SubcodeEncoder,
+    transforms::Transforms,
+};
 use crate::{
-    code::{Code, grid::Axes},
+    code::{Code, grid::Axes, packing::Packing},
     error::{Error, Result, check_length, check_whole},
     kernel::{Buffer, ByWidth, Symbol, Symbols, SymbolsMut, by_width, convert, write_as},
     transform::Axis,
@@ -21,7 +26,7 @@ pub enum Encoding {
     /// The coefficients of the code's monomials, exponents in lexicographic order.
     #[default]
     Coefficients,
-    /// The codeword's own symbols at the [`message_positions`](Code::message_positions). For downset codes.
+    /// The codeword's own symbols at the [`message_positions`](Code::message_positions). For downset codes and subcodes.
     Systematic,
 }
 
@@ -34,7 +39,7 @@ pub fn encoding(code: &Code, systematic: bool) -> Encoding {
 pub fn encoding_group(code: &Code, encoding: Encoding) -> usize {
     let k = code.dimension();
     let go_together = by_width!(code.grid.axes(), axes => axis_for_lanes(axes, k, encoding).is_some());
-    if go_together { TOGETHER } else { 1 }
+    if go_together && !code.is_subcode() { TOGETHER } else { 1 }
 }
 
 /// The one axis of a code of dimension k, if its words are encoded faster with each in a lane than one by one.
@@ -44,13 +49,14 @@ fn axis_for_lanes<S: Symbol>(axes: &Axes<S>, k: usize, encoding: Encoding) -> Op
 }
 
 impl Code {
-    /// What [`encode`](Self::encode) takes a message to be: systematic in a [`cyclic`](Self::cyclic) code, and the
-    /// coefficients in any other.
+    /// What [`encode`](Self::encode) takes a message to be: systematic in a [`cyclic`](Self::cyclic) code and in a
+    /// subcode, and the coefficients in any other.
     pub fn encoding(&self) -> Encoding {
-        if self.roots.is_some() { Encoding::Systematic } else { Encoding::Coefficients }
+        if self.roots.is_some() || self.is_subcode() { Encoding::Systematic } else { Encoding::Coefficients }
     }
 
-    /// The values of the polynomial whose coefficients are `message`; in a cyclic code, the message and its parity.
+    /// The values of the polynomial whose coefficients are `message`; in a cyclic code or a subcode, the
+    /// systematic codeword.
     ///
     /// ```
     /// let code = hypcode::Code::reed_solomon(5, 1)?;
@@ -113,20 +119,28 @@ pub struct Encoder {
     encoding: Encoding,
     positions: Vec<Range<usize>>,
     memory: ByWidth<EncoderMemory<u8>, EncoderMemory<u16>>,
+    subcode: Option<Box<SubcodeEncoder>>,
+    packed: Option<PackedMemory>,
 }
 
 impl Encoder {
     /// An encoder for `code`.
     pub fn new(code: &Code, encoding: Encoding) -> Result<Self> {
-        if encoding == Encoding::Systematic {
-            code.require_downset("systematic encoding", "their positions need not determine a codeword")?;
+        match encoding {
+            Encoding::Coefficients => code.require_monomial("encoding by coefficients")?,
+            Encoding::Systematic if code.is_downset() || code.is_subcode() => {}
+            Encoding::Systematic => {
+                let reason = "its exponents are not a downset, so their positions need not determine a codeword";
+                return Err(Error::unsupported(format!("systematic encoding of {code}"), reason));
+            }
         }
+        let subcode = code.subcode.as_ref().map(|subcode| Box::new(SubcodeEncoder::new(&subcode.plan)));
         let memory = by_width!(map code.grid.axes(), axes => EncoderMemory {
             transforms: Transforms::new(axes),
             parity: None,
             word: Buffer::default(),
         });
-        Ok(Self { code: code.clone(), encoding, positions: code.message_positions(), memory })
+        Ok(Self { code: code.clone(), encoding, positions: code.message_positions(), memory, subcode, packed: None })
     }
 
     /// Writes the codeword of `message`.
@@ -139,6 +153,9 @@ impl Encoder {
     }
 
     fn encode_checked(&mut self, message: Symbols, codeword: SymbolsMut) -> Result<(), Cancelled> {
+        if let (Some(encoder), Some(subcode)) = (&mut self.subcode, &self.code.subcode) {
+            return by_width!(codeword, codeword => by_width!(message, message => encoder.encode(&subcode.plan, message, codeword)));
+        }
         let code = &self.code.closure;
         by_width!(&mut self.memory, EncoderMemory { transforms, word, .. } => {
             by_width!(codeword, codeword => write_as(codeword, word, |word| {
@@ -185,7 +202,8 @@ impl Encoder {
         let n = self.code.length();
         let k = self.code.dimension();
         by_width!(&mut self.memory, EncoderMemory { transforms, parity, word } => {
-            let Some(axis) = axis_for_lanes(&transforms.axes, k, self.encoding) else { return false };
+            let axis = axis_for_lanes(&transforms.axes, k, self.encoding).filter(|_| self.subcode.is_none());
+            let Some(axis) = axis else { return false };
             if by_width!(&messages, messages => self.code.field().check(messages)).is_err() {
                 return false;
             }
@@ -198,6 +216,45 @@ impl Encoder {
             }));
         });
         true
+    }
+
+    /// [`encode`](Self::encode) for a binary code, with eight bits in a byte, the highest first.
+    ///
+    /// The message is padded with zeros to whole bytes. So is the parity, if the code's words start with their message, and
+    /// else the whole word. A BCH code works on the bytes as they are.
+    ///
+    /// ```
+    /// use hypcode::{Code, Encoder};
+    ///
+    /// let code = Code::bch(31, 21)?;
+    /// let mut codeword = [0; 5];
+    /// Encoder::new(&code, code.encoding())?.encode_packed(&[0x7c, 0xd2, 0x10], &mut codeword)?;
+    /// assert_eq!(codeword, [0x7c, 0xd2, 0x10, 0xbb, 0x00]); // POCSAG's 0x7CD215D8, less its last bit
+    /// # Ok::<(), hypcode::Error>(())
+    /// ```
+    pub fn encode_packed(&mut self, message: &[u8], codeword: &mut [u8]) -> Result<()> {
+        let mut memory = self.packed.take().map_or_else(|| PackedMemory::new(&self.code), Ok)?;
+        let encoded = self.encode_packed_in(&mut memory, message, codeword);
+        self.packed = Some(memory);
+        encoded
+    }
+
+    fn encode_packed_in(&mut self, memory: &mut PackedMemory, message: &[u8], codeword: &mut [u8]) -> Result<()> {
+        let PackedMemory { messages, words, bits, remainder } = memory;
+        messages.check_message(message)?;
+        check_length("packed codeword", codeword.len(), words.bytes())?;
+        if let Some(generator) = self.code.bit_generator() {
+            let (start, parity) = codeword.split_at_mut(message.len());
+            start.copy_from_slice(message);
+            generator.write_parity(message, messages.bits(), remainder, parity);
+            return Ok(());
+        }
+        bits.resize(messages.bits() + words.bits(), 0);
+        let (message_bits, codeword_bits) = bits.split_at_mut(messages.bits());
+        messages.unpack(message, message_bits);
+        self.encode(message_bits, codeword_bits)?;
+        words.pack(codeword_bits, codeword);
+        Ok(())
     }
 
     /// Writes the message of `codeword`, taking on trust that it is one, as a decoder's output is.
@@ -227,31 +284,25 @@ impl fmt::Debug for Encoder {
     }
 }
 
-pub(super) fn gather<S: Symbol, T: Symbol>(positions: &[Range<usize>], word: &[S], mut out: &mut [T]) {
-    for range in positions {
-        let part;
-        (part, out) = out.split_at_mut(range.len());
-        convert(part, &word[range.clone()]);
-    }
-}
-
-/// Writes a message at its positions, and zeros elsewhere.
-fn scatter<S: Symbol, T: Symbol>(positions: &[Range<usize>], mut message: &[S], word: &mut [T]) {
-    let mut written = 0;
-    for range in positions {
-        let part;
-        (part, message) = message.split_at(range.len());
-        word[written..range.start].fill(T::default());
-        convert(&mut word[range.clone()], part);
-        written = range.end;
-    }
-    word[written..].fill(T::default());
-}
-
 struct EncoderMemory<S> {
     transforms: Transforms<S>,
     /// Made when words first come together.
     parity: Option<ParityMatrix<S>>,
     /// Room for a word that comes in the other width.
     word: Buffer<S>,
+}
+
+/// Made when the first packed message comes.
+struct PackedMemory {
+    messages: Packing,
+    words: Packing,
+    bits: Vec<u8>,
+    remainder: Vec<u64>,
+}
+
+impl PackedMemory {
+    fn new(code: &Code) -> Result<Self> {
+        let messages = Packing::of_messages(code)?;
+        Ok(Self { messages, words: Packing::of_words(code)?, bits: Vec::new(), remainder: Vec::new() })
+    }
 }

@@ -1,7 +1,8 @@
 //! Generator and parity-check matrices, and syndromes. Nothing else in the library builds these.
 
 use super::{
-    encoder::{Encoder, Encoding, gather},
+    encoder::{Encoder, Encoding},
+    positions::gather,
     transforms::Transforms,
 };
 use crate::{
@@ -37,7 +38,7 @@ impl Grid {
 
 impl Code {
     /// The k × n matrix whose rows are the codewords of the unit messages: the values of the monomials, or in a
-    /// cyclic code, the rows of the identity with their parity.
+    /// cyclic code or a subcode, the rows of the identity with their parity.
     ///
     /// ```
     /// let code = hypcode::Code::reed_solomon(3, 1)?;
@@ -62,7 +63,8 @@ impl Code {
     }
 
     /// The generator matrix in reduced echelon form. In a downset code its rows are the systematic codewords of the unit
-    /// messages, so it has the identity at the [`message_positions`](Self::message_positions).
+    /// messages, so it has the identity at the [`message_positions`](Self::message_positions). So has that of a subcode,
+    /// which is not in echelon form unless those are the first positions that can be.
     ///
     /// ```
     /// let code = hypcode::Code::reed_solomon(3, 1)?;
@@ -76,7 +78,7 @@ impl Code {
 
     fn systematic_generator_rows(&self, progress: &Progress) -> Result<Vec<Vec<u16>>> {
         self.check_matrix(self.dimension())?;
-        if !self.is_downset() {
+        if !self.is_downset() && !self.is_subcode() {
             self.check_elimination(self.dimension())?;
             return self.reduced(self.generator_rows(progress)?, progress);
         }
@@ -100,6 +102,9 @@ impl Code {
 
     fn parity_check_rows(&self, progress: &Progress) -> Result<Vec<Vec<u16>>> {
         self.check_matrix(self.length() - self.dimension())?;
+        if let Some(subcode) = &self.subcode {
+            return subcode.plan.check_rows(|| format!("the parity-check matrix of {self}"), progress);
+        }
         let mut rows = self.closure().dual()?.generator_rows(progress)?;
         rows.extend(self.missing_from_closure().exponents().map(|exponent| {
             self.tensor_product(
@@ -119,6 +124,9 @@ impl Code {
         fn reversed<T>(mut rows: Vec<Vec<T>>) -> Vec<Vec<T>> {
             rows.iter_mut().for_each(|row| row.reverse());
             rows
+        }
+        if self.is_subcode() {
+            return self.parity_check_rows(progress);
         }
         // It is the reduced echelon form of the dual, read from the last position back.
         let mut rows = if self.is_downset() {
@@ -140,9 +148,13 @@ impl Code {
     /// The n − k checks on `word`, which all vanish exactly when it is a codeword.
     ///
     /// They are the sums Σ v(P) P^b word(P) over the grid, for the exponents b and the multipliers v of the dual. If
-    /// the code is no downset, those of its closure come first, then the coefficients that it alone forbids.
+    /// the code is no downset, those of its closure come first, then the coefficients that it alone forbids. In a subcode,
+    /// they are the symbols off the message, less the parity of the word's own message.
     pub fn syndromes(&self, word: &[u16]) -> Result<Vec<u16>> {
         self.check_word(word)?;
+        if let Some(subcode) = &self.subcode {
+            return Ok(subcode.plan.syndromes(word)?);
+        }
         let checks = Self::of_downset(&self.grid, self.closure.dual(self.grid.sides()));
         let mut syndromes = vec![0; self.length() - self.dimension()];
         let (sums, coefficients) = syndromes.split_at_mut(checks.dimension());

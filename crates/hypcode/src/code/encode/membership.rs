@@ -21,6 +21,9 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn contains(&self, word: &[u16]) -> Result<bool> {
+        if self.is_subcode() {
+            return Ok(is_zero(&self.syndromes(word)?));
+        }
         self.check_word(word)?;
         Ok(by_width!(self.grid.axes(), axes => {
             let spare = &mut Buffer::default();

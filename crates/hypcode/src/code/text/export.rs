@@ -5,6 +5,7 @@ use std::{fmt, str::FromStr};
 use crate::{
     code::{Code, encode::Encoding},
     error::{Error, Result, find_named},
+    field::Field,
 };
 
 /// What [`Code::export`] writes.
@@ -80,44 +81,51 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn export(&self, to: Export) -> Result<String> {
-        let field = self.field();
-        let grid = self.grid();
-        let n = self.length();
-        let k = self.dimension();
         if to == Export::Json {
             return Ok(self.to_json() + "\n");
-        } else if k == 0 {
+        } else if self.dimension() == 0 {
             return Err(Error::unsupported(format!("{self} for {to}"), "the zero code has no generator matrix"));
         }
-        let p = field.characteristic();
-        let q = field.order();
-        let modulus = format!("{:?}", field.modulus());
-        let points = lists((0..grid.variables()).map(|axis| grid.points(axis)));
-        let multipliers = lists((0..grid.variables()).map(|axis| grid.multipliers(axis)));
-        let exponents = lists(self.exponents());
-        // The rows of a cyclic code are those of the identity with their parity.
-        let systematic = |line: &'static str| if self.encoding() == Encoding::Systematic { line } else { "" };
+        let n = self.length();
+        let k = self.dimension();
         let title = format!("{self}, of length {n} and dimension {k}. element(s) is hypcode's symbol s.");
-
+        let generators = match self.is_subcode() {
+            true => Generators::Rows(lists(self.generator_matrix()?.into_iter())),
+            false => Generators::Monomials {
+                points: lists((0..self.grid.variables()).map(|axis| self.grid.points(axis))),
+                multipliers: lists((0..self.grid.variables()).map(|axis| self.grid.multipliers(axis))),
+                exponents: lists(self.exponents()),
+                is_systematic: self.encoding() == Encoding::Systematic,
+            },
+        };
         Ok(match to {
-            Export::Sage => {
-                let field = if p == q { format!("GF({q})") } else { format!("GF({q}, \"a\", modulus={modulus})") };
-                let reduce = systematic("G = G.echelon_form()\n");
-                format!(
-                    "\
-# {title}
-from sage.all import GF, ZZ, LinearCode, matrix
+            Export::Sage => for_sage(&title, self.field(), generators),
+            Export::Gap => for_gap(&title, self.field(), generators),
+            _ => for_magma(&title, self.field(), generators),
+        })
+    }
+}
 
-F = {field}
-points = {points}
-multipliers = {multipliers}
-exponents = {exponents}
+/// What the generator matrix is made from, as lists of lists.
+enum Generators {
+    /// The rows of a cyclic code are those of the identity with their parity, so the monomials are then reduced.
+    Monomials { points: String, multipliers: String, exponents: String, is_systematic: bool },
+    /// A subcode has the matrix itself, since no other system would choose the same message positions.
+    Rows(String),
+}
 
-
-def element(symbol):
-    return F(sum(digit * F.gen() ** power for power, digit in enumerate(ZZ(int(symbol)).digits({p}))))
-
-
+fn for_sage(title: &str, field: &Field, generators: Generators) -> String {
+    let p = field.characteristic();
+    let q = field.order();
+    let field = if p == q { format!("GF({q})") } else { format!("GF({q}, \"a\", modulus={:?})", field.modulus()) };
+    let (lists, matrix) = match generators {
+        Generators::Rows(rows) => {
+            (format!("rows = {rows}"), "G = matrix(F, [[element(s) for s in row] for row in rows])\n".into())
+        }
+        Generators::Monomials { points, multipliers, exponents, is_systematic } => (
+            format!("points = {points}\nmultipliers = {multipliers}\nexponents = {exponents}"),
+            format!(
+                "\
 def monomial(exponent):
     row = [F(1)]
     for xs, us, power in zip(points, multipliers, exponent):
@@ -127,26 +135,45 @@ def monomial(exponent):
 
 
 G = matrix(F, [monomial(exponent) for exponent in exponents])
-{reduce}C = LinearCode(G)
-"
-                )
-            }
-            Export::Gap => {
-                let root = match field.is_conway() {
-                    true => format!("Z({q})"),
-                    false => format!("First(AsList(F), x -> IsZero(ValuePol({modulus} * One(F), x)))"),
-                };
-                let reduce = systematic("TriangulizeMat(G);;\n");
-                format!(
-                    "\
+{}",
+                if is_systematic { "G = G.echelon_form()\n" } else { "" }
+            ),
+        ),
+    };
+    format!(
+        "\
 # {title}
-LoadPackage(\"guava\", false);;
-F := GF({q});;
-a := {root};;
-points := {points};;
-multipliers := {multipliers};;
-exponents := {exponents};;
-element := symbol -> Sum([0 .. {top}], power -> (QuoInt(symbol, {p}^power) mod {p}) * a^power);;
+from sage.all import GF, ZZ, LinearCode, matrix
+
+F = {field}
+{lists}
+
+
+def element(symbol):
+    return F(sum(digit * F.gen() ** power for power, digit in enumerate(ZZ(int(symbol)).digits({p}))))
+
+
+{matrix}C = LinearCode(G)
+"
+    )
+}
+
+fn for_gap(title: &str, field: &Field, generators: Generators) -> String {
+    let p = field.characteristic();
+    let q = field.order();
+    let top = field.degree() - 1;
+    let root = match field.is_conway() {
+        true => format!("Z({q})"),
+        false => format!("First(AsList(F), x -> IsZero(ValuePol({:?} * One(F), x)))", field.modulus()),
+    };
+    let (lists, matrix) = match generators {
+        Generators::Rows(rows) => {
+            (format!("rows := {rows};;"), "G := List(rows, row -> List(row, element));;\n".into())
+        }
+        Generators::Monomials { points, multipliers, exponents, is_systematic } => (
+            format!("points := {points};;\nmultipliers := {multipliers};;\nexponents := {exponents};;"),
+            format!(
+                "\
 monomial := function(exponent)
     local row, axis, line;
     row := [One(F)];
@@ -157,25 +184,39 @@ monomial := function(exponent)
     return row;
 end;;
 G := List(exponents, monomial);;
-{reduce}C := GeneratorMatCode(G, F);;
-",
-                    top = field.degree() - 1
-                )
-            }
-            _ => {
-                let field = match p == q {
-                    true => format!("F := GF({q});\na := F ! 1;"),
-                    false => format!("F<a> := ext<GF({p}) | Polynomial(GF({p}), {modulus})>;"),
-                };
-                let reduce = systematic("G := EchelonForm(G);\n");
-                format!(
-                    "\
-// {title}
-{field}
-points := {points};
-multipliers := {multipliers};
-exponents := {exponents};
-element := func<symbol | &+[F | ((symbol div {p}^power) mod {p}) * a^power : power in [0 .. {top}]]>;
+{}",
+                if is_systematic { "TriangulizeMat(G);;\n" } else { "" }
+            ),
+        ),
+    };
+    format!(
+        "\
+# {title}
+LoadPackage(\"guava\", false);;
+F := GF({q});;
+a := {root};;
+{lists}
+element := symbol -> Sum([0 .. {top}], power -> (QuoInt(symbol, {p}^power) mod {p}) * a^power);;
+{matrix}C := GeneratorMatCode(G, F);;
+"
+    )
+}
+
+fn for_magma(title: &str, field: &Field, generators: Generators) -> String {
+    let p = field.characteristic();
+    let top = field.degree() - 1;
+    let field = match top {
+        0 => format!("F := GF({p});\na := F ! 1;"),
+        _ => format!("F<a> := ext<GF({p}) | Polynomial(GF({p}), {:?})>;", field.modulus()),
+    };
+    let (lists, matrix) = match generators {
+        Generators::Rows(rows) => {
+            (format!("rows := {rows};"), "G := Matrix(F, [[element(s) : s in row] : row in rows]);\n".into())
+        }
+        Generators::Monomials { points, multipliers, exponents, is_systematic } => (
+            format!("points := {points};\nmultipliers := {multipliers};\nexponents := {exponents};"),
+            format!(
+                "\
 monomial := function(exponent)
     row := [F ! 1];
     for axis in [1 .. #points] do
@@ -186,11 +227,18 @@ monomial := function(exponent)
     return row;
 end function;
 G := Matrix(F, [monomial(exponent) : exponent in exponents]);
-{reduce}C := LinearCode(G);
-",
-                    top = self.field().degree() - 1
-                )
-            }
-        })
-    }
+{}",
+                if is_systematic { "G := EchelonForm(G);\n" } else { "" }
+            ),
+        ),
+    };
+    format!(
+        "\
+// {title}
+{field}
+{lists}
+element := func<symbol | &+[F | ((symbol div {p}^power) mod {p}) * a^power : power in [0 .. {top}]]>;
+{matrix}C := LinearCode(G);
+"
+    )
 }

@@ -25,7 +25,7 @@ struct CodeFile {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     corners: Option<Exponents>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    points: Option<Vec<Vec<Whole>>>,
+    points: Option<Points>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     modulus: Option<Vec<Whole>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -39,6 +39,43 @@ struct CodeFile {
     /// The roots that give this code, so that it also encodes as it did.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     cyclic: Option<Cyclic>,
+    /// All the above describes the parent. These make a subcode of it, and count its positions.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    subfield: Option<Whole>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    shortened: Option<Vec<Whole>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    punctured: Option<Vec<Whole>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Points {
+    Lists(Vec<Vec<Whole>>),
+    /// It is read, and never written.
+    Units,
+}
+
+impl<'de> Deserialize<'de> for Points {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Self::Units)
+    }
+}
+
+impl<'de> de::Visitor<'de> for Points {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a sequence, or \"units\"")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self, E> {
+        if text == "units" { Ok(self) } else { Err(E::invalid_value(de::Unexpected::Str(text), &self)) }
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, lists: A) -> Result<Self, A::Error> {
+        Deserialize::deserialize(de::value::SeqAccessDeserializer::new(lists)).map(Self::Lists)
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -64,10 +101,26 @@ impl<'de> Deserialize<'de> for Whole {
     }
 }
 
+/// The same of either sign, as an exponent on the units is.
+struct Integer(i64);
+
+impl<'de> Deserialize<'de> for Integer {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        /// Past this, a float may have been rounded.
+        const EXACT: f64 = (1_u64 << 53) as f64;
+        let number = serde_json::Number::deserialize(deserializer)?;
+        let of_float =
+            || number.as_f64().filter(|value| value.fract() == 0.0 && value.abs() < EXACT).map(|value| value as i64);
+        // Those are the exponents of any grid, and the reader does not yet know this one.
+        let refusal = || de::Error::custom(format!("{number} is not a whole number from 0 to {}", u32::MAX));
+        number.as_i64().or_else(of_float).map(Self).ok_or_else(refusal)
+    }
+}
+
 /// A list of exponents. There may be millions, so they lie back to back.
 #[derive(Default)]
 struct Exponents {
-    numbers: Vec<u32>,
+    numbers: Vec<i64>,
     /// Where each ends.
     ends: Vec<usize>,
     /// The bytes that they take in a file, with a comma after each.
@@ -75,18 +128,30 @@ struct Exponents {
 }
 
 impl Exponents {
-    fn push(&mut self, exponent: impl Iterator<Item = usize>) {
+    fn push(&mut self, exponent: impl Iterator<Item = i64>) {
         for a in exponent {
-            self.numbers.push(a as u32);
+            self.numbers.push(a);
             self.text_length += u64::from(a.max(1).ilog10()) + 2;
         }
         self.ends.push(self.numbers.len());
         self.text_length += 2;
     }
 
-    fn iter(&self) -> impl Iterator<Item = Vec<usize>> + '_ {
+    fn iter(&self) -> impl Iterator<Item = &[i64]> {
         let starts = [0].into_iter().chain(self.ends.iter().copied());
-        starts.zip(&self.ends).map(|(start, &end)| self.numbers[start..end].iter().map(|&a| a as usize).collect())
+        starts.zip(&self.ends).map(|(start, &end)| &self.numbers[start..end])
+    }
+
+    /// The code that has just these.
+    fn code_on(&self, grid: &Grid) -> Result<Code> {
+        if let Some(negative) = self.iter().find(|exponent| exponent.iter().any(|&a| a < 0)) {
+            let reason = format!(
+                "{negative:?} is not made of whole numbers from 0; only \"exponents\" on \"points\": \"units\" may be negative"
+            );
+            return Err(Error::invalid("exponents", reason));
+        }
+        let index = |&a: &i64| usize::try_from(a).unwrap_or(usize::MAX);
+        Code::from_exponents(grid, self.iter().map(|exponent| Vec::from_iter(exponent.iter().map(index))))
     }
 
     /// All that `fill` adds, unless they take more than `room` bytes.
@@ -96,7 +161,7 @@ impl Exponents {
     ) -> Option<Self> {
         let mut all = Self::default();
         let flow = fill(&mut |exponent| {
-            all.push(exponent.iter().copied());
+            all.push(exponent.iter().map(|&a| a as i64));
             if all.text_length <= room { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         flow.is_continue().then_some(all)
@@ -123,8 +188,8 @@ impl<'de> de::Visitor<'de> for Exponents {
     }
 
     fn visit_seq<A: de::SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
-        while let Some(exponent) = list.next_element::<Vec<Whole>>()? {
-            self.push(exponent.into_iter().map(|Whole(a)| a));
+        while let Some(exponent) = list.next_element::<Vec<Integer>>()? {
+            self.push(exponent.into_iter().map(|Integer(a)| a));
         }
         Ok(self)
     }
@@ -153,9 +218,10 @@ impl CodeFile {
             |name, axes: &[Vec<Whole>]| axes.iter().map(|axis| elements(name, axis, q)).collect::<Result<Vec<_>>>();
         let invalid = |reason: &str| Err(Error::invalid("code file", reason));
         let grid = match (&self.points, self.exponents.iter().chain(&self.corners).flat_map(Exponents::iter).next()) {
-            (Some(points), _) => Grid::with_points(&field, &by_axis("points", points)?)?,
+            (Some(Points::Lists(points)), _) => Grid::with_points(&field, &by_axis("points", points)?)?,
+            (Some(Points::Units), Some(exponent)) => Grid::units(&field, exponent.len())?,
             (None, Some(exponent)) => Grid::whole(&field, exponent.len())?,
-            (None, None) => return invalid("with no exponents, \"points\" must give the grid"),
+            (_, None) => return invalid("with no exponents, \"points\" must give the grid, as a list for each axis"),
         };
         match (&self.multipliers, self.weighted) {
             (Some(_), true) => invalid("\"multipliers\" and \"weighted\" are both given: expected one"),
@@ -167,8 +233,8 @@ impl CodeFile {
 }
 
 impl Code {
-    /// Reads a code file: `q` and `exponents` or `corners`, and optionally `points`, `multipliers` and `modulus`. Lines
-    /// may be comments.
+    /// Reads a code file: `q` and `exponents` or `corners`, and optionally `points`, `multipliers` and `modulus`, and
+    /// for a subcode `subfield`, `shortened` and `punctured`. Lines may be comments.
     ///
     /// ```
     /// let code = hypcode::Code::from_json(r#"{"q": 9, "exponents": [[0,0], [1,0]], "points": [[0,1,3], [0,1,2,5]]}"#)?;
@@ -179,11 +245,23 @@ impl Code {
     pub fn from_json(text: &str) -> Result<Self> {
         let file: CodeFile = serde_json::from_str(&without_comments(text))
             .map_err(|error| Error::invalid("code file", error.to_string()))?;
+        let parent = Self::parent_in(&file)?;
+        let r = file.subfield.map_or(parent.field().order(), |Whole(r)| r);
+        let positions =
+            |list: &Option<Vec<Whole>>| Vec::from_iter(list.iter().flatten().map(|&Whole(position)| position));
+        parent.check_subfield(r)?;
+        parent.restricted(r, &positions(&file.shortened), &positions(&file.punctured))
+    }
+
+    fn parent_in(file: &CodeFile) -> Result<Self> {
         let invalid = |reason: &str| Error::invalid("code file", reason);
         let mut code = match (&file.exponents, &file.corners) {
             (Some(_), Some(_)) => return Err(invalid("\"exponents\" and \"corners\" are both given: expected one")),
-            (Some(exponents), None) => Some(Self::from_exponents(&file.grid()?, exponents.iter())?),
-            (None, Some(corners)) => Some(Self::from_exponents(&file.grid()?, corners.iter())?.closure()),
+            (Some(exponents), None) if matches!(file.points, Some(Points::Units)) => {
+                Some(Self::on_units(&file.grid()?, exponents.iter())?)
+            }
+            (Some(exponents), None) => Some(exponents.code_on(&file.grid()?)?),
+            (None, Some(corners)) => Some(corners.code_on(&file.grid()?)?.closure()),
             (None, None) => None,
         };
         if let Some((name, parameter)) = &file.family {
@@ -208,18 +286,24 @@ impl Code {
     /// Where its exponents would pass [`MAX_CODE_FILE`], a downset is given by its corners, or else by its family alone.
     pub fn to_json(&self) -> String {
         let list = |elements: &[u16]| elements.iter().map(|&element| Whole(element.into())).collect();
+        let positions =
+            |list: &[usize]| (!list.is_empty()).then(|| list.iter().map(|&position| Whole(position)).collect());
+        let parent = self.parent();
         let mut file = CodeFile {
             _name: None,
-            q: Whole(self.field().order()),
+            q: Whole(parent.field().order()),
             exponents: Some(Exponents::default()),
             corners: None,
-            points: Some((0..self.grid.variables()).map(|axis| list(self.grid.points(axis))).collect()),
-            modulus: Some(list(self.field().modulus())),
+            points: Some(Points::Lists((0..self.grid.variables()).map(|axis| list(self.grid.points(axis))).collect())),
+            modulus: Some(list(parent.field().modulus())),
             multipliers: (!self.grid.is_plain())
                 .then(|| (0..self.grid.variables()).map(|axis| list(self.grid.multipliers(axis))).collect()),
             weighted: false,
             cyclic: self.roots.map(|Roots { fcr, prim, generator }| Cyclic { fcr, prim, generator }),
             family: self.family.map(FamilyName::of).map(|(kind, parameter)| (kind.words().0.to_lowercase(), parameter)),
+            subfield: (self.field() != parent.field()).then(|| Whole(self.field().order())),
+            shortened: positions(self.shortened_positions()),
+            punctured: positions(self.punctured_positions()),
         };
         let text = |file: &CodeFile| serde_json::to_string(file).expect("numbers and lists are valid JSON");
         // The comma that the last exponent lacks leaves room for a line break.
@@ -227,8 +311,8 @@ impl Code {
         let exponents = |room| Exponents::within(room, |add| self.exponents().try_for_each(|exponent| add(&exponent)));
         let corners = |room| Exponents::within(room, |mut add| self.closure.visit_largest(&mut add));
         let has_family = self.family.is_some();
-        let least_length = self.dimension() as u64 * (2 * self.grid.variables() as u64 + 2);
-        file.exponents = match self.is_downset() {
+        let least_length = parent.dimension() as u64 * (2 * self.grid.variables() as u64 + 2);
+        file.exponents = match parent.is_downset() {
             true => (least_length <= room).then(|| exponents(room)).flatten(),
             false => exponents(u64::MAX),
         };

@@ -3,14 +3,15 @@
 use std::sync::OnceLock;
 
 use super::{
-    passes::{Filling, Hints, Likelihood, Rounds, fill_erasures},
+    passes::{Filling, Hints, Likelihood, Rounds, by_flips, fill_erasures},
     soft::SoftDecoder,
 };
 use crate::{
-    code::Code,
+    code::{Code, Embedding},
     decode::{
         cause::Cause,
         decoder::{Decoder, Decoding, Received, Status},
+        in_parent::Lifted,
         johnson::{Johnson, Nearest},
         methods::Budget,
         multistage::{Corrector, Multistage},
@@ -34,6 +35,10 @@ use crate::{
 /// 3. The stages run with probabilities, along each axis in turn, as in belief propagation.
 /// 4. The list decoders look for a nearer codeword, as far as the bound on work lets them.
 ///
+/// A shortened or punctured code takes those steps in its parent. If that leads out of the code, and in a subfield subcode,
+/// the word goes to the [`SoftDecoder`], which knows the code's own checks. A few symbols are then changed at random,
+/// in case that brings a nearer codeword within the radius.
+///
 /// ```
 /// use hypcode::{BestEffort, Code, Decoder, Multistage, Received, Status};
 ///
@@ -51,10 +56,16 @@ pub struct BestEffort {
     rounds: Pool<Rounds>,
     lists: Johnson,
     /// Over GF(2) a hard word is a soft one, and lines of two bits have little to list.
-    binary: Option<SoftDecoder>,
+    /// A subcode has it for its own checks.
+    soft: Option<SoftDecoder>,
+    /// If the code is decoded in a parent over the same field.
+    parent: Option<Box<Self>>,
     /// How far the paper's decoders reach within the bound, once that has been needed.
     reach: OnceLock<usize>,
 }
+
+/// The most numbers in the soft word that a hard one is made.
+const MOST_LIKELIHOODS: usize = 1 << 22;
 
 /// The most operations that each way of guessing spends on one word.
 fn allowance(code: &Code) -> u64 {
@@ -65,14 +76,20 @@ impl BestEffort {
     /// Extends `base`, and keeps its name and its radius.
     pub fn new(base: Box<dyn Decoder>) -> Self {
         let lists = Johnson::new(base.code(), None).with_budget(Work::operations(allowance(base.code()) as f64));
-        let binary = (base.code().field().order() == 2).then(|| SoftDecoder::new(base.code()));
-        Self { base, binary, correctors: Pool::default(), rounds: Pool::default(), lists, reach: OnceLock::new() }
+        let code = base.code();
+        let soft = (code.field().order() == 2 || code.is_subcode()).then(|| SoftDecoder::new(code));
+        let embedding = code.embedding().filter(|embedding| !embedding.is_in_subfield());
+        let parent = embedding.map(|embedding| Box::new(Self::new(Box::new(Multistage::new(&embedding.parent)))));
+        Self { base, soft, parent, correctors: Pool::default(), rounds: Pool::default(), lists, reach: OnceLock::new() }
     }
 
     /// A codeword, or else the cause, if there is more to say than the base decoder has.
     fn guess(&self, received: Received, progress: &Progress) -> Result<Result<Vec<u16>, Option<Cause>>> {
         let code = self.code();
         let word = received.symbols;
+        if let Some(embedding) = code.embedding() {
+            return self.guess_in_parent(embedding, received, progress);
+        }
         let Some(mut erasures) = received.hard_erasures() else {
             // Only the rounds can use confidences between 0 and 1.
             return Ok(self.by_rounds(received, progress)?.ok_or(None));
@@ -92,7 +109,7 @@ impl BestEffort {
             }
         }
         // Over GF(2) the stages often guess a codeword that is not the nearest.
-        let wants_rounds = nearest.found.is_none() || (self.binary.is_some() && !nearest.is_proved());
+        let wants_rounds = nearest.found.is_none() || (self.soft.is_some() && !nearest.is_proved());
         if wants_rounds && let Some(codeword) = self.by_rounds(received, progress)? {
             nearest.offer(codeword, word, &erasures);
         }
@@ -103,6 +120,67 @@ impl BestEffort {
             self.by_the_paper(&mut nearest, word, progress)?;
         }
         Ok(nearest.found.map(|(codeword, _)| codeword).ok_or(None))
+    }
+
+    fn guess_in_parent(
+        &self,
+        embedding: &Embedding,
+        received: Received,
+        progress: &Progress,
+    ) -> Result<Result<Vec<u16>, Option<Cause>>> {
+        let code = self.code();
+        let erasures = received.hard_erasures().map(|erasures| received.with_erasures(&erasures).distinct_erasures());
+        // The parent may have several codewords that fit, where the subcode has one.
+        if let Some(erasures) =
+            erasures.as_ref().filter(|erasures| code.is_subcode() && erasures.len() >= code.distance())
+        {
+            match fill_erasures(code, received.symbols, erasures, MAX_ELIMINATION_WORK, progress)? {
+                Filling::One(codeword) => return Ok(Ok(codeword)),
+                Filling::Several(dimension) => return Ok(Err(Some(Cause::SeveralCodewords { dimension }))),
+                Filling::None | Filling::Unknown => {}
+            }
+        }
+        if let Some(parent) = &self.parent {
+            match parent.guess(Lifted::new(embedding, received).received(), progress)? {
+                Ok(codeword) => {
+                    if let Some(symbols) = embedding.project(&codeword) {
+                        return Ok(Ok(symbols.collect()));
+                    }
+                }
+                Err(None) => return Ok(Err(None)),
+                Err(cause) if !code.is_subcode() => return Ok(Err(cause)),
+                Err(_) => {}
+            }
+        }
+        let likeliest = self.as_soft_word(received, progress)?;
+        let Some(erasures) = erasures else { return Ok(likeliest.ok_or(None)) };
+        let mut nearest = Nearest { found: None, unproved: 0 };
+        likeliest.into_iter().for_each(|codeword| nearest.offer(codeword, received.symbols, &erasures));
+        let to_beat = nearest.found.as_ref().map_or(usize::MAX, |(_, errors)| *errors);
+        let meter = &mut Meter::new(allowance(code), progress);
+        let flip = |corrector: &mut Corrector| by_flips(corrector, code, (received.symbols, &erasures), to_beat, meter);
+        let flipped = self.correctors.with(|| Multistage::new(code).corrector(), flip)?;
+        Ok(flipped.or(nearest.found.map(|(codeword, _)| codeword)).ok_or(None))
+    }
+
+    /// What the soft decoder finds, if a symbol is as much likelier than the others as its weight says.
+    fn as_soft_word(&self, received: Received, progress: &Progress) -> Result<Option<Vec<u16>>> {
+        let q = self.code().field().order();
+        let is_small = q == 2 || q * self.code().length() <= MOST_LIKELIHOODS;
+        let Some(soft) = self.soft.as_ref().filter(|_| is_small) else { return Ok(None) };
+        let weighted = received.weights().into_iter().zip(received.symbols);
+        let mut decoding = if q == 2 {
+            let llrs = Vec::from_iter(weighted.map(|(weight, &bit)| if bit == 1 { -weight } else { weight }));
+            soft.decode_soft(SoftWord::Llrs(&llrs), progress)?
+        } else {
+            let mut likelihoods = vec![0.0; q * received.symbols.len()];
+            likelihoods
+                .chunks_mut(q)
+                .zip(weighted)
+                .for_each(|(row, (weight, &symbol))| row[usize::from(symbol)] = weight);
+            soft.decode_soft(SoftWord::LogLikelihoods(&likelihoods), progress)?
+        };
+        Ok(decoding.candidates.pop().map(|found| found.codeword))
     }
 
     fn by_stages(&self, word: &[u16], erasures: &[usize], progress: &Progress) -> Result<Nearest> {
@@ -117,13 +195,10 @@ impl BestEffort {
 
     fn by_rounds(&self, received: Received, progress: &Progress) -> Result<Option<Vec<u16>>> {
         let code = self.code();
-        let weights = received.weights();
-        if let Some(binary) = &self.binary {
-            let signed = |(weight, &bit): (f64, &u16)| if bit == 1 { -weight } else { weight };
-            let llrs = Vec::from_iter(weights.into_iter().zip(received.symbols).map(signed));
-            let mut decoding = binary.decode_soft(SoftWord::Llrs(&llrs), progress)?;
-            return Ok(decoding.candidates.pop().map(|found| found.codeword));
+        if self.soft.is_some() {
+            return self.as_soft_word(received, progress);
         }
+        let weights = received.weights();
         let mut meter = Meter::new(allowance(code), progress);
         let make = || Rounds::new(code);
         let guess = self.rounds.with(make, |rounds| {

@@ -18,6 +18,7 @@ use search::{ListSearch, SEEDS, rank};
 use super::{
     cause::Cause,
     decoder::{Decoder, Decoding, Received, Status},
+    in_parent,
     line::{
         johnson_radius,
         scored::{Entry, Gains, Score},
@@ -48,6 +49,7 @@ const SHORTEST_LIMIT: usize = 16;
 /// proof often closes well past the bound.
 ///
 /// It takes erasures. Unless a radius is given, it is then the Johnson radius of the positions that are left.
+/// A subcode has the radius of its parent.
 ///
 /// ```
 /// use hypcode::{Code, Decoder, Johnson, Received, Status};
@@ -66,6 +68,8 @@ pub struct Johnson {
     budget: Work,
     plain: OnceLock<Plain>,
     workers: Pool<Worker>,
+    /// It does all the work, if the code is decoded in a parent.
+    parent: Option<Box<Self>>,
 }
 
 /// The code's closure with all its column multipliers 1, and what they were.
@@ -83,17 +87,21 @@ impl Johnson {
     /// The decoder at `radius`, or at the Johnson radius, with the default budget.
     pub fn new(code: &Code, radius: Option<usize>) -> Self {
         let budget = Work::operations(DEFAULT_BUDGET);
-        Self { code: code.clone(), radius, budget, plain: OnceLock::new(), workers: Pool::default() }
+        let parent = code.embedding().map(|embedding| Box::new(Self::new(&embedding.parent, radius)));
+        Self { code: code.clone(), radius, budget, plain: OnceLock::new(), workers: Pool::default(), parent }
     }
 
     /// The same decoder, which spends this much on a word at most.
     #[must_use]
     pub fn with_budget(self, budget: Work) -> Self {
-        Self { budget, ..self }
+        Self { budget, parent: self.parent.map(|parent| Box::new(parent.with_budget(budget))), ..self }
     }
 
     /// The Johnson radius of the positions that so many erasures leave, unless those do not tell codewords apart.
     fn bound(&self, erasures: usize) -> Option<usize> {
+        if let Some((parent, embedding)) = self.parent.as_ref().zip(self.code.embedding()) {
+            return parent.bound(erasures + embedding.erased.len());
+        }
         let length = self.code.length() - erasures;
         let distance = self.code.distance().checked_sub(erasures).filter(|&distance| distance > 0)?;
         // The zero code has one codeword at any radius.
@@ -243,7 +251,7 @@ impl Decoder for Johnson {
     }
 
     fn radius(&self) -> usize {
-        self.radius.or(self.bound(0)).expect("every code has a distance")
+        self.radius.or(self.bound(0)).unwrap_or(0)
     }
 
     fn work(&self) -> Work {
@@ -259,6 +267,9 @@ impl Decoder for Johnson {
     }
 
     fn decode_with_progress(&self, received: Received<'_>, progress: &Progress) -> Result<Decoding> {
+        if let Some(parent) = &self.parent {
+            return in_parent::decode(self, &**parent, received, progress);
+        }
         received.check_for(self)?;
         let erasures = received.distinct_erasures();
         let Some(radius) = self.radius.or(self.bound(erasures.len())) else {

@@ -7,6 +7,7 @@ use crate::{
     code::{Code, Family},
     decode::{
         decoder::Decoder,
+        in_parent::InParent,
         johnson::Johnson,
         multistage::Multistage,
         paper::{CosetSearch, CubeDecoder, GeilMatsumoto, PellikaanWu, Supercode},
@@ -74,13 +75,28 @@ impl Method {
     }
 
     pub(crate) fn build(self, code: &Code, radius: Option<usize>) -> Result<(Plan, Box<dyn Decoder>)> {
-        self.assemble(code, radius).map_err(|error| match error {
+        self.in_best_code(code, radius).map_err(|error| match error {
             Error::OutOfRange { value, max, .. } => {
                 Error::unsupported(format!("radius {value} by {self}"), format!("on {code} it reaches {max}"))
             }
             Error::Unsupported { reason, .. } => Error::unsupported(format!("{self} on {code}"), reason),
             other => other,
         })
+    }
+
+    /// The paper's methods run in the parent of a code that has one. A monomial code may do better as it is written.
+    fn in_best_code(self, code: &Code, radius: Option<usize>) -> Result<(Plan, Box<dyn Decoder>)> {
+        let Some(embedding) = code.embedding().filter(|_| !matches!(self, Self::Multistage | Self::Johnson)) else {
+            return self.assemble(code, radius);
+        };
+        let in_parent = self
+            .assemble(&embedding.parent, radius)
+            .and_then(|(plan, decoder)| Ok((plan, Box::new(InParent::new(code, decoder)?) as Box<dyn Decoder>)));
+        let merit = |built: &Result<(Plan, _)>| built.as_ref().ok().map(|(plan, _)| (plan.radius, -plan.work.log10()));
+        match (!code.is_subcode()).then(|| self.assemble(code, radius)) {
+            Some(as_written) if merit(&as_written) >= merit(&in_parent) => as_written,
+            _ => in_parent,
+        }
     }
 
     fn assemble(self, code: &Code, radius: Option<usize>) -> Result<(Plan, Box<dyn Decoder>)> {

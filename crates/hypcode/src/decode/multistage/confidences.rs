@@ -3,7 +3,7 @@
 //! If a codeword costs less than half the distance, then erasing the symbols below some confidence leaves it with
 //! 2t + e below the distance. So it is enough to try each threshold.
 
-use super::corrector::Corrector;
+use super::on_grid::GridCorrector;
 use crate::{
     decode::{cause::Cause, decoder::Received},
     error::Result,
@@ -57,7 +57,7 @@ impl Weights {
 ///
 /// The input is valid.
 pub(super) fn decode(
-    corrector: &mut Corrector,
+    corrector: &mut GridCorrector,
     received: Received<'_>,
     confidences: &[f64],
     progress: &Progress,

@@ -2,17 +2,16 @@
 
 use std::fmt;
 
-use super::{oriented::Oriented, stages::Reach};
+use super::{
+    in_parent::ParentCorrector,
+    on_grid::{Found, GridCorrector},
+    stages::Reach,
+};
 use crate::{
-    code::{Code, Gaps},
-    decode::{
-        cause::Cause,
-        decoder::{InPlace, Status, check_erasures},
-        line::{Erratum, Lockstep, Sieve, apply},
-    },
+    code::Code,
+    decode::decoder::InPlace,
     error::Result,
-    kernel::{Buffer, ByWidth, Symbol, Symbols, SymbolsMut, by_width, convert, read_as},
-    work::{check_watched, cut_offs::WATCHED_LENGTH},
+    kernel::{Symbol, SymbolsMut},
 };
 
 /// The working memory of a [`Multistage`](super::Multistage) decoder, for correcting many words in place.
@@ -32,41 +31,22 @@ use crate::{
 pub struct Corrector {
     code: Code,
     radius: usize,
-    /// That of the decoder which made it. `correct` and `guess` have their own.
-    reach: Reach,
-    memory: ByWidth<CorrectorMemory<u8>, CorrectorMemory<u16>>,
-    /// Distinct and in order.
-    erasures: Vec<u32>,
-    errata: Vec<Erratum>,
+    pub(super) place: Place,
 }
 
-struct CorrectorMemory<S> {
-    decoder: Oriented<S>,
-    gaps: Option<Gaps<S>>,
-    /// Made when words first come together.
-    lockstep: Option<Box<Lockstep<S>>>,
-    /// Room for a word that comes in the other width.
-    spare: Buffer<S>,
-}
-
-/// A codeword that a word was made.
-#[derive(Clone, Copy)]
-struct Found {
-    /// Outside the erasures.
-    errors: usize,
-    is_within_radius: bool,
+/// Where a code is decoded.
+pub(super) enum Place {
+    OnGrid(Box<GridCorrector>),
+    InParent(Box<ParentCorrector>),
 }
 
 impl Corrector {
     pub(super) fn new(code: &Code, radius: usize, reach: Reach) -> Self {
-        let memory = by_width!(map code.grid().axes(), axes => CorrectorMemory {
-            decoder: Oriented::new(axes, code.downset()),
-            gaps: Gaps::new(code, axes),
-            lockstep: None,
-            spare: Buffer::default(),
-        });
-        let errata = Vec::with_capacity(code.distance());
-        Self { code: code.clone(), radius, reach, memory, erasures: Vec::new(), errata }
+        let place = match code.embedding() {
+            None => Place::OnGrid(Box::new(GridCorrector::new(code, radius, reach))),
+            Some(_) => Place::InParent(Box::new(ParentCorrector::new(code, radius, reach))),
+        };
+        Self { code: code.clone(), radius, place }
     }
 
     /// Makes `word` the codeword within the radius, and returns the number of errors outside the `erasures`.
@@ -84,155 +64,33 @@ impl Corrector {
     }
 
     fn run(&mut self, reach: Reach, word: SymbolsMut, erasures: &[usize]) -> Result<Option<Found>> {
-        by_width!(word, word => Ok(match self.within_radius(word, erasures)? {
-            None if reach == Reach::Any => self.past_radius(word).map(|errors| Found { errors, is_within_radius: false }),
-            errors => errors.map(|errors| Found { errors, is_within_radius: true }),
-        }))
-    }
-
-    /// Decodes `word` as the decoder that made this corrector does.
-    pub(super) fn decode_word(&mut self, word: SymbolsMut, erasures: &[usize]) -> Result<(Status, Option<Cause>)> {
-        let found = self.run(self.reach, word, erasures)?;
-        Ok(self.ending(found))
-    }
-
-    fn within_radius<S: Symbol>(&mut self, word: &mut [S], erasures: &[usize]) -> Result<Option<usize>> {
-        self.errata.clear();
-        self.code.check_word(word)?;
-        check_erasures(erasures, word.len())?;
-        self.erasures.clear();
-        self.erasures.extend(erasures.iter().map(|&position| position as u32));
-        self.erasures.sort_unstable();
-        self.erasures.dedup();
-
-        let is_found = self.search(Reach::HalfDistance, word);
-        let errors = self.errors().count();
-        let is_within = errors <= self.radius && 2 * errors + self.erasures.len() < self.code.distance();
-        Ok(self.finish(is_found && is_within, word).then_some(errors))
-    }
-
-    /// Goes on with the erasures of the last call.
-    fn past_radius<S: Symbol>(&mut self, word: &mut [S]) -> Option<usize> {
-        let is_found = self.search(Reach::Any, word);
-        self.finish(is_found, word).then(|| self.errors().count())
+        match &mut self.place {
+            Place::OnGrid(corrector) => corrector.run(reach, word, erasures),
+            Place::InParent(corrector) => corrector.run(reach, word, erasures),
+        }
     }
 
     /// The positions that the last call changed, leaving out the erasures, in no set order. After a failure, none.
     pub fn errors(&self) -> impl Iterator<Item = usize> + '_ {
-        let positions = self.errata.iter().map(|erratum| erratum.position);
-        positions.filter(|position| self.erasures.binary_search(position).is_err()).map(|position| position as usize)
+        let (on_grid, in_parent) = match &self.place {
+            Place::OnGrid(corrector) => (Some(corrector.errors()), &[][..]),
+            Place::InParent(corrector) => (None, corrector.errors()),
+        };
+        on_grid.into_iter().flatten().chain(in_parent.iter().copied())
     }
 
-    /// How the last call ended, and if it found nothing within the radius for more than too many errors, why.
-    fn ending(&self, found: Option<Found>) -> (Status, Option<Cause>) {
-        let cause = || Cause::of_erasures(self.erasures.len(), self.radius, self.code.distance());
-        match found {
-            Some(Found { is_within_radius: true, .. }) => (Status::Decoded, None),
-            Some(_) => (Status::Guessed, cause()),
-            None => (Status::Failed, cause()),
+    pub(super) fn as_in_place(&mut self) -> &mut dyn InPlace {
+        match &mut self.place {
+            Place::OnGrid(corrector) => &mut **corrector,
+            Place::InParent(corrector) => &mut **corrector,
         }
     }
 
-    fn append_errors(&self, errors: &mut Vec<usize>) {
-        match self.erasures.is_empty() {
-            true => errors.extend(self.errata.iter().map(|erratum| erratum.position as usize)),
-            false => errors.extend(self.errors()),
+    pub(super) fn into_in_place(self) -> Box<dyn InPlace> {
+        match self.place {
+            Place::OnGrid(corrector) => corrector,
+            Place::InParent(corrector) => corrector,
         }
-    }
-
-    pub(super) fn code(&self) -> &Code {
-        &self.code
-    }
-
-    pub(super) fn radius(&self) -> usize {
-        self.radius
-    }
-
-    /// The positions to change for a codeword of the closure. It finds the one with 2t + e below the distance, if any.
-    pub(super) fn locate(&mut self, word: &[u16], erasures: &[u32]) -> Option<Vec<u32>> {
-        erasures.clone_into(&mut self.erasures);
-        self.search(Reach::HalfDistance, word).then(|| self.errata.iter().map(|erratum| erratum.position).collect())
-    }
-
-    /// On one axis, a cheap test of the erasures with which [`locate`](Self::locate) succeeds.
-    pub(super) fn sieve(&mut self, word: &[u16]) -> Option<ByWidth<Sieve<u8>, Sieve<u16>>> {
-        Some(by_width!(map &mut self.memory, CorrectorMemory { decoder, spare, .. } => {
-            decoder.line()?.sieve(self.code.downset().checks(), read_as(word, spare))?
-        }))
-    }
-
-    /// Looks for the errata that make `word` a codeword of the closure.
-    fn search<S: Symbol>(&mut self, reach: Reach, word: &[S]) -> bool {
-        by_width!(&mut self.memory, CorrectorMemory { decoder, spare, .. } => {
-            decoder.decode(reach, read_as(word, spare), &self.erasures, &mut self.errata)
-        })
-    }
-
-    /// Applies the errata if they are `wanted` and can be, and otherwise forgets them.
-    fn finish<S: Symbol>(&mut self, wanted: bool, word: &mut [S]) -> bool {
-        let is_done = wanted && self.commit(word);
-        if !is_done {
-            self.errata.clear();
-        }
-        is_done
-    }
-
-    /// Applies the errata, unless they lead into the closure but out of the code.
-    pub(super) fn commit<S: Symbol>(&mut self, word: &mut [S]) -> bool {
-        let field = self.code.field().tables();
-        let errata = &self.errata;
-        let is_inside = by_width!(&mut self.memory, CorrectorMemory { gaps, .. } => gaps.as_mut().is_none_or(|gaps| {
-            let are_empty = gaps.are_empty(|corrected| {
-                convert(corrected, word);
-                apply(field, errata, corrected);
-            });
-            matches!(are_empty, Ok(true))
-        }));
-        // A cancel may have made an inner decoder fail, and a guess would then go on with a worse candidate.
-        let is_done = is_inside && (word.len() < WATCHED_LENGTH || check_watched().is_ok());
-        if is_done {
-            apply(field, errata, word);
-        }
-        is_done
-    }
-}
-
-impl InPlace for Corrector {
-    fn decode(
-        &mut self,
-        word: SymbolsMut,
-        erasures: &[usize],
-        errors: &mut Vec<usize>,
-    ) -> Result<(Status, Option<Cause>)> {
-        let ending = self.decode_word(word, erasures)?;
-        self.append_errors(errors);
-        Ok(ending)
-    }
-
-    fn locate_together(&mut self, words: Symbols) -> bool {
-        let checks = self.code.downset().checks();
-        by_width!(&mut self.memory, CorrectorMemory { decoder, lockstep, spare, .. } => {
-            let Some(line) = decoder.line() else { return false };
-            if !line.axis().prefers_together(checks) {
-                return false;
-            }
-            let lockstep = lockstep.get_or_insert_with(|| Box::new(Lockstep::new(line.axis(), checks)));
-            by_width!(words, words => lockstep.locate(read_as(words, spare)));
-        });
-        true
-    }
-
-    fn decode_located(&mut self, index: usize, word: SymbolsMut, errors: &mut Vec<usize>) -> (Status, Option<Cause>) {
-        let found =
-            by_width!(&self.memory, memory => memory.lockstep.as_ref().and_then(|lockstep| lockstep.errata(index)));
-        let is_within_radius = found.is_some_and(|errata| errata.len() <= self.radius);
-        // On one axis, a guess is only what a smaller radius has turned down.
-        let is_wanted = is_within_radius || (found.is_some() && self.reach == Reach::Any);
-        self.erasures.clear();
-        found.unwrap_or_default().clone_into(&mut self.errata);
-        let is_corrected = by_width!(word, word => self.finish(is_wanted, word));
-        self.append_errors(errors);
-        self.ending(is_corrected.then_some(Found { errors: self.errata.len(), is_within_radius }))
     }
 }
 

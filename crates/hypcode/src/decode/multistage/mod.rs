@@ -14,12 +14,15 @@
 //! 6. An axis that is much longer than the last takes its place (`oriented`).
 //!
 //! `confidences` wraps the method in one more GMD decoder. With [`Reach::Any`], the same stages guess past the radius.
+//! A `corrector` runs them `on_grid`, or for a subcode, `in_parent`.
 
 mod columns;
 mod confidences;
 mod corrector;
 mod early_exit;
 mod gmd;
+mod in_parent;
+mod on_grid;
 mod oriented;
 mod ranking;
 mod recurrences;
@@ -33,11 +36,17 @@ mod tests;
 #[cfg(test)]
 mod textbook;
 
+use std::sync::OnceLock;
+
 pub use corrector::Corrector;
+use corrector::Place;
 pub(crate) use oriented::moved_axis;
 pub(crate) use stages::{ErrataDecoder, Reach};
 
-use super::decoder::{Decoder, Decoding, InPlace, Received, Status};
+use super::{
+    decoder::{Decoder, Decoding, InPlace, Received, Status},
+    in_parent::decode as decode_in_parent,
+};
 use crate::{
     code::Code,
     error::{Result, check_range},
@@ -69,6 +78,8 @@ pub struct Multistage {
     radius: usize,
     reach: Reach,
     correctors: Pool<Corrector>,
+    /// For words with confidences, if the code is decoded in a parent.
+    parent: OnceLock<Box<Self>>,
 }
 
 impl Multistage {
@@ -76,7 +87,13 @@ impl Multistage {
 
     /// The decoder at the code's full radius.
     pub fn new(code: &Code) -> Self {
-        Self { code: code.clone(), radius: code.radius(), reach: Reach::HalfDistance, correctors: Pool::default() }
+        Self {
+            code: code.clone(),
+            radius: code.radius(),
+            reach: Reach::HalfDistance,
+            correctors: Pool::default(),
+            parent: OnceLock::new(),
+        }
     }
 
     /// A decoder that changes at most `radius` symbols, which leaves the rest of the distance for detecting errors.
@@ -124,11 +141,11 @@ impl Decoder for Multistage {
 
     fn work(&self) -> Work {
         // Along each axis: a syndrome of every line at each stage, and the roots of the locators.
-        let n = self.code.length();
-        let distance = if self.guesses() { self.code.downset().checks() + 1 } else { self.code.distance() };
+        let code = self.code.embedding().map_or(&self.code, |embedding| &embedding.parent);
+        let n = code.length();
+        let distance = if self.guesses() { code.downset().checks() + 1 } else { code.distance() };
         Work::operations(
-            self.code
-                .grid()
+            code.grid()
                 .sides()
                 .iter()
                 .map(|&side| n as f64 * side.min(distance) as f64 + (side * distance) as f64)
@@ -149,15 +166,23 @@ impl Decoder for Multistage {
     }
 
     fn decode_with_progress(&self, received: Received<'_>, progress: &Progress) -> Result<Decoding> {
+        if let Some(embedding) = self.code.embedding().filter(|_| received.confidences.is_some()) {
+            let radius = in_parent::parent_radius(&self.code, self.radius);
+            let parent = self.parent.get_or_init(|| Box::new(Self { radius, ..Self::new(&embedding.parent) }));
+            return decode_in_parent(self, &**parent, received, progress);
+        }
         received.check_for(self)?;
-        let decode = |corrector: &mut Corrector| match received.confidences {
-            Some(confidences) => Ok(match confidences::decode(corrector, received, confidences, progress)? {
-                Ok(codeword) => Decoding::new(received, [codeword]),
-                Err(cause) => Decoding { cause, ..Decoding::new(received, []) },
-            }),
-            None => {
+        let decode = |corrector: &mut Corrector| match (received.confidences, &mut corrector.place) {
+            (Some(confidences), Place::OnGrid(corrector)) => {
+                Ok(match confidences::decode(corrector, received, confidences, progress)? {
+                    Ok(codeword) => Decoding::new(received, [codeword]),
+                    Err(cause) => Decoding { cause, ..Decoding::new(received, []) },
+                })
+            }
+            _ => {
                 let mut word = received.symbols.to_vec();
-                let (status, cause) = corrector.decode_word(SymbolsMut::Wide(&mut word), received.erasures)?;
+                let (status, cause) =
+                    corrector.as_in_place().decode(SymbolsMut::Wide(&mut word), received.erasures, &mut Vec::new())?;
                 Ok(Decoding { status, cause, ..Decoding::new(received, (status != Status::Failed).then_some(word)) })
             }
         };
@@ -165,6 +190,6 @@ impl Decoder for Multistage {
     }
 
     fn in_place(&self) -> Option<Box<dyn InPlace>> {
-        Some(Box::new(self.corrector()))
+        Some(self.corrector().into_in_place())
     }
 }

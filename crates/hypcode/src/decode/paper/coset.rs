@@ -49,6 +49,7 @@ struct Hits {
 impl CosetSearch {
     /// A decoder for `code`, from one for any code on the same grid.
     pub fn new(code: &Code, base: Box<dyn Decoder>) -> Result<Self> {
+        [code, base.code()].iter().try_for_each(|code| code.require_monomial("a coset search"))?;
         if let Some(difference) = code.grid().difference(base.code().grid()) {
             return Err(Error::invalid("codes", format!("{code} and {} have different {difference}", base.code())));
         }

@@ -36,6 +36,7 @@ pub struct CubeDecoder {
 impl CubeDecoder {
     /// The decoder at `radius`, or at the largest, on any grid.
     pub fn new(code: &Code, radius: Option<usize>) -> Result<Self> {
+        code.require_monomial("cube decoding")?;
         let cube = code.cube_around();
         let Some(Family::Cube { s }) = cube.family().filter(|_| cube.dimension() == code.dimension()) else {
             return Err(Error::unsupported(

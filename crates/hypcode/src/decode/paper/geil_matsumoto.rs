@@ -38,6 +38,7 @@ pub struct GeilMatsumoto {
 impl GeilMatsumoto {
     /// The decoder at `radius`, or at the largest.
     pub fn new(code: &Code, radius: Option<usize>) -> Result<Self> {
+        code.require_monomial("Geil-Matsumoto decoding")?;
         if code.length() > MAX_GEIL_MATSUMOTO_LENGTH {
             let reason = format!("the length is {}, and the limit is {MAX_GEIL_MATSUMOTO_LENGTH}", code.length());
             return Err(Error::unsupported(format!("geil-matsumoto on {code}"), reason));
@@ -70,6 +71,7 @@ impl GeilMatsumoto {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn set(code: &Code, radius: usize, i: usize) -> Result<Code> {
+        code.require_monomial("a set of Geil and Matsumoto")?;
         check_range("the radius", radius, 0, code.length() - 1)?;
         check_range("i", i, 0, MAX_LIST)?;
         Ok(Code::of_downset(code.grid(), sets(code, radius).nth(i).expect("the sets never end")))

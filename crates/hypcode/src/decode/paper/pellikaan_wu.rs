@@ -69,6 +69,7 @@ impl Listing {
 impl PellikaanWu {
     /// The decoder at `radius`, or at the largest. In more than one variable it needs the whole grid, and n ≤ 65536.
     pub fn new(code: &Code, radius: Option<usize>) -> Result<Self> {
+        code.require_monomial("Pellikaan-Wu decoding")?;
         let grid = code.grid();
         let n = code.length();
         let refuse = |reason: String| Err(Error::unsupported(format!("Pellikaan-Wu decoding of {code}"), reason));

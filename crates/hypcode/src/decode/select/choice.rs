@@ -6,8 +6,9 @@ use crate::{
     decode::{
         decoder::Decoder,
         guess::{BestEffort, SoftDecoder},
+        information_sets::InformationSets,
         johnson::{Fallback, Johnson},
-        methods::{Budget, Method, Plan, SLIGHT_WORK},
+        methods::{Budget, Method, SLIGHT_WORK},
         multistage::Multistage,
         paper::count_calls,
     },
@@ -144,20 +145,33 @@ impl DecoderChoice {
         Ok(Box::new(if self.best_effort { decoder } else { decoder.guessing() }))
     }
 
-    /// A method whose work is known, if that is slight or the radius is past the Johnson radius. Otherwise `johnson`.
+    /// A decoder whose work is known, if that is slight or the radius is past the Johnson radius. Otherwise `johnson`.
     fn by_radius(&self, code: &Code, radius: usize) -> Result<Box<dyn Decoder>> {
-        let budget = Budget(self.budget);
-        let known = budget.cheapest(code, radius);
-        let affordable = known.as_ref().filter(|plan| budget.affords(plan));
-        let is_quick = |plan: &Plan| plan.method == Method::Multistage || plan.work <= Work::operations(SLIGHT_WORK);
-        if affordable.is_some_and(is_quick) || radius > Johnson::new(code, None).radius() {
-            return self.by_method(code, known.ok_or_else(|| self.out_of_reach(code, radius))?.method);
+        if radius <= code.radius() {
+            return self.by_method(code, Method::Multistage);
         }
-        let first = self.by_method(code, Method::Johnson)?;
-        Ok(match affordable {
-            Some(plan) => Box::new(Fallback { first, second: self.by_method(code, plan.method)? }),
-            None => first,
-        })
+        let budget = Budget(self.budget);
+        let plan = budget.cheapest(code, radius);
+        let affordable = plan.as_ref().filter(|plan| budget.affords(plan));
+        let slight = Work::operations(SLIGHT_WORK);
+        // The true distance of a code that is no downset may be far above that of any parent.
+        let sets = (!code.is_downset()).then(|| InformationSets::new(code, radius, self.budget)).flatten();
+        let work_of_sets = sets.as_ref().map(Decoder::work);
+        let is_best =
+            |work: Work| work <= self.budget && (work <= slight || affordable.is_none_or(|plan| work < plan.work));
+        let known = match sets.filter(|_| work_of_sets.is_some_and(is_best)) {
+            Some(sets) => Some(Box::new(sets) as Box<dyn Decoder>),
+            None => affordable.map(|plan| self.by_method(code, plan.method)).transpose()?,
+        };
+
+        let is_past_johnson = radius > Johnson::new(code, None).radius();
+        match (known, plan) {
+            (Some(known), _) if is_past_johnson || known.work() <= slight => Ok(known),
+            (Some(second), _) => Ok(Box::new(Fallback { first: self.by_method(code, Method::Johnson)?, second })),
+            (None, _) if !is_past_johnson => self.by_method(code, Method::Johnson),
+            (None, Some(plan)) if work_of_sets.is_none_or(|work| plan.work < work) => self.by_method(code, plan.method),
+            (None, _) => Err(self.out_of_reach(code, radius, work_of_sets)),
+        }
     }
 
     fn by_method(&self, code: &Code, method: Method) -> Result<Box<dyn Decoder>> {
@@ -165,7 +179,7 @@ impl DecoderChoice {
             return Ok(Box::new(Johnson::new(code, self.radius).with_budget(self.budget)));
         }
         let (plan, decoder) = method.build(code, self.radius)?;
-        let runnable = count_calls(method.name(), code, plan.guessed_coefficients);
+        let runnable = count_calls(method.name(), &plan.base, plan.guessed_coefficients);
         if method != Method::Multistage && plan.work > self.budget {
             let instead = Budget(self.budget).nearest(code, plan.radius)?;
             let calls = plan.calls_text();
@@ -184,7 +198,14 @@ impl DecoderChoice {
         runnable.map(|_| decoder)
     }
 
-    fn out_of_reach(&self, code: &Code, radius: usize) -> Error {
+    fn out_of_reach(&self, code: &Code, radius: usize, work_of_sets: Option<Work>) -> Error {
+        if let Some(work) = work_of_sets {
+            return Error::TooMuchWork {
+                what: format!("radius {radius} on {code}, by information sets,"),
+                work,
+                budget: self.budget,
+            };
+        }
         let offer =
             |budget: Work| Budget(budget).widest(code).map(|plan| format!("{} by {}", plan.radius, plan.method));
         let reason = match (offer(Work::operations(f64::INFINITY)), offer(self.budget)) {

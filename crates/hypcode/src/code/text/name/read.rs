@@ -9,9 +9,10 @@ use super::{
 use crate::{
     code::{
         Code,
+        bch::BchRecipe,
         cyclic::Roots,
         grid::Grid,
-        standard::{STANDARDS, Standard, Variant},
+        standard::{FX25, STANDARDS, Standard, Variant},
     },
     error::{Error, Result, check_range},
     field::Field,
@@ -32,11 +33,20 @@ struct Recipe {
     q: usize,
     modulus: Option<usize>,
     construction: Construction,
+    subfield: Option<usize>,
 }
 
 enum Construction {
-    Family { kind: FamilyName, size: Size, m: Option<usize>, sides: Option<Vec<usize>> },
+    Family { kind: FamilyName, size: Size, m: Option<usize>, points: Points },
     Cyclic { roots: Roots, n: Option<usize>, size: Size },
+    Bch(BchRecipe),
+    Fx25 { n: usize, k: usize },
+}
+
+enum Points {
+    Whole,
+    Units,
+    Sides(Vec<usize>),
 }
 
 #[derive(Clone, Copy)]
@@ -46,15 +56,22 @@ enum Size {
 }
 
 fn read(text: &str) -> Result<Recipe, String> {
-    let (head, list) = text.split_once(':').unwrap_or((text, ""));
+    let (head, list) = text.split_once([':', ',']).unwrap_or((text, ""));
     let word: String = head.chars().filter(|&c| !c.is_whitespace() && !"-_.".contains(c)).collect();
     if let Some(standard) = Standard::named(&word).next() {
         return read_standard(standard, &pairs(list)?);
+    } else if word == "bch" {
+        return read_bch(&pairs(list)?);
+    } else if word == FX25 {
+        let keys = Keys::new(&pairs(list)?, &["n", "k", "subfield"])?;
+        let construction = Construction::Fx25 { n: keys.required("n")?, k: keys.required("k")? };
+        return Ok(Recipe { q: 256, modulus: None, construction, subfield: keys.optional("subfield")? });
     }
     let (kind, pairs) = split(text)?;
     let key = kind.words().1;
-    let known = ["q", key, "m", "grid", "modulus", "k", "n", "fcr", "prim", "generator"];
-    let keys = Keys::new(&pairs, &known[..if kind == FamilyName::ReedSolomon { known.len() } else { 5 }])?;
+    let of_cyclic: &[&str] =
+        if kind == FamilyName::ReedSolomon { &["k", "n", "fcr", "prim", "generator"] } else { &[] };
+    let keys = Keys::new(&pairs, &[&["q", key, "m", "grid", "modulus"], of_cyclic, &["subfield"]].concat())?;
     let size = match (keys.optional(key)?, keys.optional("k")?) {
         (Some(parameter), None) => Size::Parameter(parameter),
         (None, Some(k)) => Size::Dimension(k),
@@ -66,17 +83,39 @@ fn read(text: &str) -> Result<Recipe, String> {
         true => read_cyclic(&keys, size)?,
         false => read_family(&keys, kind, size)?,
     };
-    Ok(Recipe { q: keys.required("q")?, modulus: keys.optional("modulus")?, construction })
+    let subfield = keys.optional("subfield")?;
+    Ok(Recipe { q: keys.required("q")?, modulus: keys.optional("modulus")?, construction, subfield })
+}
+
+fn read_bch(pairs: &[KeyValue]) -> Result<Recipe, String> {
+    let keys = Keys::new(pairs, &["n", "k", "t", "q", "field", "modulus", "fcr", "subfield"])?;
+    let bch = BchRecipe {
+        n: keys.optional("n")?,
+        k: keys.optional("k")?,
+        t: keys.optional("t")?,
+        q: keys.optional("q")?.unwrap_or(2),
+        field: keys.optional("field")?,
+        modulus: keys.optional("modulus")?,
+        fcr: keys.optional("fcr")?.unwrap_or(1),
+    };
+    if [bch.n, bch.k, bch.t].iter().flatten().count() < 2 {
+        return Err("two of n, k and t are needed, as in bch:n=31,k=21 or bch:n=4200,t=8".into());
+    }
+    Ok(Recipe { q: bch.q, modulus: None, construction: Construction::Bch(bch), subfield: keys.optional("subfield")? })
 }
 
 fn split(text: &str) -> Result<(FamilyName, Vec<KeyValue<'_>>), String> {
     let end = text.find(|c: char| c == ':' || c == '(' || c.is_ascii_digit()).unwrap_or(text.len());
     let word: String = text[..end].split_whitespace().collect();
     let Some(kind) = FamilyName::parse(&word) else {
+        if word == "bch" {
+            return Err("expected bch:n=…,k=… or bch:n=…,t=…".into());
+        }
         let mut standards = Vec::from_iter(STANDARDS.iter().map(|standard| standard.name));
         standards.dedup();
+        standards.push(FX25);
         return Err(format!(
-            "the family is not hyp, rm, cube or rs, nor one of the standards {}: expected a name such as hyp:q=32,d=257 or Hyp_32(257,2)",
+            "the family is not hyp, rm, cube or rs, nor bch, nor one of the standards {}: expected a name such as hyp:q=32,d=257 or Hyp_32(257,2)",
             standards.join(", ")
         ));
     };
@@ -86,24 +125,32 @@ fn split(text: &str) -> Result<(FamilyName, Vec<KeyValue<'_>>), String> {
     let (name, key) = kind.words();
     let keys: &[&str] = if kind == FamilyName::ReedSolomon { &[key] } else { &[key, "m"] };
     let expected = || format!("expected {name}_q({}) or {}:q=…,{key}=…", keys.join(","), name.to_lowercase());
-    let (q, list) = text[end..].strip_suffix(')').and_then(|rest| rest.split_once('(')).ok_or_else(expected)?;
+    let (call, more) = text[end..].split_once(')').ok_or_else(expected)?;
+    let (q, list) = call.split_once('(').ok_or_else(expected)?;
+    let more = pairs(more.trim_start().trim_start_matches(':')).ok();
+    let more = more.filter(|more| more.iter().all(|(key, _)| key.trim() == "subfield")).ok_or_else(expected)?;
     match list.split_once(',') {
         Some((n, k)) if kind == FamilyName::ReedSolomon && q.trim().is_empty() => {
             Err(ambiguous(None, number("n", n)?, number("k", k)?))
         }
         _ if q.trim().is_empty() || list.split(',').count() > keys.len() => Err(expected()),
-        _ => Ok((kind, [("q", q)].into_iter().chain(keys.iter().copied().zip(list.split(','))).collect())),
+        _ => Ok((kind, [("q", q)].into_iter().chain(keys.iter().copied().zip(list.split(','))).chain(more).collect())),
     }
 }
 
 fn read_family(keys: &Keys, kind: FamilyName, size: Size) -> Result<Construction, String> {
     let sides = |text: &str| text.split('x').map(|side| number("grid", side)).collect::<Result<Vec<_>, _>>();
-    let sides = keys.text("grid").map(sides).transpose()?;
-    let m = keys.optional("m")?;
-    if let Some((m, sides)) = m.zip(sides.as_ref()).filter(|(m, sides)| *m != sides.len()) {
-        return Err(format!("m = {m}, but the grid has {} sides", sides.len()));
+    let points = match keys.text("grid").map(str::trim) {
+        None => Points::Whole,
+        Some("units") => Points::Units,
+        Some(text) => Points::Sides(sides(text)?),
+    };
+    match (keys.optional("m")?, points) {
+        (Some(m), Points::Sides(sides)) if m != sides.len() => {
+            Err(format!("m = {m}, but the grid has {} sides", sides.len()))
+        }
+        (m, points) => Ok(Construction::Family { kind, size, m, points }),
     }
-    Ok(Construction::Family { kind, size, m, sides })
 }
 
 fn read_cyclic(keys: &Keys, size: Size) -> Result<Construction, String> {
@@ -157,8 +204,8 @@ fn pick_variant(first: &'static Standard, keys: &Keys) -> Result<&'static Standa
 }
 
 fn read_standard(first: &'static Standard, pairs: &[KeyValue]) -> Result<Recipe, String> {
-    let known: &[&str] = if first.variant == Variant::ByErrors { &["q", "n", "k", "e"] } else { &["q", "n", "k"] };
-    let keys = Keys::new(pairs, known)?;
+    let by_errors: &[&str] = if first.variant == Variant::ByErrors { &["e"] } else { &[] };
+    let keys = Keys::new(pairs, &[&["q", "n", "k"], by_errors, &["subfield"]].concat())?;
     let standard = pick_variant(first, &keys)?;
     let q = match standard.fields {
         [(q, _)] => keys.optional("q")?.unwrap_or(*q),
@@ -185,6 +232,7 @@ fn read_standard(first: &'static Standard, pairs: &[KeyValue]) -> Result<Recipe,
         q,
         modulus,
         construction: Construction::Cyclic { roots: standard.roots, n: Some(n), size: Size::Dimension(k) },
+        subfield: keys.optional("subfield")?,
     })
 }
 
@@ -200,18 +248,23 @@ impl Size {
 
 impl Recipe {
     fn build(self) -> Result<Code> {
-        let field = match self.modulus {
-            Some(modulus) => Field::with_modulus_number(self.q, modulus)?,
-            None => Field::new(self.q)?,
+        let field = || match self.modulus {
+            Some(modulus) => Field::with_modulus_number(self.q, modulus),
+            None => Field::new(self.q),
         };
-        match self.construction {
+        let code = match self.construction {
+            Construction::Bch(bch) => bch.build(),
+            Construction::Fx25 { n, k } => Code::fx25(n, k),
             Construction::Cyclic { roots, n, size } => {
+                let field = field()?;
                 Code::cyclic(&field, n.unwrap_or(field.order() - 1), size.dimension(), roots)
             }
-            Construction::Family { kind, size, m, sides } => {
-                let grid = match &sides {
-                    Some(sides) => Grid::with_sides(&field, sides)?,
-                    None => Grid::whole(&field, m.unwrap_or(if kind == FamilyName::ReedSolomon { 1 } else { 2 }))?,
+            Construction::Family { kind, size, m, points } => {
+                let m = m.unwrap_or(if kind == FamilyName::ReedSolomon { 1 } else { 2 });
+                let grid = match &points {
+                    Points::Whole => Grid::whole(&field()?, m)?,
+                    Points::Units => Grid::units(&field()?, m)?,
+                    Points::Sides(sides) => Grid::with_sides(&field()?, sides)?,
                 };
                 let parameter = match size {
                     Size::Parameter(parameter) => parameter,
@@ -219,6 +272,7 @@ impl Recipe {
                 };
                 Code::new(&grid, kind.with(parameter))
             }
-        }
+        }?;
+        self.subfield.map_or(Ok(code.clone()), |r| code.subfield(r))
     }
 }

@@ -5,11 +5,15 @@
 
 use super::open_lines::OpenLines;
 use crate::{
-    code::{Code, Encoding, Grid},
+    code::{Code, Encoder, Encoding, Grid},
     error::Result,
     kernel::{by_width, widened},
     linalg::Echelon,
-    work::{Cancelled, Halt, Meter, Progress, limits::MAX_UNKNOWNS, watch},
+    work::{
+        Cancelled, Halt, Meter, Progress,
+        limits::{MAX_MATRIX_ENTRIES, MAX_UNKNOWNS},
+        watch,
+    },
 };
 
 /// Neighbouring equations tend to depend on each other, so they are taken this far apart. It is prime, so all come up.
@@ -36,6 +40,9 @@ pub(crate) fn fill_erasures(
     budget: f64,
     progress: &Progress,
 ) -> Result<Filling> {
+    if code.is_subcode() {
+        return by_encoding(code, word, erasures, &mut Meter::new(budget as u64, &progress.nested()));
+    }
     let checks = code.length() - code.dimension();
     if code.grid().variables() == 1 && code.is_downset() && erasures.len() > checks {
         // Any k positions of a Reed-Solomon code may hold anything.
@@ -107,6 +114,47 @@ fn solve_for_message(code: &Code, word: &[u16], erasures: &[usize], meter: &mut 
     let codeword = code.encode_as(Encoding::Coefficients, &message)?;
     let agrees = equations.iter().all(|&(position, symbol)| codeword[position] == symbol);
     Ok(if agrees { Filling::One(codeword) } else { Filling::None })
+}
+
+/// In a subcode, each known symbol off the message is an equation in the erased symbols of the message.
+fn by_encoding(code: &Code, word: &[u16], erasures: &[usize], meter: &mut Meter) -> Result<Filling> {
+    let n = code.length();
+    let field = code.field();
+    let is_erased = |position: &usize| erasures.binary_search(position).is_ok();
+    let positions = Vec::from_iter(code.message_positions().into_iter().flatten());
+    let unknowns = Vec::from_iter((0..positions.len()).filter(|&index| is_erased(&positions[index])));
+    let known = Vec::from_iter((0..n).filter(|at| !is_erased(at) && positions.binary_search(at).is_err()));
+    let work = unknowns.len() as f64 * (code.encoding_work() + (unknowns.len() * known.len()) as f64);
+    if unknowns.len() > MAX_UNKNOWNS
+        || unknowns.len() * known.len() > MAX_MATRIX_ENTRIES
+        || meter.spend(work as u64).is_err()
+    {
+        return Ok(meter.check().map(|()| Filling::Unknown)?);
+    }
+
+    let mut encoder = Encoder::new(code, Encoding::Systematic)?;
+    let mut codeword = vec![0; n];
+    let mut at_known = |message: &[u16]| {
+        meter.check()?;
+        encoder
+            .encode(message, &mut codeword)
+            .map(|()| Vec::from_iter(known.iter().map(|&position| codeword[position])))
+    };
+    let unit = |&index: &usize| Vec::from_iter((0..positions.len()).map(|other| u16::from(other == index)));
+    let columns = unknowns.iter().map(|index| at_known(&unit(index))).collect::<Result<Vec<_>>>()?;
+    let mut message = Vec::from_iter(positions.iter().map(|at| if is_erased(at) { 0 } else { word[*at] }));
+    let mut system = Echelon::new(field, unknowns.len());
+    for (row, (&position, so_far)) in known.iter().zip(at_known(&message)?).enumerate() {
+        meter.check()?;
+        if !system.push_equation(columns.iter().map(|column| column[row]), field.sub(word[position], so_far)) {
+            return Ok(Filling::None);
+        }
+    }
+    if !system.is_determined() {
+        return Ok(Filling::Several(unknowns.len() - system.rank()));
+    }
+    unknowns.iter().zip(system.solution()).for_each(|(&index, symbol)| message[index] = symbol);
+    Ok(Filling::One(code.encode(&message)?))
 }
 
 /// Takes equations until they determine the unknowns. Returns those, or else what there is to say.

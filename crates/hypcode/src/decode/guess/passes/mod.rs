@@ -3,6 +3,7 @@
 //! | Module | Finds a codeword by |
 //! |---|---|
 //! | `erasures`, with `open_lines` | Linear algebra, where there are no errors |
+//! | `flips` | Changing a few symbols at random, and decoding again |
 //! | `paths` | The stages over GF(2), following many paths |
 //! | `ordered` | Trying errors in the reliable bits: of a whole word, or of one line |
 //! | `line_search` | Erasing the symbols of one line in order of doubt |
@@ -14,6 +15,7 @@
 mod arrangement;
 mod belief;
 mod erasures;
+mod flips;
 mod likely_stages;
 mod line_search;
 mod open_lines;
@@ -26,6 +28,7 @@ mod view;
 pub(crate) use belief::Likelihood;
 pub use erasures::fill_by_lines;
 pub(crate) use erasures::{Filling, fill_erasures};
+pub(crate) use flips::by_flips;
 pub(crate) use likely_stages::{Heard, Rehearsal};
 pub(crate) use ordered::{BitChecks, MOST_BIT_CHECKS, RankedBits, work_of_elimination};
 pub(crate) use paths::{Paths, Width};

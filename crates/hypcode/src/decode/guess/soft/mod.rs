@@ -11,6 +11,9 @@
 //!     it is guessed if it has a real chance, and otherwise the word fails
 //!     but a codeword near the hard decisions is guessed if its own odds are higher
 //! ```
+//!
+//! A code with a parent over the same field is decoded there, with certain zeros where it is shortened. A subfield subcode
+//! has many more checks than its parent, so its own passes come first.
 
 mod by_bits;
 mod by_paths;
@@ -33,10 +36,11 @@ use odds::{Odds, SURE};
 use search::Passes;
 
 use crate::{
-    code::Code,
+    code::{Code, Embedding},
     decode::{
         cause::Cause,
         decoder::{Decoder, Decoding, Received, Status},
+        in_parent::{LiftedSoft, project_all},
         johnson::Johnson,
         multistage::Multistage,
         soft_word::SoftWord,
@@ -74,12 +78,24 @@ pub struct SoftDecoder {
     lists: Johnson,
     effort: f64,
     passes: Pool<Passes>,
+    parent: Option<Box<Self>>,
 }
 
 impl SoftDecoder {
     /// The decoder at the effort 1.
     pub fn new(code: &Code) -> Self {
-        Self { hard: Multistage::new(code), lists: Johnson::new(code, None), effort: 1.0, passes: Pool::default() }
+        // On one axis in characteristic 2, the parent would only search the same bits with more checks on them.
+        let is_of_use = |embedding: &&Embedding| {
+            !embedding.is_in_subfield() || code.grid().variables() > 1 || code.field().characteristic() != 2
+        };
+        let parent = code.embedding().filter(is_of_use).map(|embedding| Box::new(Self::new(&embedding.parent)));
+        Self {
+            hard: Multistage::new(code),
+            lists: Johnson::new(code, None),
+            effort: 1.0,
+            passes: Pool::default(),
+            parent,
+        }
     }
 
     /// The same decoder, which may spend `effort` times the usual work on a word.
@@ -89,7 +105,8 @@ impl SoftDecoder {
         if !(effort > 0.0 && effort <= MAX_EFFORT) {
             return Err(Error::invalid("effort", format!("{effort}: expected more than 0, and at most {MAX_EFFORT}")));
         }
-        Ok(Self { effort, ..self })
+        let parent = self.parent.map(|parent| parent.with_effort(effort).map(Box::new)).transpose()?;
+        Ok(Self { effort, parent, ..self })
     }
 
     /// The operations allowed in each round: the usual ones first, and those of the whole effort last.
@@ -105,13 +122,19 @@ impl SoftDecoder {
     }
 
     /// Leaves the likeliest codeword that it finds in the lead, and says how sure that is.
-    fn search(&self, passes: &mut Passes, leader: &mut Leader, progress: &Progress) -> Result<Standing> {
+    fn search(
+        &self,
+        passes: &mut Passes,
+        word: SoftWord<'_>,
+        leader: &mut Leader,
+        progress: &Progress,
+    ) -> Result<Standing> {
         let Leader { code, costs, .. } = *leader;
         let rounds = self.rounds();
         progress.start(rounds.iter().sum());
         let most_work = rounds[rounds.len() - 1];
         // Over GF(2) a single path is faster and stronger than the stages, which are then the last resort.
-        let is_binary = costs.q == 2;
+        let is_binary = costs.q == 2 && !code.is_subcode();
         let mut near = None;
         if !is_binary {
             near = hard_decisions::decode(&mut passes.corrector, leader, most_work, progress)?;
@@ -127,6 +150,9 @@ impl SoftDecoder {
         let as_given = Odds::at(code, costs, 0.0);
         let odds = as_given.for_passes(code, costs);
         let AfterRounds { wants_more, mut best_odds } = self.run_rounds(passes, leader, &odds, progress)?;
+        if leader.is_in_doubt(&odds) && self.ask_parent(word, leader, progress)? {
+            best_odds = odds.at_best(code, costs, leader.cost);
+        }
         if leader.certainty == Certainty::Proved {
             return Ok(Standing::proved(leader));
         }
@@ -148,6 +174,17 @@ impl SoftDecoder {
         } else {
             Standing::Failed((wants_more && self.effort < MAX_EFFORT).then_some(Cause::OutOfWork))
         })
+    }
+
+    /// In a subfield subcode, offers what the parent finds. Returns whether that has taken the lead.
+    fn ask_parent(&self, word: SoftWord<'_>, leader: &mut Leader, progress: &Progress) -> Result<bool> {
+        let Some((parent, embedding)) = self.parent.as_ref().zip(self.code().embedding()) else { return Ok(false) };
+        let Ok(lifted) = LiftedSoft::new(embedding, word) else { return Ok(false) };
+        let found = parent.decode_soft(lifted.word(), &progress.nested())?;
+        if found.status == Status::Decoded || found.cause == Some(Cause::Impossible) {
+            leader.certainty = Certainty::Proved;
+        }
+        leader.offer_all(project_all(embedding, &found))
     }
 
     /// Runs the passes and the proof while the leader is in doubt.
@@ -232,10 +269,18 @@ impl Decoder for SoftDecoder {
     }
 
     fn decode_soft(&self, word: SoftWord<'_>, progress: &Progress) -> Result<Decoding> {
+        let embedding = self.code().embedding().filter(|embedding| !embedding.is_in_subfield());
+        if let Some((parent, embedding)) = self.parent.as_ref().zip(embedding) {
+            let decisions = word.hard_decisions(self.code())?;
+            let found = parent.decode_soft(LiftedSoft::new(embedding, word)?.word(), progress)?;
+            let own = Decoding::new(Received::new(&decisions), project_all(embedding, &found));
+            let status = if own.candidates.is_empty() { Status::Failed } else { found.status };
+            return Ok(Decoding { status, cause: found.cause, ..own });
+        }
         let costs = SymbolCosts::new(self.code(), word)?;
         let mut leader = Leader::new(self.code(), &costs);
         let standing =
-            self.passes.with(|| Passes::new(&self.hard), |passes| self.search(passes, &mut leader, progress))?;
+            self.passes.with(|| Passes::new(&self.hard), |passes| self.search(passes, word, &mut leader, progress))?;
         let received = Received::new(&costs.best);
         let guessed = |codeword| Decoding { status: Status::Guessed, ..Decoding::new(received, [codeword]) };
         Ok(match standing {

@@ -41,6 +41,8 @@ pub(super) fn attempt(
         leader.certainty = Certainty::Proved;
     } else if enumeration::is_in_reach(code, work) {
         enumerator.prove(leader, &mut meter(1))?;
+    } else if code.is_subcode() {
+        enumerator.prove(leader, &mut meter(ENUMERATION_SHARE))?;
     } else if !leader.cost.is_finite() || (code.field().order() > 2 && code.grid().variables() > 1) {
         if by_lists(lists, leader, &mut meter(LISTS_SHARE))? {
             leader.certainty = Certainty::Proved;

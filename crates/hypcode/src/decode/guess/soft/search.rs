@@ -2,6 +2,7 @@
 //!
 //! | The word | The passes, in order |
 //! |---|---|
+//! | Of a subfield subcode | In characteristic 2, bits; unless those say all, enumeration |
 //! | Over GF(2), in a downset code | Paths |
 //! | Over GF(2), in any other | Bits; paths |
 //! | Of bits that are about independent | Bits; rounds; in one variable, interpolation |
@@ -43,12 +44,15 @@ pub(super) struct Passes {
 enum SoftStages {
     Binary(Box<Paths>),
     Other(Rounds),
+    /// A subcode has no stages of its own.
+    None,
 }
 
 impl Passes {
     pub fn new(hard: &Multistage) -> Self {
         let code = hard.code();
         let stages = match code.field().order() {
+            _ if code.is_subcode() => SoftStages::None,
             2 => SoftStages::Binary(Box::new(Paths::new(code))),
             _ => SoftStages::Other(Rounds::new(code)),
         };
@@ -72,6 +76,18 @@ impl Passes {
                 return Ok(leader.is_open() && (by_paths::search(paths, leader, odds, meter)? || wants_more));
             }
             SoftStages::Other(rounds) => rounds,
+            SoftStages::None => {
+                let word = (code.field().characteristic() == 2).then(|| BitWord::new(leader, odds));
+                let mut wants_more = false;
+                if let Some(word) = &word {
+                    let most = if word.says_all { meter.left() } else { meter.left() / 2 };
+                    wants_more = meter.within(most, |meter| bits.on_whole_word(word, leader, odds, meter))?;
+                }
+                if word.is_none_or(|word| !word.says_all) {
+                    enumerator.search(leader, odds, meter)?;
+                }
+                return Ok(wants_more || meter.is_spent());
+            }
         };
 
         let bit_word = (code.field().characteristic() == 2).then(|| BitWord::new(leader, odds));
