@@ -28,7 +28,7 @@ def test_the_minimum_distance_is_exact_or_warns():
         assert SPARSE.minimum_distance(budget=10) == SPARSE.distance()
     code = hypcode.monomial(16, [[10], [11], [12], [14]], points=[range(1, 16)])
     with pytest.warns(RuntimeWarning, match="11 is only a lower bound.* from 11 to 12"):
-        assert code.minimum_distance(budget=10) == 11 > code.distance()
+        assert code.minimum_distance(budget=10) == 11 == code.distance() > code.closure().distance()
 
 
 def test_counts_are_whole_numbers_of_any_size():

@@ -65,7 +65,9 @@ fn bad_positions_and_forms_are_refused() {
 
 #[test]
 fn hulls_have_a_dimension_and_may_be_zero() {
-    assert_eq!(run("derive rs:q=7,k=3,grid=5 --hull", "").ok().json()[0]["exponents"], json!([]));
+    // The power sums of 0 to 4 are 5, 3, 2, 2 and 4. So the Gram matrix has the rank 2, both for k = 2 and for k = 3.
+    assert_eq!(run("derive rs:q=7,k=2,grid=5 --hull", "").ok().json()[0]["exponents"], json!([]));
+    assert_eq!(run("derive rs:q=7,k=3,grid=5 --hull", "").ok().json()[0]["exponents"], json!([[0]]));
     assert_eq!(run("weights RS_9(3) --hull --json", "").ok().json()[0]["hull_dimension"], 4);
     assert_eq!(run("weights RS_9(3) --hull --hermitian --json", "").ok().json()[0]["hull_dimension"], 3);
 }
@@ -86,7 +88,9 @@ fn packed_sectors_are_corrected_and_found() {
             data
         );
     }
-    let found = folder.run("identify --raw --packed --length 4148 --json", &received[..4 * 519]).ok().json().remove(0);
+    let identify = "identify --raw --packed --length 4148 --json";
+    let worn = folder.run("corrupt bch:k=4096,t=4 --raw --packed --errors 2", &sent).ok().bytes;
+    let found = folder.run(identify, &worn[..4 * 519]).ok().json().remove(0);
     assert_eq!([&found["code"], &found["field"]], [&json!("bch:n=4148,k=4096"), &json!(8192)]);
 
     let mut lost = sent[..519].to_vec();

@@ -236,7 +236,7 @@ class Code:
         """The dimension of the `hull`, of any code. Work past the budget raises `BudgetError` at once.
 
         >>> Code("rs:q=7,k=3,grid=5").hull_dimension(), Code("RS_9(3)").hull_dimension(hermitian=True)
-        (0, 3)
+        (1, 3)
         """
         return self._native.hull_dimension(bool(hermitian), operations(budget))
 

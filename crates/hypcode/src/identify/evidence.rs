@@ -32,6 +32,10 @@ const COUNTED: usize = 32;
 /// We allow each sample an even chance of being past repair. That costs one bit, whichever way it turns out.
 const REPAIRABLE_BITS: f64 = 1.0;
 
+/// What naming the root 1 adds in a binary code. It only says that the weights are even, as half of all are by chance,
+/// and few codes in use have it. So it takes seven codewords to show.
+const EVEN_WEIGHT_BITS: f64 = 6.5;
+
 /// A code that the samples may be in.
 pub(super) struct Hypothesis {
     pub reading: Arc<Reading>,
@@ -50,6 +54,8 @@ pub(super) struct Evidence {
     pub hypothesis: Hypothesis,
     /// The logarithm of the odds against noise.
     pub bits: f64,
+    /// The bits that name the code, which have been taken from it.
+    prior: f64,
     /// Whether the code is sure, and [`RootRun::is_conclusive`] holds for most of its surest codewords.
     pub is_conclusive: bool,
     /// The roots that every codeword has.
@@ -91,10 +97,13 @@ impl Hypothesis {
         let reading = self.reading.clone();
         let code = Code::cyclic(&reading.field, n, n.checked_sub(checks)?, Roots::new(fcr).with_prim(step)).ok()?;
         let code = if samples.are_bits { code.subfield(2).ok().filter(|code| code.dimension() > 0)? } else { code };
+        let units = reading.field.order() - 1;
+        let is_even = samples.are_bits && (fcr..fcr + checks).any(|power| (power * step).is_multiple_of(units));
+        let prior = self.prior(n) + if is_even { EVEN_WEIGHT_BITS } else { 0.0 };
         let checks = n - code.dimension();
         let mut corrector = Multistage::new(&code).corrector();
         let mut span = Echelon::new(code.field(), n);
-        let mut evidence = Evidence::before_samples(self, n, checks);
+        let mut evidence = Evidence::before_samples(self, prior, checks);
         for sample in &samples.words {
             // A shorter sample is from a shortened code: it starts with zeros that were not sent, and cannot be wrong.
             let padding = n - sample.len();
@@ -122,9 +131,14 @@ impl Hypothesis {
 }
 
 impl Evidence {
-    fn before_samples(hypothesis: Hypothesis, length: usize, roots: usize) -> Self {
-        let bits = -hypothesis.prior(length);
-        Self { hypothesis, bits, is_conclusive: false, roots, clean: 0, corrected: 0, codewords: Vec::new() }
+    fn before_samples(hypothesis: Hypothesis, prior: f64, roots: usize) -> Self {
+        let bits = -prior;
+        Self { hypothesis, bits, prior, is_conclusive: false, roots, clean: 0, corrected: 0, codewords: Vec::new() }
+    }
+
+    /// The evidence if as many samples as are counted were each as telling as these.
+    pub fn bits_with_most_samples(&self, samples: usize) -> f64 {
+        (self.bits + self.prior) * (COUNTED as f64 / samples as f64).max(1.0) - self.prior
     }
 
     /// Whether a codeword is to be counted. If so, it joins the `span` of those that were.

@@ -67,8 +67,7 @@ fn identify_slices(words: &[&[u16]], q: Option<usize>, progress: &Progress) -> R
     let q = q.filter(|&q| q != 2 || words.iter().flat_map(|word| *word).any(|&symbol| symbol > 1));
     let samples = Samples::new(words, q)?;
     let shortlist = search::search(&samples, q, progress)?;
-    // Some code is at least as likely as noise.
-    let is_near = shortlist.best_bits() >= 0.0;
+    let is_near = shortlist.has_prospect();
     let mut fits = shortlist.into_fits()?;
     // One check is a checksum, whatever standard has the same root.
     for fit in fits.iter_mut().filter(|fit| fit.code.distance() > 2) {

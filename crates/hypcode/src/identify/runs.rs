@@ -68,18 +68,6 @@ impl RootRun {
         let root = field.pow(field.tables().exp(self.step), self.fcr + index);
         word.iter().fold(0, |value, &symbol| field.add(field.mul(value, root), symbol)) == 0
     }
-
-    /// How many of the first `length` positions a locator points to. It points to i by a root at the step to the −i.
-    pub fn located_positions(self, field: &Field, locator: &[u16], length: usize) -> usize {
-        let inverse = field.tables().exp(field.order() - 1 - self.step);
-        let mut point = 1;
-        let mut count = 0;
-        for _ in 0..length {
-            count += usize::from(field.evaluate(locator, point) == 0);
-            point = field.mul(point, inverse);
-        }
-        count
-    }
 }
 
 /// Whether a word of bits with this spectrum has no more than so many roots, and what chance adds: a whole coset at a time.

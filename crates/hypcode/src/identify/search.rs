@@ -106,6 +106,21 @@ impl SampleSpectrum<'_> {
     fn hypothesis(&self, run: RootRun) -> Hypothesis {
         Hypothesis { reading: self.reading.clone(), run }
     }
+
+    /// How many of the first `length` positions a locator points to. It points to i by a root at the step to the −i.
+    fn located_positions(&self, run: RootRun, locator: &[u16], length: usize, meter: &mut Meter) -> usize {
+        let field = &self.reading.field;
+        let logs = (0..length).map(|position| position * run.step % self.values.len());
+        let one_by_one = (LOCATOR_WORK * length * (locator.len() - 1)) as u64;
+        let at_once = spectrum_work(field, length);
+        meter.charge(one_by_one.min(at_once));
+        if at_once < one_by_one {
+            // A spectrum reads the locator backwards, which inverts its roots.
+            let values = self.candidate.spectrum(locator);
+            return logs.filter(|&log| values[log] == 0).count();
+        }
+        logs.filter(|&log| field.evaluate(locator, field.tables().exp(self.values.len() - log)) == 0).count()
+    }
 }
 
 /// What the tracks share.
@@ -207,8 +222,7 @@ impl CodeSearch<'_> {
                 if !is_usual_modulus || !tested.contains(&errors) {
                     return false;
                 }
-                meter.charge((LOCATOR_WORK * length * errors) as u64);
-                start.located_positions(field, locator, length) == errors
+                spectrum.located_positions(start, locator, length, meter) == errors
             };
             if let Some(run) = self.follower.follow(field, &spectrum.values, start, confirmations, is_locator) {
                 self.shortlist.settle(spectrum.candidate, spectrum.hypothesis(run), meter);

@@ -72,7 +72,8 @@ impl<'a> Shortlist<'a> {
     fn climb(&mut self, first: Hypothesis, meter: &mut Meter) -> Option<Evidence> {
         let mut pending = vec![first.run];
         let mut best: Option<Evidence> = None;
-        while meter.left() > 0
+        // A climb that stopped halfway would name a code that is near the right one, and is wrong.
+        while (meter.left() > 0 || best.as_ref().is_some_and(|best| best.bits >= SURE_BITS))
             && let Some(run) = pending.pop()
         {
             if run.checks == 0 || !self.mark_as_tried(&first.reading, run) {
@@ -112,7 +113,16 @@ impl<'a> Shortlist<'a> {
         self.found.iter().any(|evidence| evidence.is_conclusive)
     }
 
-    pub fn best_bits(&self) -> f64 {
+    /// Whether some code is at least as likely as noise, or takes every sample and would be sure with more like them.
+    pub fn has_prospect(&self) -> bool {
+        let count = self.samples.words.len();
+        self.found.iter().any(|evidence| {
+            let takes_all = evidence.clean + evidence.corrected == count;
+            evidence.bits >= 0.0 || (takes_all && evidence.bits_with_most_samples(count) >= SURE_BITS)
+        })
+    }
+
+    fn best_bits(&self) -> f64 {
         self.found.iter().map(|evidence| evidence.bits).fold(f64::NEG_INFINITY, f64::max)
     }
 

@@ -171,9 +171,9 @@ fn identify_finds_binary_codes() {
         ("bch:n=63,k=39", 8, 2),
         ("bch:n=127,t=5,modulus=0x89", 6, 3),
         ("bch:n=200,t=6,modulus=0x1cf", 4, 2),
-        ("bch:n=100,t=4,fcr=0", 6, 1),
+        ("bch:n=100,t=4,fcr=0", 8, 1),
         ("bch:n=250,t=3,fcr=17", 6, 0),
-        ("bch:k=4096,t=4", 6, 4),
+        ("bch:k=4096,t=4", 24, 4),
         ("bch:k=4096,t=8,modulus=0x2027", 3, 3),
         ("bch:k=4096,t=8,field=16384", 2, 0),
         ("bch:k=8192,t=40", 3, 40),
@@ -189,6 +189,26 @@ fn identify_finds_binary_codes() {
         let noise = Vec::from_iter((0..20).map(|_| symbols(rng, Code::bch(7, 4).unwrap().field(), length)));
         assert_eq!(identify(&noise, Some(2), &Progress::new()).unwrap().fits, []);
     }
+}
+
+#[test]
+fn identify_takes_a_few_words_at_the_radius_and_no_parity_that_they_have_by_chance() {
+    let samples = |name: &str, count: usize, seed: u64| {
+        let (rng, code) = (&mut rng(seed), code(name));
+        let sent = Vec::from_iter((0..count).map(|_| codeword(rng, &code)));
+        let words = Vec::from_iter(sent.iter().map(|word| with_errors(rng, code.field(), word, code.radius())));
+        (identify(&words, None, &Progress::new()).unwrap(), code)
+    };
+    for (name, seeds) in [("bch:k=8192,t=40", 6), ("bch:k=8192,t=24", 4), ("bch:k=4096,t=8", 8), ("bch:n=255,t=18", 24)]
+    {
+        for seed in 0..seeds {
+            let (found, code) = samples(name, 4, seed);
+            assert_eq!(found.fits.first().map(|fit| fit.code.to_string()), Some(code.to_string()), "seed {seed}");
+        }
+    }
+    // With 4 errors, a word leaves under 3 bits of evidence.
+    let (found, _) = samples("bch:k=4096,t=4", 6, 0);
+    assert!(found.fits.is_empty() && found.too_few);
 }
 
 #[test]

@@ -42,7 +42,8 @@ fn every_spelling_names_the_same_code() {
 fn bad_names_say_what_was_expected() {
     for (name, reason) in [
         ("", "not hyp, rm, cube or rs"),
-        ("bch:q=2", "not hyp, rm, cube or rs"),
+        ("ldpc:q=2", "not hyp, rm, cube or rs"),
+        ("bch:q=2", "two of n, k and t are needed"),
         ("hyp", "expected Hyp_q(d,m)"),
         ("hyp:q=6,d=3", "q = 6 is not a prime power"),
         ("hyp:q=32,d=1025", "d = 1025 is out of range: expected 1 to 1024"),

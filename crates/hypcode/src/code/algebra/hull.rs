@@ -130,7 +130,7 @@ impl Code {
     /// use hypcode::{Code, Progress, Work};
     ///
     /// let code: Code = "rs:q=7,k=3,grid=5".parse()?;
-    /// assert_eq!(code.hull_dimension(Work::operations(1e9), &Progress::new())?, 0);
+    /// assert_eq!(code.hull_dimension(Work::operations(1e9), &Progress::new())?, 1);
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn hull_dimension(&self, budget: Work, progress: &Progress) -> Result<usize> {
