@@ -5,7 +5,7 @@ use std::ops::Range;
 use anyhow::{Context, Result, bail};
 use hypcode::{
     Field, Symbol,
-    unstable::{Framing, Packing, narrowed},
+    unstable::{ErasureLists, Framing, Packing, narrowed},
 };
 
 use crate::words::reader::Expected;
@@ -26,9 +26,7 @@ pub struct Batch {
     length: usize,
     wide: bool,
     packing: Option<Packing>,
-    erasures: Vec<usize>,
-    /// For each word, where its erasures end.
-    erasure_ends: Vec<usize>,
+    pub erasures: ErasureLists,
     pub confidences: Vec<f64>,
     /// The numbers of soft frames, as they came, which take the place of all the above.
     pub soft: Vec<f64>,
@@ -40,8 +38,7 @@ impl Batch {
     /// Puts word `index` in `symbols`, and returns its erasures, in order.
     pub fn load<S: Symbol>(&self, index: usize, symbols: &mut Vec<S>) -> &[usize] {
         self.load_words(index..index + 1, symbols);
-        let end = |index: usize| self.erasure_ends.get(index).copied().unwrap_or(0);
-        &self.erasures[index.checked_sub(1).map_or(0, end)..end(index)]
+        self.erasures.of(index)
     }
 
     /// Puts these words in `symbols`, back to back.
@@ -61,9 +58,9 @@ impl Batch {
         }
     }
 
-    /// Whether there is nothing but the symbols: no erasure, no confidence, and nothing refused.
+    /// Whether there is nothing but symbols and erasures: no confidence, and nothing refused.
     pub fn is_plain(&self) -> bool {
-        self.erasures.is_empty() && self.confidences.is_empty() && self.refused.is_empty()
+        self.confidences.is_empty() && self.refused.is_empty()
     }
 
     /// Why word `index` is no word, if it is none.
@@ -96,7 +93,6 @@ impl Batch {
         self.wide = field.order() > 256;
         self.length = length;
         self.erasures.clear();
-        self.erasure_ends.clear();
     }
 
     /// Adds a word from a line of text, as long as any before it. `no_erasures` is why an erasure is refused, if it is.
@@ -105,13 +101,12 @@ impl Batch {
         if let Some((position, why)) = erasures.peek().zip(no_erasures) {
             bail!("line {line}, position {position}: ? is an erasure, and {why}");
         }
-        self.erasures.extend(erasures);
+        self.erasures.push(erasures);
         let symbols = word.iter().map(|symbol| symbol.unwrap_or(0));
         match self.wide {
             true => self.bytes.extend(symbols.flat_map(u16::to_le_bytes)),
             false => self.bytes.extend(symbols.map(|symbol| symbol as u8)),
         }
-        self.erasure_ends.push(self.erasures.len());
         self.length = word.len();
         self.count += 1;
         Ok(())
@@ -152,7 +147,11 @@ impl Batch {
                     word.fill(0);
                     self.refused.push((index..index + 1, error.to_string()));
                 }
-                _ => checked.with_context(|| format!("{} {}", expected.noun, self.first + index as u64 + 1))?,
+                _ => checked.with_context(|| {
+                    let is_bit_a_byte = field.order() == 2 && self.packing.is_none();
+                    let advice = if is_bit_a_byte { " (without --packed, a byte is one bit)" } else { "" };
+                    format!("{} {}{advice}", expected.noun, self.first + index as u64 + 1)
+                })?,
             }
             self.count = (index + 1) / framing.interleave() * framing.interleave();
         }
@@ -161,19 +160,18 @@ impl Batch {
 
     /// Erases the symbols whose byte in `mask` is not zero. Anything may stand there, so it is put in the field.
     fn take_mask(&mut self, mask: &[u8], field: &Field) {
+        self.erasures.push_masks(mask, self.length);
+        if self.packing.is_some() {
+            return;
+        }
         let width = 1 + usize::from(self.wide);
-        for (index, word) in mask.chunks_exact(self.length).enumerate() {
-            for position in (0..word.len()).filter(|&position| word[position] != 0) {
-                self.erasures.push(position);
-                if self.packing.is_some() {
-                    continue;
-                }
+        for index in 0..mask.len() / self.length {
+            for position in self.erasures.of(index) {
                 let symbol = &mut self.bytes[(index * self.length + position) * width..][..width];
                 if symbol.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte)) >= field.order() {
                     symbol.fill(0);
                 }
             }
-            self.erasure_ends.push(self.erasures.len());
         }
     }
 

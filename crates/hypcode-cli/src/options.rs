@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use hypcode::{
     Basis, Code, DecoderChoice, Kernel, Method, Randomizer, Work,
     limits::{DEFAULT_BUDGET, MAX_CODE_FILE},
-    unstable::{BEST_EFFORT, Framing, Noise, Packing, SOFT, STAGES},
+    unstable::{BEST_EFFORT, Framing, INFORMATION_SETS, Noise, Packing, SOFT, STAGES},
 };
 
 use crate::{
@@ -104,7 +104,10 @@ impl Format {
 
     /// How the words or the messages of a code are packed, if they are.
     pub fn packing(&self, code: &Code, frames: &Frames, is_message: bool) -> Result<Option<Packing>> {
-        if self.packed && frames.interleave.is_some_and(|depth| depth > 1) {
+        // Clap forgets that it requires --raw beside a flag that excludes that.
+        if self.packed && !self.raw {
+            bail!("--packed goes with --raw. To read a hex dump, turn it into bytes first, as `xxd -r -p` does");
+        } else if self.packed && frames.interleave.is_some_and(|depth| depth > 1) {
             bail!("--interleave cannot be used with --packed, whose words each fill their own bytes");
         }
         Ok(self.packed.then(|| Packing::of(code, is_message)).transpose()?)
@@ -120,7 +123,7 @@ pub struct Frames {
     pub basis: Basis,
 
     /// With --raw, a frame is I words, symbol by symbol in turn
-    #[arg(long, value_name = "I", requires = "raw")]
+    #[arg(long, value_name = "I", requires = "raw", conflicts_with_all = ["notation", "skip_lines"])]
     pub interleave: Option<usize>,
 
     /// A sequence that is added to each frame of codewords, from its start: ccsds
@@ -213,7 +216,11 @@ impl TypedValueParser for DecoderName {
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
         Some(Box::new(
-            Method::ALL.iter().map(|method| method.name()).chain([STAGES, BEST_EFFORT, SOFT]).map(PossibleValue::new),
+            Method::ALL
+                .iter()
+                .map(|method| method.name())
+                .chain([INFORMATION_SETS, STAGES, BEST_EFFORT, SOFT])
+                .map(PossibleValue::new),
         ))
     }
 }

@@ -67,6 +67,16 @@ def test_a_subcode_is_a_code_like_any_other():
         assert {pickle.loads(pickle.dumps(other)), hypcode.Code(other.to_json())} == {other}
 
 
+def test_positions_are_no_mask_and_bytes_are_no_bits():
+    code = hypcode.bch(31, 21)
+    with pytest.raises(TypeError, match="mask"):
+        code.shorten([True, False])
+    with pytest.raises(ValueError, match="expected 0 to 30"):
+        code.puncture([-1])
+    with pytest.raises(ValueError, match="unless the stream is packed"):
+        code.encode(b"hi")
+
+
 def test_streams_of_subcodes():
     fx25 = hypcode.Code("fx25:n=48,k=32")
     sent = fx25.encode(bytes(range(64)))

@@ -2,7 +2,7 @@
 
 use crate::work::{
     Cancelled, Work,
-    limits::{MAX_LENGTH, MAX_MATRIX_ENTRIES, MAX_ORDER, MAX_VARIABLES},
+    limits::{DEFAULT_BUDGET, MAX_LENGTH, MAX_MATRIX_ENTRIES, MAX_ORDER, MAX_VARIABLES},
 };
 
 /// The result of a call that checks its input.
@@ -153,6 +153,12 @@ impl Error {
         Self::Invalid { name, reason: reason.into() }
     }
 
+    /// Too much work, where the budget cannot be raised. Any other error stays as it is.
+    pub(crate) fn past_fixed_limit(self) -> Self {
+        let Self::TooMuchWork { what, work, budget } = self else { return self };
+        Self::unsupported(what, format!("it needs about {work} operations, and the limit is {budget}"))
+    }
+
     pub(crate) fn unsupported(what: impl Into<String>, reason: impl Into<String>) -> Self {
         Self::Unsupported { what: what.into(), reason: reason.into() }
     }
@@ -182,6 +188,11 @@ pub(crate) fn check_length(name: &'static str, found: usize, expected: usize) ->
 /// Refuses `work` that is past the budget.
 pub(crate) fn check_work(what: impl FnOnce() -> String, work: Work, budget: Work) -> Result<()> {
     if work > budget { Err(Error::TooMuchWork { what: what(), work, budget }) } else { Ok(()) }
+}
+
+/// The same for work that no caller has a budget for.
+pub(crate) fn check_limit(what: impl FnOnce() -> String, work: Work) -> Result<()> {
+    check_work(what, work, Work::operations(DEFAULT_BUDGET)).map_err(Error::past_fixed_limit)
 }
 
 /// Checks that a batch is whole words of n symbols.

@@ -80,13 +80,15 @@ pub mod unstable {
     pub use crate::{
         channel::{Noise, Rates, predicted_curves, profile_failure},
         code::{Packing, encoding, encoding_group, matrix},
+        decode::batch::is_brief,
+        decode::erasures::ErasureLists,
         decode::guess::passes::fill_by_lines,
-        decode::select::{BEST_EFFORT, SOFT, STAGES, Shortfall, named_choices},
+        decode::select::{BEST_EFFORT, INFORMATION_SETS, SOFT, STAGES, Shortfall, named_choices},
         field::{multiply_bytes, transpose_bytes},
         kernel::{convert, narrowed, widened},
         stream::{FormatSearch, Framing, SoftFraming, is_streamable},
         weights::proved_distance,
-        work::watch,
+        work::{Pool, watch},
     };
 }
 

@@ -35,11 +35,11 @@ pub struct IdentifyArgs {
     /// The words, one a line [default: standard input]
     file: Option<PathBuf>,
 
-    /// The field's order, or 2 for a BCH code [default: found from the words; raw, hex and bit strings are then bytes]
+    /// The field's order; for a BCH code, 2 or that of its roots [default: found from the words; raw, hex and bit strings are then bytes]
     #[arg(long, value_name = "Q")]
     q: Option<usize>,
 
-    /// The symbols in a word [default: those in each line]
+    /// The symbols in a word, which with --packed are its bits [default: those in each line]
     #[arg(long, value_name = "N", required_if_eq("raw", "true"))]
     length: Option<usize>,
 
@@ -54,13 +54,18 @@ impl IdentifyArgs {
     pub fn run(self) -> Result<u8> {
         let found = identify(&self.samples()?, self.q, &Progress::new())?;
         if found.fits.is_empty() {
+            let advice = if self.format.packed {
+                "--length counts the bits of a word, without its padding; --q gives a larger field for the roots"
+            } else {
+                "If a line is not one word, give --length; if strings or raw symbols are not bytes, or the field is far larger than the words, give --q"
+            };
             remark(match (found.too_few, found.samples) {
                 (true, 0) => "too few samples to tell: there is no word, or each repeats one pattern".into(),
                 (true, count) => {
                     format!("too few samples to tell: {count} can fit a code by chance, so give more words")
                 }
                 (false, count) => format!(
-                    "the {count} samples fit no cyclic Reed-Solomon code, and no BCH code: they may be scrambled, interleaved or too damaged. If a line is not one word, give --length; if strings or raw symbols are not bytes, give --q"
+                    "the {count} samples fit no cyclic Reed-Solomon code, and no BCH code: they may be scrambled, interleaved or too damaged. {advice}"
                 ),
             });
             return Ok(NOT_RESTORED);

@@ -166,8 +166,10 @@ fn print_text(info: &Info, code: &Code) -> Result<()> {
     let distance_remark = match info.true_distance {
         Some(found) if found == distance => String::new(),
         Some(found) => format!(" for the default decoder; the true distance is {found}"),
-        None if info.subcode.is_some() => " or more: that is its parent's bound (weights --distance finds it)".into(),
-        None => " or more: the exponents are not a downset (weights --distance finds it)".into(),
+        None if info.subcode.is_some() => {
+            " or more: that is its parent's bound (weights --distance searches longer)".into()
+        }
+        None => " or more: the exponents are not a downset (weights --distance searches longer)".into(),
     };
     let reach = info.true_distance.map(|found| (found - 1) / 2).filter(|&reach| reach > radius);
     let radius_remark =

@@ -42,7 +42,7 @@ pub struct WeightsArgs {
     hierarchy: bool,
 
     /// The parameters of the quantum CSS code of the code and --subcode
-    #[arg(long, group = "question", requires = "subcode")]
+    #[arg(long, group = "question", requires = "subcode", conflicts_with_all = ["distance", "distribution", "hull"])]
     css: bool,
 
     /// The dimension of the hull: the codewords that lie in the dual

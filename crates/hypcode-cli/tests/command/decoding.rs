@@ -140,7 +140,7 @@ fn the_stages_guess_by_name() {
     assert!(failure.status == 1 && failure.remarks.contains("the stages guessed none either; try --best-effort"));
     decode(0, "--radius 130").refused("it is sure of 129");
     decode(0, "--confidences absent.txt").refused("stages takes no confidences");
-    run("decode rs:q=5,k=2 --decoder stage", "").refused("johnson, stages, best-effort, soft");
+    run("decode rs:q=5,k=2 --decoder stage", "").refused("johnson, information-sets, stages, best-effort, soft");
     let tallies = run("simulate rs:q=5,k=2 --errors 1 --trials 1 --decoder stages --best-effort --json", "").ok().text;
     assert!(tallies.contains("\"stages\"") && tallies.contains("\"best-effort\""));
 }

@@ -19,7 +19,7 @@ fn every_command_takes_a_derived_subcode_or_says_why_not() {
 
     let sent = folder.run("encode code.json --random 20", "").ok().text;
     let received = folder.run("corrupt code.json --errors 2 --erasures 3", &sent).ok().text;
-    for flags in ["", " --decoder johnson", " --decoder stages", " --best-effort"] {
+    for flags in ["", " --decoder johnson", " --decoder stages", " --decoder information-sets", " --best-effort"] {
         assert_eq!(folder.run(&format!("decode code.json{flags}"), &received).ok().text, sent, "{flags}");
     }
     folder.write("llrs", received.replace('1', "-2").replace('0', "2").replace('?', "0"));
@@ -58,6 +58,17 @@ fn bad_positions_and_forms_are_refused() {
     run("weights RM_8(1,2) --hull --hermitian", "").refused("q = 8 is no square");
     run("encode RM_4(1,2) --raw --packed", "").refused("packing is for bits");
     run("encode bch:n=31,k=21 --raw --packed --interleave 2", "").refused("--interleave cannot");
+    for flags in ["--notation bits", "--notation hex", "--skip-lines 1", "--notation sage --random 1"] {
+        run(&format!("encode bch:k=16,t=1 --packed {flags}"), "1").refused("--packed goes with --raw");
+    }
+    run("decode bch:k=16,t=1 --packed --notation hex", "00").refused("--packed goes with --raw");
+    run("encode dvb --interleave 2 --notation hex", "00").refused("cannot be used with");
+    run("weights RM_2(1,3) --css --distance", "").refused("cannot be used with");
+    run("encode bch:k=16,t=1 --raw", [49; 16]).refused("without --packed, a byte is one bit");
+    run("info bch:n=23,k=12", "").refused("on a primitive element of GF(32)");
+    run("info hyp:q=256,d=500,grid=200x100,subfield=2", "").refused("operations, and the limit is 1.0e11");
+    run("decode ccsds --decoder information-sets", "").refused("--budget raises it");
+    run("decode Hyp_64(257,2) --decoder information-sets", "").refused("the limit on k·n²");
     run("encode bch:n=31,k=21 --raw --packed", [0, 0, 0, 0, 0, 1]).refused("message 2: invalid packed message");
     run("decode bch:k=64,t=2 --raw --packed", [0; 12]).refused("was the input cut off?");
     run("decode fx25:n=48,k=32 --raw", [0; 40]).refused("expected 48 for fx25:n=48,k=32");

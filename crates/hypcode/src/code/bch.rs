@@ -102,7 +102,12 @@ impl BchRecipe {
         }
         let lower = n.saturating_sub(degrees[checks + 1]);
         let lower = if lower > 0 { format!("{lower} or ") } else { String::new() };
-        let reason = format!("no BCH code of length {n} has k = {k}: expected {lower}{}, or t", n - degrees[checks]);
+        let reason = format!(
+            "no BCH code of length {n} on a primitive element of GF({}) has k = {k}: expected {lower}{}, or t. field= gives another field, and rs:…,prim=…,subfield={} another element",
+            degrees.len(),
+            n - degrees[checks],
+            self.q
+        );
         Err(Error::invalid("k", reason))
     }
 

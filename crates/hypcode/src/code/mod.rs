@@ -27,6 +27,7 @@ pub(crate) use encode::{BitGenerator, Gaps, Membership};
 pub use encode::{Encoder, Encoding, encoding, encoding_group, matrix};
 pub use family::Family;
 pub use goal::Goal;
+pub(crate) use grid::Axes;
 pub use grid::Grid;
 pub use packing::Packing;
 pub(crate) use standard::STANDARDS;

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::{
     cause::Cause,
     decoder::{Candidate, Decoder, Decoding, InPlace, Received, Status},
+    erasures::ErasureLists,
     soft_word::SoftWord,
 };
 use crate::{
@@ -14,8 +15,8 @@ use crate::{
     error::{Error, Result, check_length, check_whole},
     kernel::{Symbol, convert},
     work::{
-        Progress, Work,
-        cut_offs::{FEWEST_TOGETHER, QUICK_WORK, TOGETHER},
+        Lease, Progress, Work,
+        cut_offs::{BRIEF_WORK, FEWEST_TOGETHER, QUICK_WORK, TOGETHER},
         watch,
     },
 };
@@ -56,7 +57,7 @@ pub struct Outcome {
 /// ```
 pub struct BatchDecoder<'a> {
     decoder: &'a dyn Decoder,
-    in_place: Option<Box<dyn InPlace>>,
+    in_place: Option<Lease<Box<dyn InPlace>>>,
     /// The word as [`Received`] takes it.
     symbols: Vec<u16>,
     /// Once a packed word has come: its layout, and room for its bits.
@@ -183,7 +184,7 @@ impl<'a> BatchDecoder<'a> {
 
     /// [`decode`](Self::decode) for words with no erasures that lie back to back. `visit` then sees each, in order.
     ///
-    /// Short Reed-Solomon words go several times faster this way, since each takes a lane of a vector.
+    /// Short words in one or two variables go several times faster this way, since each takes a lane of a vector.
     ///
     /// ```
     /// use hypcode::{BatchDecoder, Multistage, Progress};
@@ -202,27 +203,43 @@ impl<'a> BatchDecoder<'a> {
         &mut self,
         words: &mut [S],
         progress: &Progress,
+        visit: impl FnMut(&mut [S], &Outcome) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.decode_all_with_erasures(words, &ErasureLists::default(), progress, visit)
+    }
+
+    /// The same with erasures, which lie inside their words. No promise covers it: [`decode_batch`] takes a mask.
+    #[doc(hidden)]
+    pub fn decode_all_with_erasures<S: Symbol, E: From<Error>>(
+        &mut self,
+        words: &mut [S],
+        erasures: &ErasureLists,
+        progress: &Progress,
         mut visit: impl FnMut(&mut [S], &Outcome) -> Result<(), E>,
     ) -> Result<(), E> {
         let n = self.decoder.code().length();
         let field = self.decoder.code().field();
         check_whole(words.len(), n)?;
         field.check_storage::<S>()?;
-        for group in words.chunks_mut(TOGETHER * n) {
+        for (first, group) in (0..).step_by(TOGETHER).zip(words.chunks_mut(TOGETHER * n)) {
             progress.check().map_err(Error::from)?;
             // A word that is not over the field is named when its turn comes.
             let is_worth_it = group.len() >= FEWEST_TOGETHER * n && field.check(group).is_ok();
-            let is_located =
-                is_worth_it && self.in_place.as_mut().is_some_and(|in_place| in_place.locate_together(S::tag(group)));
+            let is_located = is_worth_it
+                && self.in_place.as_mut().is_some_and(|in_place| {
+                    let each: [_; TOGETHER] = std::array::from_fn(|index| erasures.of(first + index));
+                    in_place.locate_together(S::tag(group), &each[..group.len() / n])
+                });
             for (index, word) in group.chunks_mut(n).enumerate() {
+                let erasures = erasures.of(first + index);
                 if let Some(in_place) = self.in_place.as_mut().filter(|_| is_located) {
                     let outcome = &mut self.outcome;
                     outcome.errors.clear();
                     (outcome.status, outcome.cause) =
-                        in_place.decode_located(index, S::tag_mut(word), &mut outcome.errors);
+                        in_place.decode_located(index, S::tag_mut(word), erasures, &mut outcome.errors)?;
                     outcome.is_codeword = outcome.status != Status::Failed;
                 } else {
-                    self.decode(word, &[], None, progress)?;
+                    self.decode(word, erasures, None, progress)?;
                 }
                 visit(word, &self.outcome)?;
             }
@@ -263,35 +280,46 @@ pub fn decode_batch<S: Symbol>(
     confidences.map_or(Ok(()), |all| check_length("list of confidences", all.len(), words.len()))?;
     progress.start((words.len() / n) as u64);
 
-    // Only words that take microseconds are handed to the threads in groups.
-    let group = if decoder.work() <= Work::operations(QUICK_WORK) { TOGETHER } else { 1 };
-    let make = || (BatchDecoder::new(decoder), Vec::new(), progress.nested());
-    let decode = |(batch, erasures, quiet): &mut (BatchDecoder, Vec<usize>, Progress),
-                  (index, words): (usize, &mut [S])| {
-        progress.check()?;
-        let place = index * group * n..index * group * n + words.len();
-        let erased = erased.map(|all| &all[place.clone()]);
-        let confidences = confidences.map(|all| &all[place]);
-        let mut outcomes = Vec::with_capacity(words.len() / n);
-        if confidences.is_none() && erased.is_none_or(|erased| !erased.contains(&true)) {
-            batch.decode_all(words, quiet, |_, outcome| {
-                outcomes.push(outcome.clone());
-                Ok::<(), Error>(())
-            })?;
-        } else {
-            for (start, word) in (0..).step_by(n).zip(words.chunks_mut(n)) {
-                erasures.clear();
-                erasures
-                    .extend(erased.iter().flat_map(|erased| (0..n).filter(move |position| erased[start + position])));
-                outcomes.push(batch.decode(word, erasures, confidences.map(|all| &all[start..][..n]), quiet)?.clone());
+    let make = || (BatchDecoder::new(decoder), ErasureLists::default(), progress.nested());
+    let decode =
+        |(batch, erasures, quiet): &mut (BatchDecoder, ErasureLists, Progress), start: usize, words: &mut [S]| {
+            progress.check()?;
+            let place = start..start + words.len();
+            erasures.clear();
+            erasures.push_masks(erased.map_or(&[], |all| bytemuck::cast_slice(&all[place.clone()])), n);
+            let mut outcomes = Vec::with_capacity(words.len() / n);
+            if let Some(confidences) = confidences {
+                for (index, (word, own)) in words.chunks_mut(n).zip(confidences[place].chunks(n)).enumerate() {
+                    outcomes.push(batch.decode(word, erasures.of(index), Some(own), quiet)?.clone());
+                }
+            } else {
+                batch.decode_all_with_erasures(words, erasures, quiet, |_, outcome| {
+                    outcomes.push(outcome.clone());
+                    Ok::<(), Error>(())
+                })?;
             }
-        }
-        progress.advance(outcomes.len() as u64);
-        Ok(outcomes)
-    };
-    let groups: Vec<Vec<Outcome>> =
-        words.par_chunks_mut(group * n).enumerate().map_init(make, decode).collect::<Result<_>>()?;
-    Ok(groups.into_iter().flatten().collect())
+            progress.advance(outcomes.len() as u64);
+            Ok(outcomes)
+        };
+    let size = n * words_in_a_share(decoder);
+    if words.len() <= size {
+        return decode(&mut make(), 0, words);
+    }
+    let shares = words.par_chunks_mut(size).enumerate();
+    let shares: Vec<Vec<Outcome>> =
+        shares.map_init(make, |memory, (index, words)| decode(memory, index * size, words)).collect::<Result<_>>()?;
+    Ok(shares.into_iter().flatten().collect())
+}
+
+/// How many words a thread takes at a time. Only those that take microseconds go in groups.
+fn words_in_a_share(decoder: &dyn Decoder) -> usize {
+    if decoder.work() <= Work::operations(QUICK_WORK) { TOGETHER } else { 1 }
+}
+
+/// Whether [`decode_batch`] takes so many words with no confidences in a moment, and on the calling thread alone.
+pub fn is_brief(decoder: &dyn Decoder, words: usize) -> bool {
+    // Other decoders may start threads themselves.
+    words <= words_in_a_share(decoder) && decoder.work() <= Work::operations(BRIEF_WORK) && decoder.in_place().is_some()
 }
 
 /// Decodes soft words that lie back to back in `soft`, on all threads. `progress` counts the words.

@@ -7,7 +7,7 @@ use crate::{
     code::Code,
     error::{Error, Result, check_length, check_range},
     kernel::{Symbols, SymbolsMut},
-    work::{Progress, Work},
+    work::{Lease, Progress, Work},
 };
 
 /// A decoder for one code.
@@ -78,7 +78,7 @@ pub trait Decoder: fmt::Debug + Send + Sync {
 
     /// A faster way to the same results, which only this crate's decoders can offer.
     #[doc(hidden)]
-    fn in_place(&self) -> Option<Box<dyn InPlace>> {
+    fn in_place(&self) -> Option<Lease<Box<dyn InPlace>>> {
         None
     }
 }
@@ -98,11 +98,17 @@ pub trait InPlace: Send {
         None
     }
 
-    /// Finds the errors of up to 64 valid words with no erasures at once, and returns true, if that is faster.
-    fn locate_together(&mut self, words: Symbols) -> bool;
+    /// Finds the errata of up to 64 valid words at once, each with its distinct erasures, and returns true, if that is faster.
+    fn locate_together(&mut self, words: Symbols, erasures: &[&[usize]]) -> bool;
 
     /// Then, [`decode`](Self::decode) for the word with this index among them.
-    fn decode_located(&mut self, index: usize, word: SymbolsMut, errors: &mut Vec<usize>) -> (Status, Option<Cause>);
+    fn decode_located(
+        &mut self,
+        index: usize,
+        word: SymbolsMut,
+        erasures: &[usize],
+        errors: &mut Vec<usize>,
+    ) -> Result<(Status, Option<Cause>)>;
 }
 
 /// A shared decoder, so that one can stand under several others.
@@ -147,7 +153,7 @@ impl<D: Decoder + ?Sized> Decoder for Arc<D> {
         (**self).decode_with_progress(received, progress)
     }
 
-    fn in_place(&self) -> Option<Box<dyn InPlace>> {
+    fn in_place(&self) -> Option<Lease<Box<dyn InPlace>>> {
         (**self).in_place()
     }
 }

@@ -135,6 +135,8 @@ fn level_work(code: &Code, weight: usize) -> Work {
 }
 
 impl InformationSets {
+    pub const NAME: &str = "information-sets";
+
     /// The decoder, which spends the budget at most. None if the code is too long even to plan for.
     pub fn new(code: &Code, radius: usize, budget: Work) -> Option<Self> {
         let n = code.length();
@@ -155,7 +157,7 @@ fn most_sets(code: &Code, radius: usize) -> usize {
 
 impl Decoder for InformationSets {
     fn name(&self) -> &str {
-        "information-sets"
+        Self::NAME
     }
 
     fn code(&self) -> &Code {

@@ -2,7 +2,7 @@
 //!
 //! | Module | Holds |
 //! |---|---|
-//! | `cause`, `soft_word`, `decoder` | What every decoder takes, promises and returns |
+//! | `cause`, `erasures`, `soft_word`, `decoder` | What every decoder takes, promises and returns |
 //! | `batch` | Many words in place, with any decoder |
 //! | `in_parent` | A subcode, or a code in other variables, through a decoder of its parent |
 //! | `information_sets` | Whole lists at any radius, for a short code |
@@ -17,6 +17,7 @@
 pub(crate) mod batch;
 pub(crate) mod cause;
 pub(crate) mod decoder;
+pub(crate) mod erasures;
 pub(crate) mod guess;
 pub(crate) mod in_parent;
 pub(crate) mod information_sets;

@@ -145,13 +145,14 @@ pub(super) struct Follower {
 }
 
 impl Follower {
-    /// The checks, up to `start.checks`, after which a recurrence has just made `confirmations` right predictions, or
+    /// The checks, past `passed` and up to `start.checks`, after which a recurrence has just made `confirmations` right predictions, or
     /// has exactly as many terms as its syndromes allow and passes `is_locator`.
     pub fn follow(
         &mut self,
         field: &Field,
         spectrum: &[u16],
         start: RootRun,
+        passed: usize,
         confirmations: usize,
         mut is_locator: impl FnMut(&[u16]) -> bool,
     ) -> Option<RootRun> {
@@ -186,7 +187,8 @@ impl Follower {
                     last_discrepancy = discrepancy;
                 }
             }
-            if confirmed == confirmations || (2 * (locator.len() - 1) == checks && is_locator(locator)) {
+            let is_at_radius = 2 * (locator.len() - 1) == checks;
+            if checks > passed && (confirmed == confirmations || (is_at_radius && is_locator(locator))) {
                 return Some(RootRun { checks, ..start });
             }
         }

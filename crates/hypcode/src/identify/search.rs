@@ -53,6 +53,9 @@ const TESTED_LOCATORS: RangeInclusive<usize> = 6..=32;
 /// The same for bits, whose codes are often shortened by half, and are made for just 4, or for 40 and more.
 const TESTED_BINARY_LOCATORS: RangeInclusive<usize> = 3..=72;
 
+/// Up to this length, a binary code may have too few checks to confirm any recurrence, and weighing it costs little.
+const SHORT_BINARY_LENGTH: usize = 127;
+
 /// What is charged for each element of a field, for its tables and its moduli.
 const ELEMENT_WORK: usize = 64;
 
@@ -213,8 +216,15 @@ impl CodeSearch<'_> {
         let most = if is_usual_modulus { FOLLOWED_IF_USUAL } else { FOLLOWED_OTHERWISE };
         let checks = most.min(length - 1);
         let confirmations = confirmations(USUAL_CONFIRMING_BITS, field);
-        let tested = if self.samples.are_bits { TESTED_BINARY_LOCATORS } else { TESTED_LOCATORS };
-        for start in spectrum.reading.conventions(checks) {
+        let tested = match length {
+            _ if !self.samples.are_bits => TESTED_LOCATORS,
+            ..=SHORT_BINARY_LENGTH => 1..=*TESTED_BINARY_LOCATORS.end(),
+            _ => TESTED_BINARY_LOCATORS,
+        };
+        // A short recurrence passes by chance now and then, so one that settles nothing is followed further.
+        let mut pending =
+            Vec::from_iter(spectrum.reading.conventions(checks).into_iter().rev().map(|start| (start, 0)));
+        while let Some((start, passed)) = pending.pop() {
             meter.charge((checks * checks) as u64);
             // At the full radius nothing is left to predict, but a true locator has all its roots in the word.
             let is_locator = |locator: &[u16]| {
@@ -224,8 +234,11 @@ impl CodeSearch<'_> {
                 }
                 spectrum.located_positions(start, locator, length, meter) == errors
             };
-            if let Some(run) = self.follower.follow(field, &spectrum.values, start, confirmations, is_locator) {
+            if let Some(run) = self.follower.follow(field, &spectrum.values, start, passed, confirmations, is_locator) {
                 self.shortlist.settle(spectrum.candidate, spectrum.hypothesis(run), meter);
+                if !self.is_over(meter) {
+                    pending.push((start, run.checks));
+                }
             }
         }
     }
@@ -247,7 +260,7 @@ impl CodeSearch<'_> {
             meter.check()?;
             for fcr in 0..units {
                 let start = RootRun { step, fcr, checks };
-                if let Some(run) = self.follower.follow(field, &spectrum.values, start, confirmations, |_| false) {
+                if let Some(run) = self.follower.follow(field, &spectrum.values, start, 0, confirmations, |_| false) {
                     self.shortlist.settle(spectrum.candidate, spectrum.hypothesis(run), meter);
                 }
             }

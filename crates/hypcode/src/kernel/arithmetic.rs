@@ -25,6 +25,12 @@ impl<'a, S> Rows<'a, S> {
     pub fn at(self, row: usize, column: usize) -> &'a [S] {
         &self.data[row * self.stride + column..]
     }
+
+    /// The columns that so many rows all have. A caller may round a width up past them, and reads zeros there.
+    #[inline(always)]
+    pub(super) fn present(&self, height: usize) -> usize {
+        self.data.len().saturating_sub(height.saturating_sub(1) * self.stride)
+    }
 }
 
 impl<'a, S> RowsMut<'a, S> {

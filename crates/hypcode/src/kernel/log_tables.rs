@@ -81,6 +81,13 @@ impl LogTables {
         self.exp(self.log(a) + self.order - 1 - self.log(b))
     }
 
+    /// The logarithm of a quotient, from those of two elements other than zero.
+    #[inline(always)]
+    pub fn log_of_quotient(&self, a: usize, b: usize) -> usize {
+        let difference = a.wrapping_sub(b);
+        difference.min(difference.wrapping_add(self.order - 1))
+    }
+
     /// `a` to any power, with 0^0 = 1.
     pub fn pow(&self, a: u16, exponent: usize) -> u16 {
         if a == 0 {

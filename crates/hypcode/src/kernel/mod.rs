@@ -29,7 +29,7 @@ pub(crate) use butterfly::Butterfly;
 pub(crate) use costs::{CALL, Costs, SCALAR};
 pub(crate) use lanes::MAX_LANES;
 pub(crate) use log_tables::LogTables;
-pub(crate) use symbol::{ByWidth, Symbols, SymbolsMut, by_width, is_zero, read_as, write_as};
+pub(crate) use symbol::{ByWidth, Symbols, SymbolsMut, by_width, is_zero, marked, read_as, write_as};
 pub use symbol::{Symbol, convert, narrowed, widened};
 
 use crate::error::{Error, Result, find_named};

@@ -37,7 +37,8 @@ fn band<L: Lanes, const HEIGHT: usize>(
         *factors = &left.at(row, 0)[..shape.depth];
     }
     let mut column = 0;
-    while const { L::REGISTERS >= 4 } && column + L::WIDTH < shape.width {
+    let present = shape.width.min(right.present(shape.depth));
+    while const { L::REGISTERS >= 4 } && column + 2 * L::WIDTH <= present {
         block::<L, HEIGHT, 2>(lanes, &mut out, factors, right, column, shape);
         column += 2 * L::WIDTH;
     }
@@ -50,7 +51,7 @@ fn band<L: Lanes, const HEIGHT: usize>(
 
 /// Computes `HEIGHT` rows of `VECTORS` vectors each, from `column` on.
 ///
-/// A load may run past the end of a row of `right`; those lanes are never stored.
+/// Several vectors are whole. One alone may run past the end of a row of `right`; those lanes are never stored.
 #[inline(always)]
 #[expect(clippy::needless_range_loop, reason = "indices into small arrays unroll into registers")]
 fn block<L: Lanes, const HEIGHT: usize, const VECTORS: usize>(
@@ -75,11 +76,13 @@ fn block<L: Lanes, const HEIGHT: usize, const VECTORS: usize>(
         for row in 0..HEIGHT {
             column_of_factors[row] = factors[row][index];
         }
-        step(lanes, &mut sums, column_of_factors, right.at(index, column));
+        let from = right.at(index, column);
+        step(lanes, &mut sums, column_of_factors, if VECTORS > 1 { &from[..VECTORS * L::WIDTH] } else { from });
     }
     for row in 0..HEIGHT {
+        let out = &mut out.row(row, if VECTORS > 1 { column + VECTORS * L::WIDTH } else { shape.width })[column..];
         for vector in 0..VECTORS {
-            lanes.store(&mut out.row(row, shape.width)[column + vector * L::WIDTH..], sums[row][vector]);
+            lanes.store(&mut out[vector * L::WIDTH..], sums[row][vector]);
         }
     }
 }

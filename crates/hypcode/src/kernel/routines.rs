@@ -8,13 +8,32 @@ pub(super) fn starts<L: Lanes>(length: usize) -> impl Iterator<Item = usize> {
     (0..length.div_ceil(L::WIDTH)).map(|vector| vector * L::WIDTH)
 }
 
+/// Runs `$body` with `$at` at the start of each vector, and with `$cut` giving the part of a slice that starts there.
+///
+/// A vector that is not whole may be copied by a call, which empties the registers. So those within the `$present` symbols
+/// have a loop of their own, in which each part has a constant length.
+macro_rules! for_each_vector {
+    ($at:ident, $cut:ident in $length:expr $(, up to $present:expr)*; $body:block) => {
+        let length = $length;
+        let whole = length $(.min($present))* / L::WIDTH;
+        for $at in (0..whole).map(|vector| vector * L::WIDTH) {
+            let $cut = |start: usize| start..start + L::WIDTH;
+            $body
+        }
+        for $at in (whole..length.div_ceil(L::WIDTH)).map(|vector| vector * L::WIDTH) {
+            let $cut = |start: usize| start..;
+            $body
+        }
+    };
+}
+
 #[inline(always)]
 pub(super) fn add<L: Lanes>(lanes: &L, out: &mut [L::Symbol], term: &[L::Symbol]) {
     let term = &term[..out.len()];
-    for at in starts::<L>(out.len()) {
-        let sum = lanes.add(lanes.load(&out[at..]), lanes.load(&term[at..]));
-        lanes.store(&mut out[at..], sum);
-    }
+    for_each_vector!(at, cut in out.len(); {
+        let sum = lanes.add(lanes.load(&out[cut(at)]), lanes.load(&term[cut(at)]));
+        lanes.store(&mut out[cut(at)], sum);
+    });
 }
 
 #[inline(always)]
@@ -29,10 +48,10 @@ pub(super) fn scale<L: Lanes>(lanes: &L, out: &mut [L::Symbol], factor: u16) {
 pub(super) fn add_scaled<L: Lanes>(lanes: &L, out: &mut [L::Symbol], factor: u16, term: &[L::Symbol]) {
     let factor = lanes.factor(factor);
     let term = &term[..out.len()];
-    for at in starts::<L>(out.len()) {
-        let sum = lanes.add_times(lanes.load(&out[at..]), factor, lanes.load(&term[at..]));
-        lanes.store(&mut out[at..], sum);
-    }
+    for_each_vector!(at, cut in out.len(); {
+        let sum = lanes.add_times(lanes.load(&out[cut(at)]), factor, lanes.load(&term[cut(at)]));
+        lanes.store(&mut out[cut(at)], sum);
+    });
 }
 
 #[inline(always)]
@@ -46,10 +65,10 @@ pub(super) fn sum_scaled<L: Lanes>(
     let factor = lanes.factor(factor);
     let base = &base[..out.len()];
     let term = &term[..out.len()];
-    for at in starts::<L>(out.len()) {
-        let sum = lanes.add_times(lanes.load(&base[at..]), factor, lanes.load(&term[at..]));
-        lanes.store(&mut out[at..], sum);
-    }
+    for_each_vector!(at, cut in out.len(); {
+        let sum = lanes.add_times(lanes.load(&base[cut(at)]), factor, lanes.load(&term[cut(at)]));
+        lanes.store(&mut out[cut(at)], sum);
+    });
 }
 
 #[inline(always)]
@@ -70,16 +89,14 @@ pub(super) fn add_scaled_columns<L: Lanes>(
     terms: Rows<L::Symbol>,
     height: usize,
 ) {
-    for at in starts::<L>(factors.len()) {
-        let factor = lanes.load(&factors[at..]);
-        if lanes.nonzero(factor) == 0 {
-            continue;
+    for_each_vector!(at, cut in factors.len(), up to terms.present(height); {
+        let factor = lanes.load(&factors[cut(at)]);
+        for row in 0..if lanes.nonzero(factor) == 0 { 0 } else { height } {
+            let out = &mut out.row(row, factors.len())[cut(at)];
+            let term = lanes.load(&terms.data[cut(row * terms.stride + at)]);
+            lanes.store(out, lanes.add(lanes.load(out), lanes.mul(term, factor)));
         }
-        for row in 0..height {
-            let out = &mut out.row(row, factors.len())[at..];
-            lanes.store(out, lanes.add(lanes.load(out), lanes.mul(lanes.load(terms.at(row, at)), factor)));
-        }
-    }
+    });
 }
 
 #[inline(always)]
@@ -90,13 +107,14 @@ pub(super) fn convolve_columns<L: Lanes>(
     b: Rows<L::Symbol>,
     height: usize,
 ) {
-    for at in starts::<L>(out.len()) {
+    for_each_vector!(at, cut in out.len(), up to a.present(height), up to b.present(height); {
         let mut sum = lanes.zero();
         for row in 0..height {
-            sum = lanes.add(sum, lanes.mul(lanes.load(a.at(row, at)), lanes.load(b.at(height - 1 - row, at))));
+            let term = lanes.load(&b.data[cut((height - 1 - row) * b.stride + at)]);
+            sum = lanes.add(sum, lanes.mul(lanes.load(&a.data[cut(row * a.stride + at)]), term));
         }
-        lanes.store(&mut out[at..], sum);
-    }
+        lanes.store(&mut out[cut(at)], sum);
+    });
 }
 
 /// Appends the indices of the nonzero symbols, or with all bits of `flip` set, of the zeros.

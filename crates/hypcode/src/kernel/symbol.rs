@@ -136,6 +136,29 @@ pub(crate) fn write_as<S: Symbol, T: Symbol, R>(
     result
 }
 
+/// The indices of the bytes that are not zero, in order. It is quick where those are few and lie anywhere.
+#[inline]
+pub(crate) fn marked(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
+    // The product with this gathers the top bits of eight bytes in the last.
+    const GATHER: u64 = 0x0002_0408_1020_4081;
+
+    let bits_of = |eight: [u8; 8]| {
+        let eight = u64::from_le_bytes(eight);
+        ((((eight & LOW_BITS) + LOW_BITS) | eight) & !LOW_BITS).wrapping_mul(GATHER) >> 56
+    };
+    bytes.chunks(64).enumerate().flat_map(move |(index, run)| {
+        let (eights, rest) = run.as_chunks();
+        let last = rest.iter().rev().fold(0, |bits, &byte| bits << 1 | u64::from(byte != 0));
+        let mut bits = eights.iter().rev().fold(last, |bits, &eight| bits << 8 | bits_of(eight));
+        std::iter::from_fn(move || {
+            let lowest = (bits != 0).then(|| 64 * index + bits.trailing_zeros() as usize);
+            bits &= bits.wrapping_sub(1);
+            lowest
+        })
+    })
+}
+
 /// Whether every symbol is zero.
 #[inline]
 pub(crate) fn is_zero<S: Symbol>(symbols: &[S]) -> bool {

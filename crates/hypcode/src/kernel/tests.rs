@@ -253,3 +253,12 @@ fn kernels_are_named_and_refused() {
     #[cfg(target_arch = "aarch64")]
     assert_eq!(Kernel::best(), Kernel::Neon);
 }
+
+#[test]
+fn marked_bytes_are_those_that_are_not_zero() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(9);
+    for length in 0..200 {
+        let bytes = Vec::from_iter((0..length).map(|_| [0, 0, 0, 1, 0x7f, 0x80, 0xff][rng.random_range(0..7)]));
+        assert!(super::marked(&bytes).eq((0..length).filter(|&at| bytes[at] != 0)), "{bytes:?}");
+    }
+}

@@ -119,6 +119,16 @@ impl<S: Symbol> AdditiveFft<S> {
         self.network(kind, &mut tile[(rows - block) * width..], width, rows - block, block, spare);
     }
 
+    /// From values to the coefficients in the subspace basis, for the least block that holds the rows from `first` on.
+    pub fn interpolate(&self, tile: &mut [S], width: usize, first: usize, spare: &mut Buffer<S>) {
+        let rows = tile.len() / width;
+        let block = self.block(rows - first, rows, width);
+        self.network(Butterfly::Interpolate, tile, width, 0, block, spare);
+        // To the last block, the upper levels would only add the others.
+        let (others, last) = tile.split_at_mut((rows - block) * width);
+        others.chunks_exact(block * width).for_each(|other| self.arithmetic.add(last, other));
+    }
+
     /// From coefficients in the subspace basis to those of 1, x, x², ….
     pub fn to_monomial(&self, tile: &mut [S], width: usize, spare: &mut Buffer<S>) {
         self.change(BasisChange::ToMonomial, tile, width, spare);

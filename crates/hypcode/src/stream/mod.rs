@@ -2,6 +2,7 @@
 
 mod basis;
 mod batch;
+mod blocks;
 mod framing;
 mod llr;
 mod misreading;
@@ -9,9 +10,10 @@ mod packed;
 mod randomizer;
 mod soft;
 
-use std::ops::Range;
+use std::sync::Arc;
 
 pub use basis::Basis;
+use blocks::{BlockCodes, Part};
 pub use framing::Framing;
 pub use llr::{BitOrder, LlrFormat, LlrType};
 pub use misreading::{FormatSearch, Misreading};
@@ -19,9 +21,9 @@ pub use randomizer::Randomizer;
 pub use soft::SoftFraming;
 
 use crate::{
-    code::{Code, Encoder, Encoding, Packing},
+    code::{Code, Packing},
     decode::{
-        batch::{Outcome, decode_batch},
+        batch::{Outcome, decode_batch, is_brief},
         select::DecoderChoice,
         soft_word::SoftWord,
     },
@@ -49,6 +51,7 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Stream {
     code: Code,
+    blocks: Arc<BlockCodes>,
     framing: Framing,
     is_packed: bool,
 }
@@ -77,10 +80,11 @@ impl Stream {
             let reason = "it takes a cyclic code, such as ccsds or rs:q=256,n=255,k=223,fcr=0";
             return Err(Error::unsupported(format!("a stream of {code}"), reason));
         }
-        Ok(Self { code: code.clone(), framing: Framing::new(code, basis, interleave)?, is_packed: false })
+        let framing = Framing::new(code, basis, interleave)?;
+        Ok(Self { code: code.clone(), blocks: Arc::new(BlockCodes::new(code)), framing, is_packed: false })
     }
 
-    /// Words of a binary code back to back, with eight bits in a byte, as [`Encoder::encode_packed`] writes them.
+    /// Words of a binary code back to back, with eight bits in a byte, as [`Encoder::encode_packed`](crate::Encoder::encode_packed) writes them.
     ///
     /// Its symbols are then those bytes, in `u8`. Its erasures count the bits of the words, without their padding.
     ///
@@ -107,18 +111,18 @@ impl Stream {
     /// The data, with the parity of each frame after it.
     pub fn encode<S: Symbol>(&self, data: &[S]) -> Result<Vec<S>> {
         if self.is_packed {
-            return Ok(as_symbols(packed::encode(&self.code, as_bytes(S::tag(data))?)?));
+            return Ok(as_symbols(packed::encode(&self.blocks, as_bytes(S::tag(data))?)?));
         }
         let mut sent = Vec::new();
-        for (code, range) in self.parts_of(data, true)? {
-            let n = code.length();
-            let k = code.dimension();
+        for (block, range) in self.parts_of(data, true)? {
+            let n = block.code.length();
+            let k = block.code.dimension();
             let start = sent.len();
             let mut messages = data[range].to_vec();
             self.framing.separate(&mut messages, k);
             self.framing.to_elements(&mut messages);
             sent.resize(start + messages.len() / k * n, S::default());
-            Encoder::new(&code, Encoding::Systematic)?.encode_all(&messages, &mut sent[start..])?;
+            block.with_encoder(|encoder| encoder.encode_all(&messages, &mut sent[start..]))?;
             self.pack(&mut sent[start..], n);
         }
         Ok(sent)
@@ -135,7 +139,7 @@ impl Stream {
         progress: &Progress,
     ) -> Result<Vec<Outcome>> {
         if self.is_packed {
-            return packed::decode(&self.code, choice, as_bytes(S::tag_mut(received))?, erasures, progress);
+            return packed::decode(&self.blocks, choice, as_bytes(S::tag_mut(received))?, erasures, progress);
         }
         let parts = self.parts_of(received, false)?;
         let mut erased = vec![false; if erasures.is_empty() { 0 } else { received.len() }];
@@ -145,8 +149,9 @@ impl Stream {
             *erased.get_mut(position).ok_or_else(outside)? = true;
         }
         let mut outcomes = Vec::new();
-        for (code, range) in parts {
-            let decoder = choice.build(&code)?;
+        for (block, range) in parts {
+            let code = &block.code;
+            let decoder = block.decoder(choice)?;
             let words = &mut received[range.clone()];
             let mut erased = erased.get_mut(range);
             erased.iter_mut().for_each(|erased| self.framing.separate(erased, code.length()));
@@ -194,11 +199,12 @@ impl Stream {
         let mut outcomes = Vec::new();
         let mut search = FormatSearch::default();
         let mut bytes = Vec::new();
-        for (code, range) in parts {
-            let part = whole.for_code(&code);
+        for (block, range) in parts {
+            let code = &block.code;
+            let part = whole.for_code(code);
             let frames = &numbers[range.start * width..range.end * width];
             let words = &mut codewords[range];
-            let decoder = choice.soft(true).build(&code)?;
+            let decoder = block.decoder(choice.soft(true))?;
             outcomes.append(&mut part.decode(
                 &*decoder,
                 frames,
@@ -209,7 +215,7 @@ impl Stream {
             )?);
             self.pack(words, code.length());
             if self.is_packed {
-                packed::pack(&code, words, &mut bytes)?;
+                packed::pack(code, words, &mut bytes)?;
             }
         }
         let codewords = if self.is_packed { as_symbols(bytes) } else { codewords };
@@ -219,11 +225,12 @@ impl Stream {
     /// The data in a stream, without its parity. Nothing is checked or corrected.
     pub fn message<S: Symbol>(&self, sent: &[S]) -> Result<Vec<S>> {
         if self.is_packed {
-            return Ok(as_symbols(packed::message(&self.code, as_bytes(S::tag(sent))?)?));
+            return Ok(as_symbols(packed::message(&self.blocks, as_bytes(S::tag(sent))?)?));
         }
         let mut data = Vec::new();
         let interleave = self.framing.interleave();
-        for (code, range) in self.parts_of(sent, false)? {
+        for (block, range) in self.parts_of(sent, false)? {
+            let code = &block.code;
             for frame in sent[range].chunks(interleave * code.length()) {
                 let symbols = frame[..interleave * code.dimension()].iter().enumerate();
                 data.extend(symbols.map(|(place, symbol)| S::of(symbol.get() ^ u16::from(self.framing.mask(place)))));
@@ -232,23 +239,29 @@ impl Stream {
         Ok(data)
     }
 
+    /// Whether the default decoder takes so many symbols in a moment, and on the calling thread. No promise covers it.
+    #[doc(hidden)]
+    pub fn is_brief(&self, symbols: usize) -> bool {
+        let packing = self.is_packed.then(|| Packing::of_words(&self.code).ok()).flatten();
+        let words = symbols.div_ceil(packing.map_or(self.code.length(), Packing::bytes));
+        self.blocks.whole.decoder(DecoderChoice::new()).is_ok_and(|decoder| is_brief(&*decoder, words))
+    }
+
     /// Checks the symbols, and cuts them into [`parts`](Self::parts).
-    fn parts_of<S: Symbol>(&self, symbols: &[S], is_message: bool) -> Result<Vec<(Code, Range<usize>)>> {
+    fn parts_of<S: Symbol>(&self, symbols: &[S], is_message: bool) -> Result<Vec<Part>> {
         self.code.field().check_storage::<S>()?;
-        self.code.field().check(symbols)?;
+        self.code.field().check(symbols).map_err(|error| match self.code.field().order() {
+            2 => Error::invalid("stream", format!("{error}. Each symbol is one bit, unless the stream is packed")),
+            _ => error,
+        })?;
         self.parts(symbols.len(), is_message)
     }
 
     /// The whole frames and the short one, as far as there are any, each with its code.
-    fn parts(&self, symbols: usize, is_message: bool) -> Result<Vec<(Code, Range<usize>)>> {
+    fn parts(&self, symbols: usize, is_message: bool) -> Result<Vec<Part>> {
         let code = &self.code;
         let frame = self.framing.interleave() * if is_message { code.dimension() } else { code.length() };
-        let whole = symbols / frame * frame;
-        let mut parts = Vec::from_iter((whole > 0).then(|| (code.clone(), 0..whole)));
-        if whole < symbols {
-            parts.push((self.framing.last_code(code, symbols - whole, is_message)?, whole..symbols));
-        }
-        Ok(parts)
+        self.blocks.parts(symbols, frame, is_message, |rest| self.framing.last_code(code, rest, is_message))
     }
 
     fn unpack<S: Symbol>(&self, frames: &mut [S], length: usize) {

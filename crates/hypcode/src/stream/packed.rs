@@ -1,11 +1,12 @@
 //! Streams of a binary code, with eight bits in a byte.
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use rayon::prelude::*;
 
+use super::blocks::{BlockCode, BlockCodes, Part};
 use crate::{
-    code::{Code, Encoder, Encoding, Packing},
+    code::{Code, Packing},
     decode::{
         batch::{BatchDecoder, Outcome},
         select::DecoderChoice,
@@ -17,44 +18,52 @@ use crate::{
 
 /// Some whole words or messages of one code, in a stream.
 struct PackedPart {
-    code: Code,
+    block: Arc<BlockCode>,
     words: Packing,
     messages: Packing,
     bytes: Range<usize>,
 }
 
 /// The whole blocks and the short one, as far as there are any.
-fn parts(code: &Code, bytes: usize, is_message: bool) -> Result<Vec<PackedPart>> {
-    let part = |code: Code, bytes: Range<usize>| {
-        Ok(PackedPart { words: Packing::of_words(&code)?, messages: Packing::of_messages(&code)?, code, bytes })
+fn parts(blocks: &BlockCodes, bytes: usize, is_message: bool) -> Result<Vec<PackedPart>> {
+    let code = &blocks.whole.code;
+    let part = |(block, bytes): Part| {
+        Ok(PackedPart {
+            words: Packing::of_words(&block.code)?,
+            messages: Packing::of_messages(&block.code)?,
+            block,
+            bytes,
+        })
     };
-    let whole = bytes - bytes % Packing::of(code, is_message)?.bytes();
-    let short = (whole < bytes).then(|| part(Packing::last_code(code, bytes - whole, is_message)?, whole..bytes));
-    (whole > 0).then(|| part(code.clone(), 0..whole)).into_iter().chain(short).collect()
+    let size = Packing::of(code, is_message)?.bytes();
+    blocks
+        .parts(bytes, size, is_message, |rest| Packing::last_code(code, rest, is_message))?
+        .into_iter()
+        .map(part)
+        .collect()
 }
 
-pub(super) fn encode(code: &Code, data: &[u8]) -> Result<Vec<u8>> {
+pub(super) fn encode(blocks: &BlockCodes, data: &[u8]) -> Result<Vec<u8>> {
     let mut sent = Vec::new();
-    for PackedPart { code, words, messages, bytes } in parts(code, data.len(), true)? {
-        let mut encoder = Encoder::new(&code, Encoding::Systematic)?;
-        for message in data[bytes].chunks(messages.bytes()) {
-            let start = sent.len();
-            sent.resize(start + words.bytes(), 0);
-            encoder.encode_packed(message, &mut sent[start..])?;
-        }
+    for PackedPart { block, words, messages, bytes } in parts(blocks, data.len(), true)? {
+        let start = sent.len();
+        sent.resize(start + bytes.len() / messages.bytes() * words.bytes(), 0);
+        let mut pairs = data[bytes].chunks(messages.bytes()).zip(sent[start..].chunks_mut(words.bytes()));
+        block.with_encoder(|encoder| pairs.try_for_each(|(message, word)| encoder.encode_packed(message, word)))?;
     }
     Ok(sent)
 }
 
 /// The `erasures` count the bits of the words, without their padding.
 pub(super) fn decode(
-    code: &Code,
+    blocks: &BlockCodes,
     choice: DecoderChoice,
     received: &mut [u8],
     erasures: &[usize],
     progress: &Progress,
 ) -> Result<Vec<Outcome>> {
-    let parts = parts(code, received.len(), false)?;
+    let code = &blocks.whole.code;
+    let parts = parts(blocks, received.len(), false)?;
     let count = |part: &PackedPart| part.bytes.len() / part.words.bytes();
     let bits: usize = parts.iter().map(|part| count(part) * part.words.bits()).sum();
     let mut erasures = erasures.to_vec();
@@ -66,7 +75,7 @@ pub(super) fn decode(
 
     let mut outcomes = Vec::new();
     for part in parts {
-        let decoder = choice.build(&part.code)?;
+        let decoder = part.block.decoder(choice)?;
         let before = outcomes.len();
         let decode = |(batch, quiet): &mut (BatchDecoder, Progress), (index, word): (usize, &mut [u8])| {
             progress.check()?;
@@ -79,16 +88,22 @@ pub(super) fn decode(
             progress.advance(1);
             Ok::<_, Error>(outcome)
         };
-        let words = received[part.bytes].par_chunks_mut(part.words.bytes()).enumerate().with_min_len(TOGETHER);
         let make = || (BatchDecoder::new(&*decoder), progress.nested());
-        outcomes.append(&mut words.map_init(make, decode).collect::<Result<_>>()?);
+        let size = part.words.bytes();
+        let words = &mut received[part.bytes];
+        outcomes.append(&mut if words.len() <= TOGETHER * size {
+            let mut memory = make();
+            words.chunks_mut(size).enumerate().map(|word| decode(&mut memory, word)).collect::<Result<_>>()
+        } else {
+            words.par_chunks_mut(size).enumerate().with_min_len(TOGETHER).map_init(make, decode).collect()
+        }?);
     }
     Ok(outcomes)
 }
 
-pub(super) fn message(code: &Code, sent: &[u8]) -> Result<Vec<u8>> {
+pub(super) fn message(blocks: &BlockCodes, sent: &[u8]) -> Result<Vec<u8>> {
     let mut data = Vec::new();
-    for PackedPart { words, messages, bytes, .. } in parts(code, sent.len(), false)? {
+    for PackedPart { words, messages, bytes, .. } in parts(blocks, sent.len(), false)? {
         for word in sent[bytes].chunks(words.bytes()) {
             let start = data.len();
             data.extend_from_slice(&word[..messages.bytes()]);

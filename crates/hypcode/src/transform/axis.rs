@@ -86,7 +86,7 @@ impl<S: Symbol> Axis<S> {
         match map {
             Map::Evaluate | Map::Checks | Map::ToGraded => true,
             Map::Interpolate => self.is_additive || self.has_all_units(),
-            Map::ToNewton | Map::FromNewton => self.is_additive,
+            Map::ToNewton | Map::FromNewton | Map::GradedToNewton => self.is_additive,
         }
     }
 

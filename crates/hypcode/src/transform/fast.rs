@@ -26,6 +26,7 @@ impl<S: Symbol> FastMaps<S> {
             Map::Evaluate => self.evaluate(axis, Some(axis.multipliers()), tile, width, window.read.end),
             Map::Checks => self.power_sums(axis, axis.check_multipliers(), tile, width, window.write.end),
             _ if axis.is_additive => self.by_networks(axis, map, window, tile, width),
+            Map::GradedToNewton => unreachable!("only an axis with a fixed graded basis takes it"),
             Map::ToGraded | Map::Interpolate => {
                 self.power_sums(axis, axis.check_multipliers(), tile, width, side - window.write.start);
                 reverse_rows(&mut tile[..side * width], width);
@@ -82,13 +83,15 @@ impl<S: Symbol> FastMaps<S> {
         let fft = axis.algebra().additive();
         let spare = &mut self.scratch.spare;
         let is_padded = axis.side() < axis.rows();
-        if map == Map::FromNewton {
+        if map == Map::GradedToNewton {
+            return fft.run(Butterfly::ToNewton, tile, width, window.write.start, spare);
+        } else if map == Map::FromNewton {
             fft.run(Butterfly::FromNewton, tile, width, window.read.start, spare);
             fft.run(Butterfly::Evaluate, tile, width, window.read.start, spare);
             return scale_rows(axis, tile, width, axis.multipliers(), |multiplier| multiplier);
         }
         scale_rows(axis, tile, width, axis.multipliers(), |multiplier| axis.field.div(1, multiplier));
-        fft.run(Butterfly::Interpolate, tile, width, 0, spare);
+        fft.interpolate(tile, width, if map == Map::Interpolate { 0 } else { window.write.start }, spare);
         match map {
             Map::Interpolate => {
                 if is_padded {

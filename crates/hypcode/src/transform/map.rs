@@ -15,12 +15,15 @@ pub(crate) enum Map {
     FromNewton,
     /// Values to coefficients in whichever basis with degrees 0, 1, 2, … is cheapest.
     ToGraded,
+    /// What `ToGraded` leaves undone of `ToNewton`, on an axis that [`splits_newton`](super::Axis::splits_newton).
+    /// Coefficient j depends on those from j on alone.
+    GradedToNewton,
     /// Values w to the syndromes Σ v(x) x^b w(x), which vanish for b < r when the degree is below side − r.
     Checks,
 }
 
 impl Map {
-    pub(super) const COUNT: usize = 6;
+    pub(super) const COUNT: usize = 7;
 }
 
 /// The part of each line that a map works on.
@@ -30,4 +33,11 @@ pub(crate) struct Window {
     pub read: Range<usize>,
     /// The outputs outside this range are not written.
     pub write: Range<usize>,
+}
+
+impl Window {
+    /// The same inputs and outputs.
+    pub fn square(range: Range<usize>) -> Self {
+        Self { read: range.clone(), write: range }
+    }
 }

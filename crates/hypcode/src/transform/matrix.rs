@@ -145,6 +145,7 @@ impl<S: Symbol> Axis<S> {
                     emit(x, row);
                 }
             }
+            Map::GradedToNewton => unreachable!("the matrix of `ToGraded` leaves nothing undone"),
             Map::Checks => {
                 let multipliers = self.check_multipliers();
                 update(row, |x, _| field.mul(multipliers[x], field.pow(points[x], rows.start)));

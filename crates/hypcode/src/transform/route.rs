@@ -32,6 +32,11 @@ impl<S: Symbol> Axis<S> {
         self.side() <= SHORT_SIDE && self.algebra().costs.lanes > 1
     }
 
+    /// Whether, on many lines, `ToNewton` is always `ToGraded` and then `GradedToNewton`, each a network of its own.
+    pub fn splits_newton(&self) -> bool {
+        self.is_short() && self.is_additive && self.side() == self.rows()
+    }
+
     /// Whether words with so many checks go faster [`TOGETHER`] than one by one.
     pub fn prefers_together(&self, checks: usize) -> bool {
         self.algebra().costs.lanes > 1 && self.keeps_matrices() && (2..=MAX_CHECKS_TOGETHER).contains(&checks)
@@ -99,7 +104,9 @@ impl<S: Symbol> Axis<S> {
             Map::Evaluate | Map::FromNewton => write.len() * read.end,
             Map::Checks => (write.len() + 2) * self.side(),
             Map::Interpolate => 2 * (self.side() - write.start) * self.side(),
-            Map::ToNewton | Map::ToGraded => (write.len() + write.end.min(self.side() - write.end)) * write.end,
+            Map::ToNewton | Map::ToGraded | Map::GradedToNewton => {
+                (write.len() + write.end.min(self.side() - write.end)) * write.end
+            }
         };
         let (tiles, width) = self.tiling(Route::Matrix, lines);
         let product = match lines {
@@ -132,7 +139,9 @@ impl<S: Symbol> Axis<S> {
                     + Convolver::cost(algebra, [side - write.start; 2], write.len())
             }
             Map::Interpolate | Map::ToGraded => with_powers(side - write.start, Map::Checks),
-            Map::ToNewton | Map::FromNewton => self.tree_cost(map, window).min(self.exponentials_cost(window)),
+            Map::ToNewton | Map::FromNewton | Map::GradedToNewton => {
+                self.tree_cost(map, window).min(self.exponentials_cost(window))
+            }
         }
     }
 

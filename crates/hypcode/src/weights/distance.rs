@@ -49,7 +49,7 @@ impl Code {
     ///
     /// let grid = Grid::with_points(&Field::new(5)?, &[vec![1, 2, 3, 4], vec![1, 2, 3, 4]])?;
     /// let code = Code::from_exponents(&grid, [[0, 0], [0, 1], [1, 0], [3, 3]])?;
-    /// assert_eq!((code.distance(), code.minimum_distance(Work::operations(1e9), &Progress::new())?), (1, 10));
+    /// assert_eq!((code.distance(), code.minimum_distance(Work::operations(1e9), &Progress::new())?), (6, 10));
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn minimum_distance(&self, budget: Work, progress: &Progress) -> Result<usize> {

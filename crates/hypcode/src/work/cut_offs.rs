@@ -28,10 +28,19 @@ pub(crate) const FIRST_SYNDROMES: usize = 32;
 /// Stages that cost as much as testing whether a whole word is a codeword.
 pub(crate) const TEST_IN_STAGES: usize = 16;
 
+/// Stages. The word is decoded across its untested lines from this stage on, once there have been so many stages for each
+/// such line, if that may save so many more.
+pub(crate) const CROSSWISE_FIRST_STAGE: usize = 13;
+pub(crate) const CROSSWISE_STAGES_FOR_A_LINE: usize = 3;
+pub(crate) const CROSSWISE_STAGES_SAVED: usize = 32;
+
 /// Lines in a block of recurrences, at least. With short vectors, fewer would spend more on calls than they save.
 pub(crate) const MIN_BLOCK: usize = 32;
 
 // `bench/run standards`: short Reed-Solomon words, alone and in batches.
+
+/// Errata. From so many on, the values for Forney's formula on a short line are found at the roots alone, if those are few.
+pub(crate) const AT_ROOTS: usize = 8;
 
 /// Words of a batch that are taken at once, one in each lane.
 pub(crate) const TOGETHER: usize = 64;
@@ -42,6 +51,12 @@ pub(crate) const FEWEST_TOGETHER: usize = 24;
 /// Checks. With more, one word fills the vectors well enough by itself.
 pub(crate) const MAX_CHECKS_TOGETHER: usize = 64;
 
+/// Symbols: the longest word in two variables that goes with others. More would not stay in the second cache.
+pub(crate) const LONGEST_TOGETHER: usize = 2048;
+
+/// Groups of such words that go one by one, after a group of which most had few errors, or had to be decoded again.
+pub(crate) const GROUPS_APART: usize = 16;
+
 // `bench/run bch`: binary BCH codes.
 
 /// Errors: the most that are corrected on packed bits. The tables take as many bytes for each as the field has elements.
@@ -51,6 +66,9 @@ pub(crate) const MOST_ERRORS_ON_BITS: usize = 256;
 
 /// Estimated operations. A word within this takes only microseconds, so the threads take such words in groups.
 pub(crate) const QUICK_WORK: f64 = 2e5;
+
+/// Estimated operations. One word within this takes some milliseconds at most, so Python needs no thread to watch it.
+pub(crate) const BRIEF_WORK: f64 = 1e8;
 
 /// Symbols. A shorter word takes too little time to be worth watching for a cancel.
 pub(crate) const WATCHED_LENGTH: usize = 1 << 12;

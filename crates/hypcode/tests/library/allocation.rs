@@ -40,6 +40,14 @@ fn the_hot_path_does_not_allocate() {
 }
 
 #[test]
+fn a_decoder_lends_its_memory_to_each_new_batch_decoder() {
+    let (decoder, progress) = (Multistage::new(&code("Hyp_32(257,2)")), Progress::new());
+    let decode = || assert!(BatchDecoder::new(&decoder).decode(&mut [0_u8; 1024], &[], None, &progress).is_ok());
+    decode();
+    assert_eq!(allocation_counter::measure(decode).count_total, 0);
+}
+
+#[test]
 fn ever_more_damage_allocates_only_now_and_then() {
     let (rng, code) = (&mut rng(2), code("rs:q=4096,k=3400"));
     let (sent, mut corrector) = (codeword(rng, &code), Multistage::new(&code).corrector());

@@ -70,6 +70,57 @@ fn short_words_together_give_what_each_gives_alone() {
     }
 }
 
+/// Damage of each kind in turn: at the radius, with erasures, light, too heavy, in whole lines, and none.
+fn mixed_damage(rng: &mut Rng, code: &Code, kind: usize) -> (Vec<usize>, usize) {
+    let (n, d, side) = (code.length(), code.distance(), code.grid().sides()[0]);
+    let erased = if kind % 2 == 1 { rng.random_range(0..=d.min(n)) } else { 0 };
+    let count = n.min(erased + (d - 1).saturating_sub(erased) / 2);
+    let positions = match kind {
+        0..12 => choose(rng, n, count),
+        12 | 13 => choose(rng, n, erased + (count - erased) / 8),
+        14 | 15 => choose(rng, n, n.min(count + 1 + d / 10)),
+        16 | 17 => (0..count).map(|index| index % side * (n / side) + index / side).collect(),
+        _ => choose(rng, n, erased),
+    };
+    (positions, erased)
+}
+
+#[test]
+fn words_together_with_erasures_and_in_two_variables_give_what_each_gives_alone() {
+    let rng = &mut rng(5);
+    let names = ["ccsds", "RS_16(3)", "RS_27(9)", "kp4", "Hyp_32(257,2)", "Hyp_16(60,2)", "Hyp_9(30,2)", "RM_8(3,2)"];
+    let others = ["Cube_5(1,2)", "hyp:q=1024,d=40,grid=16x9", "hyp:q=16,d=40,subfield=2", "rm:q=257,s=4,grid=12x5"];
+    let grid = scattered(rng, &Field::new(49).unwrap(), &[20, 10]);
+    let weighted = Code::new(&with_random_multipliers(rng, &grid), Family::Hyperbolic { d: 50 }).unwrap();
+    let sparse = Code::from_exponents(code("RM_8(1,2)").grid(), [[0, 0], [1, 2], [2, 0]]).unwrap();
+    for code in names.into_iter().chain(others).map(code).chain([weighted, sparse]) {
+        let (n, smaller) = (code.length(), || Multistage::with_radius(&code, code.radius() * 3 / 4).unwrap());
+        for decoder in [Multistage::new(&code), smaller(), smaller().guessing()] {
+            let (mut words, mut erased) = (Vec::new(), vec![false; 170 * n]);
+            for index in 0..170 {
+                let sent = codeword(
+                    rng,
+                    &if index % 50 == 7 && code.parent() == code { code.closure() } else { code.clone() },
+                );
+                // The first group has no erasures, which a subcode needs to go together.
+                let (positions, count) = mixed_damage(rng, &code, if index < 64 { index % 10 * 2 } else { index % 20 });
+                words.extend(damaged(rng, code.field(), &sent, &positions));
+                positions[..count].iter().for_each(|at| erased[index * n + at] = true);
+            }
+            let mut corrected = words.clone();
+            let outcomes = decode_batch(&decoder, &mut corrected, Some(&erased), None, &Progress::new()).unwrap();
+            for (at, mut outcome) in (0..).step_by(n).zip(outcomes) {
+                let erasures = Vec::from_iter((0..n).filter(|position| erased[at + position]));
+                let alone = decoder.decode(Received::new(&words[at..at + n]).with_erasures(&erasures)).unwrap();
+                outcome.errors.sort_unstable();
+                assert_eq!((outcome.status, outcome.cause), (alone.status, alone.cause), "{code}, word {}", at / n);
+                assert_eq!(&corrected[at..at + n], alone.codeword().unwrap_or(&words[at..at + n]), "{code}");
+                assert_eq!(outcome.errors, alone.candidates.first().map_or(&[][..], |nearest| &nearest.errors));
+            }
+        }
+    }
+}
+
 #[test]
 fn a_long_word_that_is_cancelled_stays_as_it_was_and_spoils_no_other() {
     for code in ["rs:q=8192,k=4000", "Hyp_128(3000,2)", "hyp:q=1031,d=500,grid=1031x5"].map(code) {

@@ -168,6 +168,7 @@ fn identify_finds_binary_codes() {
     let rng = &mut rng(2);
     let cases = [
         ("bch:n=31,k=21", 12, 0),
+        ("bch:n=31,k=21", 30, 1),
         ("bch:n=63,k=39", 8, 2),
         ("bch:n=127,t=5,modulus=0x89", 6, 3),
         ("bch:n=200,t=6,modulus=0x1cf", 4, 2),

@@ -58,3 +58,20 @@ fn what_is_no_stream_is_refused_and_left_as_it_was() {
         assert!(error.to_string().contains(reason), "{error}");
     }
 }
+
+#[test]
+fn one_stream_takes_blocks_of_any_lengths_and_any_decoders_in_turn() {
+    let (rng, code) = (&mut rng(7), code("rs:q=256,n=30,k=20,fcr=1"));
+    let stream = Stream::new(&code).unwrap();
+    for length in [5, 5, 15, 20, 5, 45, 15] {
+        let data = Vec::from_iter((0..length).map(|_| rng.random::<u8>()));
+        let sent = stream.encode(&data).unwrap();
+        assert_eq!(sent, Stream::new(&code).unwrap().encode(&data).unwrap());
+        for radius in [Some(2), None, Some(2)] {
+            let mut received = sent.clone();
+            received[..3].iter_mut().for_each(|byte| *byte ^= 1);
+            stream.decode(DecoderChoice::new().radius(radius), &mut received, &[], &Progress::new()).unwrap();
+            assert_eq!(stream.message(&received).unwrap() == data, radius.is_none());
+        }
+    }
+}

@@ -457,7 +457,7 @@ fn what_a_subcode_cannot_do_is_refused_plainly() {
             DecoderChoice::new().method(Method::RmOuter).build(&binary.puncture(&[0]).unwrap()).err(),
             "takes no erasures",
         ),
-        ("hyp:q=256,d=3000,grid=200x200,subfield=2".parse::<Code>().err(), "the budget is 1.0e11"),
+        ("hyp:q=256,d=3000,grid=200x200,subfield=2".parse::<Code>().err(), "the limit is 1.0e11"),
     ];
     for (error, reason) in refusals {
         let error = error.map_or("no error".into(), |error| error.to_string());

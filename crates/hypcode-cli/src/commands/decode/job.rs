@@ -68,19 +68,22 @@ impl DecodeJob<'_> {
         let Worker { decoder, word, numbers, writer } = worker;
         let is_plain = self.soft.is_none() && batch.is_plain();
         if is_plain && let Some(written) = self.results.packed_bytes() {
-            for (word, number) in batch.raw_words().zip(batch.first..) {
+            for (index, word) in batch.raw_words().enumerate() {
+                let erasures = batch.erasures.of(index);
                 let start = output.bytes.len();
                 output.bytes.extend_from_slice(word);
-                let outcome = decoder.decode_packed(&mut output.bytes[start..], &[], progress)?;
+                let outcome = decoder.decode_packed(&mut output.bytes[start..], erasures, progress)?;
                 output.bytes.truncate(start + written);
-                count(number, 0, outcome, output);
+                count(batch.first + index as u64, erasures.len(), outcome, output);
             }
         } else if is_plain {
-            let mut number = batch.first;
+            let mut index = 0;
             batch.load_words(0..batch.count, word);
-            decoder.decode_all(word, progress, |word, outcome| {
-                number += 1;
-                record(writer, number - 1, word, &[], outcome, output)
+            decoder.decode_all_with_erasures(word, &batch.erasures, progress, |word, outcome| {
+                let number = batch.first + index as u64;
+                let erasures = batch.erasures.of(index);
+                index += 1;
+                record(writer, number, word, erasures, outcome, output)
             })?;
         } else {
             for (index, number) in (0..batch.count).zip(batch.first..) {

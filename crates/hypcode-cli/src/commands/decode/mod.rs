@@ -45,7 +45,7 @@ const INTERLEAVE_HELP: &str = "With --raw or soft input, a frame is I words, sym
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 // With soft input, --raw is about the output. `check_hard_input` has these rules for the other case.
-#[command(mut_arg("interleave", |arg| arg.requires(Reset).help(INTERLEAVE_HELP)))]
+#[command(mut_arg("interleave", |arg| arg.requires(Reset).conflicts_with(Reset).help(INTERLEAVE_HELP)))]
 #[command(mut_arg("skip_lines", |arg| arg.conflicts_with(Reset)))]
 pub struct DecodeArgs {
     #[arg(help = CODE_HELP)]

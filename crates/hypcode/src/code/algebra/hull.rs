@@ -143,7 +143,8 @@ impl Code {
     }
 
     fn hull_under(&self, form: Form) -> Result<Self> {
-        let Radical { dimension, code } = self.radical(form, Work::operations(DEFAULT_BUDGET), &Progress::new())?;
+        let radical = self.radical(form, Work::operations(DEFAULT_BUDGET), &Progress::new());
+        let Radical { dimension, code } = radical.map_err(Error::past_fixed_limit)?;
         code.ok_or_else(|| {
             let reason = format!("it has the dimension {dimension}, and {}", super::NOT_MONOMIAL);
             Error::unsupported(format!("the hull of {self}"), reason)

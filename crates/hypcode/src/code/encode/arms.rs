@@ -60,13 +60,26 @@ impl Arms {
         if self.arm.is_some() {
             out.fill(S::default());
         }
+        // Until the last axis is done, every line is needed. After it, few are, so what can wait for that does.
+        let waits = |axis: usize| {
+            self.map == Map::ToNewton
+                && self.arm.is_none()
+                && axis + 1 < m
+                && word.len() > side(axis)
+                && axes[axis].splits_newton()
+        };
         for (turn, axis) in (pass..m).chain(0..pass).enumerate() {
             let write = |reach| match self.arm {
                 Some(arm) if turn == 0 => side(axis) - arm..side(axis),
                 _ => code.unused(axis, if turn + 1 == m { reach } else { usize::MAX }, side),
             };
             let window = |reach| Window { read: 0..side(axis), write: write(reach) };
-            transformer.apply_from((turn == 0).then_some(word), axes, axis, self.map, window, out)?;
+            let map = if waits(axis) { Map::ToGraded } else { self.map };
+            transformer.apply_from((turn == 0).then_some(word), axes, axis, map, window, out)?;
+        }
+        for axis in (0..m).filter(|&axis| waits(axis)) {
+            let window = |reach| Window::square(code.unused(axis, reach, side));
+            transformer.apply(axes, axis, Map::GradedToNewton, window, out)?;
         }
         Ok(())
     }

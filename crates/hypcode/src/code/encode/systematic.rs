@@ -7,8 +7,8 @@ use super::{
     subcode::{SubcodeEncoder, SubcodePlan},
 };
 use crate::{
-    error::{Result, check_work},
-    work::{Cancelled, Progress, Work, limits::DEFAULT_BUDGET},
+    error::{Result, check_limit},
+    work::{Cancelled, Progress, Work},
 };
 
 impl SubcodePlan {
@@ -42,7 +42,7 @@ impl SubcodePlan {
         let parities: Box<dyn Iterator<Item = Vec<u16>>> = match self.generator() {
             Some(generator) => Box::new(generator.unit_parities()),
             None => {
-                check_work(what, Work::operations(k as f64 * self.work()), Work::operations(DEFAULT_BUDGET))?;
+                check_limit(what, Work::operations(k as f64 * self.work()))?;
                 Box::new(by_encoding)
             }
         };

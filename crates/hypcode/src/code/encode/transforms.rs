@@ -89,10 +89,7 @@ impl<S: Symbol> Transforms<S> {
         }
         clear(code, excess, true);
         for index in 0..m {
-            let window = |reach| {
-                let range = unused(index, reach);
-                Window { read: range.clone(), write: range }
-            };
+            let window = |reach| Window::square(unused(index, reach));
             self.transformer.apply(axes, index, Map::FromNewton, window, excess)?;
         }
         let field = &axes[0].field;

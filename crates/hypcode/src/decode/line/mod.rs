@@ -16,4 +16,6 @@ mod unique;
 pub(crate) use bch::BchDecoder;
 pub(crate) use erratum::{Erratum, apply};
 pub(crate) use list::{ListDecoder, ListMethod, johnson_radius};
-pub(crate) use unique::{Forney, LineDecoder, Lockstep, Pencil, Sieve};
+pub(crate) use unique::{
+    Columns, Forney, LineDecoder, Locators, Lockstep, LockstepForney, LockstepRecurrences, Pencil, Sieve,
+};

@@ -31,11 +31,11 @@ use crate::{
 pub struct Corrector {
     code: Code,
     radius: usize,
-    pub(super) place: Place,
+    place: Place,
 }
 
 /// Where a code is decoded.
-pub(super) enum Place {
+enum Place {
     OnGrid(Box<GridCorrector>),
     InParent(Box<ParentCorrector>),
 }
@@ -77,13 +77,6 @@ impl Corrector {
             Place::InParent(corrector) => (None, corrector.errors()),
         };
         on_grid.into_iter().flatten().chain(in_parent.iter().copied())
-    }
-
-    pub(super) fn as_in_place(&mut self) -> &mut dyn InPlace {
-        match &mut self.place {
-            Place::OnGrid(corrector) => &mut **corrector,
-            Place::InParent(corrector) => &mut **corrector,
-        }
     }
 
     pub(super) fn into_in_place(self) -> Box<dyn InPlace> {

@@ -155,11 +155,11 @@ impl InPlace for ParentCorrector {
         Some(self.report(found, errors))
     }
 
-    fn locate_together(&mut self, words: Symbols) -> bool {
+    fn locate_together(&mut self, words: Symbols, erasures: &[&[usize]]) -> bool {
         let embedding = embedding(&self.code);
         let n = self.code.length();
         let length = embedding.parent.length();
-        if self.on_bits.is_some() || !embedding.erased.is_empty() {
+        if self.on_bits.is_some() || !embedding.erased.is_empty() || erasures.iter().any(|own| !own.is_empty()) {
             return false;
         }
         let parent = Self::parent(&mut self.parent, &self.code, self.radius, self.reach);
@@ -170,20 +170,26 @@ impl InPlace for ParentCorrector {
             self.lifted.resize(words.len() / n * length, 0);
             words.chunks(n).zip(self.lifted.chunks_mut(length)).for_each(|(word, lifted)| embedding.lift(word, lifted));
         });
-        parent.locate_together(Symbols::Wide(&self.lifted))
+        parent.locate_together(Symbols::Wide(&self.lifted), erasures)
     }
 
-    fn decode_located(&mut self, index: usize, word: SymbolsMut, errors: &mut Vec<usize>) -> (Status, Option<Cause>) {
+    fn decode_located(
+        &mut self,
+        index: usize,
+        word: SymbolsMut,
+        erasures: &[usize],
+        errors: &mut Vec<usize>,
+    ) -> Result<(Status, Option<Cause>)> {
         let length = embedding(&self.code).parent.length();
         let parent = Self::parent(&mut self.parent, &self.code, self.radius, self.reach);
         let lifted = SymbolsMut::Wide(&mut self.lifted[index * length..][..length]);
-        let (status, _) = parent.decode_located(index, lifted, &mut self.errors);
+        let (status, _) = parent.decode_located(index, lifted, erasures, &mut self.errors)?;
         self.erasures.clear();
         self.errors.clear();
         let found = match status {
             Status::Failed => None,
             _ => by_width!(word, word => self.bring_back(status == Status::Decoded, index, word)),
         };
-        self.report(found, errors)
+        Ok(self.report(found, errors))
     }
 }

@@ -6,28 +6,33 @@
 //! docs/multistage.md derives it and works an example. Then read `textbook`, which is that page as code, and then
 //! `stages`, `gmd` and `recurrences`, which take the same steps fast. They differ from it in these ways:
 //!
-//! 1. Each vector lane holds a line, so one instruction steps many recurrences (`columns`).
+//! 1. Each vector lane holds a line, so one instruction steps many recurrences (`line::unique::locators`).
 //! 2. The lines stay sorted by errata weight, so the erasures for a threshold are a prefix (`ranking`).
 //! 3. The thresholds are tried likeliest first, until no codeword can be cheaper than one found (`gmd`).
 //! 4. Syndromes are computed only when a stage needs them, and many at once by the FFT if many do (`syndromes`).
 //! 5. The last stages are left out once the recurrences give a codeword (`early_exit`).
-//! 6. An axis that is much longer than the last takes its place (`oriented`).
+//! 6. When only a few lines are still unsettled, the word is decoded across them (`crosswise`).
+//! 7. An axis that is much longer than the last takes its place (`oriented`).
+//! 8. Many short words go `together`, with a word in each lane (`lockstep`).
 //!
 //! `confidences` wraps the method in one more GMD decoder. With [`Reach::Any`], the same stages guess past the radius.
 //! A `corrector` runs them `on_grid`, or for a subcode, `in_parent`.
 
-mod columns;
 mod confidences;
 mod corrector;
+mod crosswise;
 mod early_exit;
 mod gmd;
 mod in_parent;
+mod lockstep;
 mod on_grid;
 mod oriented;
 mod ranking;
 mod recurrences;
+mod rotated;
 mod stages;
 mod syndromes;
+mod together;
 
 #[cfg(test)]
 mod example;
@@ -36,10 +41,10 @@ mod tests;
 #[cfg(test)]
 mod textbook;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub use corrector::Corrector;
-use corrector::Place;
+use on_grid::GridCorrector;
 pub(crate) use oriented::moved_axis;
 pub(crate) use stages::{ErrataDecoder, Reach};
 
@@ -51,7 +56,7 @@ use crate::{
     code::Code,
     error::{Result, check_range},
     kernel::SymbolsMut,
-    work::{Pool, Progress, Work, watch},
+    work::{Lease, Pool, Progress, Work, watch},
 };
 
 /// The default decoder: t errors and e erasures whenever 2t + e is below the code's distance.
@@ -77,8 +82,9 @@ pub struct Multistage {
     code: Code,
     radius: usize,
     reach: Reach,
-    correctors: Pool<Corrector>,
-    /// For words with confidences, if the code is decoded in a parent.
+    correctors: Arc<Pool<Box<dyn InPlace>>>,
+    /// For words with confidences: correctors, or if the code is decoded in a parent, its decoder.
+    on_grid: Pool<GridCorrector>,
     parent: OnceLock<Box<Self>>,
 }
 
@@ -91,7 +97,8 @@ impl Multistage {
             code: code.clone(),
             radius: code.radius(),
             reach: Reach::HalfDistance,
-            correctors: Pool::default(),
+            correctors: Arc::default(),
+            on_grid: Pool::default(),
             parent: OnceLock::new(),
         }
     }
@@ -117,12 +124,16 @@ impl Multistage {
     /// ```
     #[must_use]
     pub fn guessing(self) -> Self {
-        Self { reach: Reach::Any, correctors: Pool::default(), ..self }
+        Self { reach: Reach::Any, correctors: Arc::default(), ..self }
     }
 
     /// Working memory for correcting words in place.
     pub fn corrector(&self) -> Corrector {
         Corrector::new(&self.code, self.radius, self.reach)
+    }
+
+    fn lease(&self) -> Lease<Box<dyn InPlace>> {
+        self.correctors.lease(|| self.corrector().into_in_place())
     }
 }
 
@@ -172,24 +183,27 @@ impl Decoder for Multistage {
             return decode_in_parent(self, &**parent, received, progress);
         }
         received.check_for(self)?;
-        let decode = |corrector: &mut Corrector| match (received.confidences, &mut corrector.place) {
-            (Some(confidences), Place::OnGrid(corrector)) => {
-                Ok(match confidences::decode(corrector, received, confidences, progress)? {
+        watch(progress, self.code.length(), || match received.confidences {
+            Some(confidences) => {
+                let make = || GridCorrector::new(&self.code, self.radius, self.reach);
+                let found = self
+                    .on_grid
+                    .with(make, |corrector| confidences::decode(corrector, received, confidences, progress));
+                Ok(match found? {
                     Ok(codeword) => Decoding::new(received, [codeword]),
                     Err(cause) => Decoding { cause, ..Decoding::new(received, []) },
                 })
             }
-            _ => {
+            None => {
                 let mut word = received.symbols.to_vec();
                 let (status, cause) =
-                    corrector.as_in_place().decode(SymbolsMut::Wide(&mut word), received.erasures, &mut Vec::new())?;
+                    self.lease().decode(SymbolsMut::Wide(&mut word), received.erasures, &mut Vec::new())?;
                 Ok(Decoding { status, cause, ..Decoding::new(received, (status != Status::Failed).then_some(word)) })
             }
-        };
-        watch(progress, self.code.length(), || self.correctors.with(|| self.corrector(), decode))
+        })
     }
 
-    fn in_place(&self) -> Option<Box<dyn InPlace>> {
-        Some(self.corrector().into_in_place())
+    fn in_place(&self) -> Option<Lease<Box<dyn InPlace>>> {
+        Some(self.lease())
     }
 }

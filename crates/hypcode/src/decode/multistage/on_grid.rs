@@ -1,12 +1,17 @@
 //! Correcting a word of a monomial code in place, on its own grid.
 
-use super::{oriented::Oriented, stages::Reach};
+use super::{
+    oriented::Oriented,
+    stages::Reach,
+    together::{Located, Together},
+};
 use crate::{
-    code::{Code, Gaps},
+    code::{Axes, Code, Gaps},
     decode::{
         cause::Cause,
         decoder::{InPlace, Status, check_erasures},
-        line::{Erratum, Lockstep, Sieve, apply},
+        erasures::ErasureSet,
+        line::{Erratum, Sieve, apply},
     },
     error::Result,
     kernel::{Buffer, ByWidth, Symbol, Symbols, SymbolsMut, by_width, convert, read_as},
@@ -19,16 +24,16 @@ pub(super) struct GridCorrector {
     /// That of the decoder which made it.
     reach: Reach,
     memory: ByWidth<CorrectorMemory<u8>, CorrectorMemory<u16>>,
-    /// Distinct and in order.
-    erasures: Vec<u32>,
+    erasures: ErasureSet,
     errata: Vec<Erratum>,
 }
 
 struct CorrectorMemory<S> {
+    axes: Axes<S>,
     decoder: Oriented<S>,
     gaps: Option<Gaps<S>>,
     /// Made when words first come together.
-    lockstep: Option<Box<Lockstep<S>>>,
+    together: Option<Box<Together<S>>>,
     /// Room for a word that comes in the other width.
     spare: Buffer<S>,
 }
@@ -54,13 +59,14 @@ pub(super) fn ending(found: Option<Found>, erasures: usize, radius: usize, code:
 impl GridCorrector {
     pub(super) fn new(code: &Code, radius: usize, reach: Reach) -> Self {
         let memory = by_width!(map code.grid().axes(), axes => CorrectorMemory {
+            axes: axes.clone(),
             decoder: Oriented::new(axes, code.downset()),
             gaps: Gaps::new(code, axes),
-            lockstep: None,
+            together: None,
             spare: Buffer::default(),
         });
         let errata = Vec::with_capacity(code.distance());
-        Self { code: code.clone(), radius, reach, memory, erasures: Vec::new(), errata }
+        Self { code: code.clone(), radius, reach, memory, erasures: ErasureSet::new(code.length()), errata }
     }
 
     pub fn run(&mut self, reach: Reach, word: SymbolsMut, erasures: &[usize]) -> Result<Option<Found>> {
@@ -74,15 +80,19 @@ impl GridCorrector {
         self.errata.clear();
         self.code.check_word(word)?;
         check_erasures(erasures, word.len())?;
-        self.erasures.clear();
-        self.erasures.extend(erasures.iter().map(|&position| position as u32));
-        self.erasures.sort_unstable();
-        self.erasures.dedup();
+        self.erasures.assign(erasures.iter().copied());
 
         let is_found = self.search(Reach::HalfDistance, word);
         let errors = self.errors().count();
-        let is_within = errors <= self.radius && 2 * errors + self.erasures.len() < self.code.distance();
-        Ok(self.finish(is_found && is_within, word).then_some(errors))
+        Ok(self.finish(is_found && self.is_within_radius(errors), word).then_some(errors))
+    }
+
+    fn is_within_radius(&self, errors: usize) -> bool {
+        errors <= self.radius && self.is_within_half_distance(errors)
+    }
+
+    fn is_within_half_distance(&self, errors: usize) -> bool {
+        2 * errors + self.erasures.positions().len() < self.code.distance()
     }
 
     /// Goes on with the erasures of the last call.
@@ -93,24 +103,30 @@ impl GridCorrector {
 
     /// The positions that the last call changed, leaving out the erasures, in no set order. After a failure, none.
     pub fn errors(&self) -> impl Iterator<Item = usize> + '_ {
-        let positions = self.errata.iter().map(|erratum| erratum.position);
-        positions.filter(|position| self.erasures.binary_search(position).is_err()).map(|position| position as usize)
+        let positions = self.errata.iter().map(|erratum| erratum.position as usize);
+        positions.filter(|&position| !self.erasures.contains(position))
     }
 
     fn ending(&self, found: Option<Found>) -> (Status, Option<Cause>) {
-        ending(found, self.erasures.len(), self.radius, &self.code)
+        ending(found, self.erasures.positions().len(), self.radius, &self.code)
     }
 
     /// Whether [`locate_together`](InPlace::locate_together) has a way.
-    pub fn takes_words_together(&mut self) -> bool {
-        let checks = self.code.downset().checks();
-        by_width!(&mut self.memory, memory => memory.decoder.line().is_some_and(|line| line.axis().prefers_together(checks)))
+    pub fn takes_words_together(&self) -> bool {
+        by_width!(self.code.grid().axes(), axes => Together::suits(axes, self.code.downset(), self.reach))
     }
 
+    /// Appends the [`errors`](Self::errors), with no branch on which errata are erasures.
     fn append_errors(&self, errors: &mut Vec<usize>) {
-        match self.erasures.is_empty() {
-            true => errors.extend(self.errata.iter().map(|erratum| erratum.position as usize)),
-            false => errors.extend(self.errors()),
+        let start = errors.len();
+        errors.extend(self.errata.iter().map(|erratum| erratum.position as usize));
+        if !self.erasures.positions().is_empty() {
+            let mut end = start;
+            for index in start..errors.len() {
+                errors[end] = errors[index];
+                end += usize::from(!self.erasures.contains(errors[index]));
+            }
+            errors.truncate(end);
         }
     }
 
@@ -124,7 +140,7 @@ impl GridCorrector {
 
     /// The positions to change for a codeword of the closure. It finds the one with 2t + e below the distance, if any.
     pub(super) fn locate(&mut self, word: &[u16], erasures: &[u32]) -> Option<Vec<u32>> {
-        erasures.clone_into(&mut self.erasures);
+        self.erasures.assign(erasures.iter().map(|&position| position as usize));
         self.search(Reach::HalfDistance, word).then(|| self.errata.iter().map(|erratum| erratum.position).collect())
     }
 
@@ -138,7 +154,7 @@ impl GridCorrector {
     /// Looks for the errata that make `word` a codeword of the closure.
     fn search<S: Symbol>(&mut self, reach: Reach, word: &[S]) -> bool {
         by_width!(&mut self.memory, CorrectorMemory { decoder, spare, .. } => {
-            decoder.decode(reach, read_as(word, spare), &self.erasures, &mut self.errata)
+            decoder.decode(reach, read_as(word, spare), self.erasures.positions(), &mut self.errata)
         })
     }
 
@@ -183,27 +199,44 @@ impl InPlace for GridCorrector {
         Ok(self.ending(found))
     }
 
-    fn locate_together(&mut self, words: Symbols) -> bool {
-        let checks = self.code.downset().checks();
-        let takes_them = self.takes_words_together();
-        by_width!(&mut self.memory, CorrectorMemory { decoder, lockstep, spare, .. } => {
-            let Some(line) = decoder.line().filter(|_| takes_them) else { return false };
-            let lockstep = lockstep.get_or_insert_with(|| Box::new(Lockstep::new(line.axis(), checks)));
-            by_width!(words, words => lockstep.locate(read_as(words, spare)));
-        });
-        true
+    fn locate_together(&mut self, words: Symbols, erasures: &[&[usize]]) -> bool {
+        let code = self.code.downset();
+        self.takes_words_together()
+            && by_width!(&mut self.memory, CorrectorMemory { axes, together, spare, .. } => {
+                let together = together.get_or_insert_with(|| Box::new(Together::new(axes, code)));
+                by_width!(words, words => together.locate(code, read_as(words, spare), erasures))
+            })
     }
 
-    fn decode_located(&mut self, index: usize, word: SymbolsMut, errors: &mut Vec<usize>) -> (Status, Option<Cause>) {
-        let found =
-            by_width!(&self.memory, memory => memory.lockstep.as_ref().and_then(|lockstep| lockstep.errata(index)));
-        let is_within_radius = found.is_some_and(|errata| errata.len() <= self.radius);
-        // On one axis, a guess is only what a smaller radius has turned down.
-        let is_wanted = is_within_radius || (found.is_some() && self.reach == Reach::Any);
-        self.erasures.clear();
-        found.unwrap_or_default().clone_into(&mut self.errata);
-        let is_corrected = by_width!(word, word => self.finish(is_wanted, word));
+    fn decode_located(
+        &mut self,
+        index: usize,
+        word: SymbolsMut,
+        erasures: &[usize],
+        errors: &mut Vec<usize>,
+    ) -> Result<(Status, Option<Cause>)> {
+        let located =
+            by_width!(&self.memory, memory => memory.together.as_ref().map(|together| together.located(index)));
+        self.erasures.assign(erasures.iter().copied());
+        match located {
+            Some(Located::Errata(errata)) => errata.clone_into(&mut self.errata),
+            Some(Located::TooFar) => return Ok(self.ending(None)),
+            Some(Located::Unknown) | None => return self.decode(word, erasures, errors),
+        }
+        let before = errors.len();
         self.append_errors(errors);
-        self.ending(is_corrected.then_some(Found { errors: self.errata.len(), is_within_radius }))
+        let count = errors.len() - before;
+        if !self.is_within_half_distance(count) {
+            // Another codeword may be nearer.
+            errors.truncate(before);
+            return self.decode(word, erasures, errors);
+        }
+        // So a guess is only what a smaller radius has turned down.
+        let is_within_radius = self.is_within_radius(count);
+        let is_corrected = by_width!(word, word => self.finish(is_within_radius || self.reach == Reach::Any, word));
+        if !is_corrected {
+            errors.truncate(before);
+        }
+        Ok(self.ending(is_corrected.then_some(Found { errors: count, is_within_radius })))
     }
 }

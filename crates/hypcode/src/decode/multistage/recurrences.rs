@@ -1,26 +1,13 @@
-//! Berlekamp and Massey's algorithm on all lines at once, a line in each vector lane.
+//! Berlekamp and Massey's algorithm on all lines of a word, a line in each vector lane.
 //!
-//! A line with e erasures starts with Λ = ∏ (1 − xz) over them. From stage b = e on, it takes this step:
-//!
-//! ```text
-//! Δ = T_b + Λ_1 T_(b−1) + Λ_2 T_(b−2) + …         the discrepancy: how far the prediction of T_b was off
-//! B = zB
-//! Λ = Λ − ΔB
-//! if Δ ≠ 0 and ℓ ≤ b:                              the recurrence must grow
-//!     ℓ = 2(b + 1) − ℓ
-//!     B = (the old Λ)/Δ, which is B + Λ/Δ
-//! ```
-//!
-//! Here ℓ = 2L + e is the line's *errata weight*, for the L errors that its recurrence stands for.
-//!
-//! Invariant: after the stages below b, Λ has the length e + L, and Σ Λ_i T_(j−i) = 0 for each j from e + L to b − 1.
-//! No shorter recurrence with the erasures as roots does that.
+//! [`Locators`] has the step, and its invariant. A stage changes the errata weights of a few lines alone, so they are
+//! kept line by line, and in order.
 
 use std::sync::Arc;
 
-use super::{columns::Columns, ranking::Ranking, syndromes::SyndromeSource};
+use super::{ranking::Ranking, syndromes::SyndromeSource};
 use crate::{
-    decode::line::{Erratum, Forney},
+    decode::line::{Columns, Erratum, Forney, Locators},
     kernel::{Buffer, Symbol},
     transform::Axis,
     work::{Cancelled, check_watched, cut_offs::MIN_BLOCK},
@@ -39,10 +26,7 @@ pub(super) struct Recurrences<S> {
     computed: usize,
     /// Row b holds the received word's syndrome b until stage b, and the error's T_b from then on.
     syndromes: Columns<S>,
-    /// Row i holds Λ_i.
-    locators: Columns<S>,
-    /// The polynomials B. Each stage reads them from one row earlier, which multiplies them by z for nothing.
-    auxiliaries: Columns<S>,
+    locators: Locators<S>,
     erasures: Vec<u32>,
     ranking: Ranking,
     /// Whether the last stage found every prediction right.
@@ -62,7 +46,7 @@ pub(super) struct Recurrences<S> {
 struct Block {
     /// The length of its longest recurrence.
     longest: usize,
-    /// The rows of Λ that this stage changes.
+    /// That of the longest that this stage changes.
     changing: usize,
 }
 
@@ -73,8 +57,6 @@ impl<S: Symbol> Recurrences<S> {
         let lines: usize = axes[1..].iter().map(|axis| axis.side()).product();
         let width = lines.next_multiple_of(axis.arithmetic.lanes());
         let block_bits = axis.arithmetic.lanes().max(MIN_BLOCK).ilog2();
-        let mut locators = Columns::zeroed(side + 1, width);
-        locators.fill(0..1, 1);
         Self {
             axis: axis.clone(),
             lines,
@@ -82,8 +64,7 @@ impl<S: Symbol> Recurrences<S> {
             known: 0,
             computed: 0,
             syndromes: Columns::zeroed(side, width),
-            locators,
-            auxiliaries: Columns::zeroed(side + 2, width),
+            locators: Locators::new(axis, side, width),
             erasures: vec![0; lines],
             ranking: Ranking::new(lines, side),
             all_held: false,
@@ -127,11 +108,6 @@ impl<S: Symbol> Recurrences<S> {
         (self.ranking.weight(line) + self.erasures[line] as usize) / 2
     }
 
-    /// The row of `auxiliaries` that holds the constant term of B during a stage.
-    fn auxiliary_row(&self, stage: usize) -> usize {
-        self.axis.side() - stage
-    }
-
     /// Forgets the last word, and starts each line's locator with its erasures.
     pub fn start(&mut self, stages: usize, erasures: &[u32]) -> Result<(), Cancelled> {
         self.clear();
@@ -146,27 +122,20 @@ impl<S: Symbol> Recurrences<S> {
             let index = position / self.lines as u32;
             self.erase((position % self.lines as u32) as usize, self.axis.points[index as usize]);
         }
-        // A line with e erasures waits until stage e, where B must be zΛ.
         for &line in self.ranking.with_at_least(1) {
             let line = line as usize;
             let erasures = self.erasures[line] as usize;
-            let linear_term = self.auxiliary_row(erasures) + 1;
-            for power in 0..=erasures {
-                self.auxiliaries.set(linear_term + power, line, self.locators.get(power, line));
-            }
+            self.locators.wait(line, erasures);
             let block = &mut self.blocks[line >> self.block_bits];
             block.longest = block.longest.max(erasures);
         }
         outcome
     }
 
-    /// Sets Λ = 1 on every line, and B = z for stage 0. It touches only the rows that the last word used.
+    /// It touches only what the last word used.
     fn clear(&mut self) {
         let longest = self.blocks.iter().fold(0, |longest, block| longest.max(block.longest));
-        let linear_term = self.auxiliary_row(0) + 1;
-        self.locators.fill(1..longest + 1, 0);
-        self.auxiliaries.fill(self.auxiliary_row(self.computed.max(longest))..linear_term, 0);
-        self.auxiliaries.fill(linear_term..linear_term + 1, 1);
+        self.locators.clear(self.computed, longest);
         self.ranking.with_at_least(1).iter().for_each(|&line| self.erasures[line as usize] = 0);
         self.ranking.clear();
         self.blocks.fill(Block::default());
@@ -180,10 +149,11 @@ impl<S: Symbol> Recurrences<S> {
         let field = &*self.axis.field;
         let log_factor = field.log(field.neg(point));
         self.erasures[line] += 1;
+        let locators = &mut self.locators.coefficients;
         let mut lower = 1;
         for power in 1..=self.erasures[line] as usize {
-            let coefficient = self.locators.get(power, line);
-            self.locators.set(power, line, field.add(coefficient, field.exp(log_factor + field.log(lower))));
+            let coefficient = locators.get(power, line);
+            locators.set(power, line, field.add(coefficient, field.exp(log_factor + field.log(lower))));
             lower = coefficient;
         }
         self.ranking.raise(line, self.erasures[line] as usize);
@@ -203,10 +173,7 @@ impl<S: Symbol> Recurrences<S> {
         }
         // Row `stage` still holds the received syndromes, so Σ Λ_i · (row stage − i) is the estimate.
         for (index, (out, block)) in self.estimates.chunks_mut(1 << self.block_bits).zip(&self.blocks).enumerate() {
-            let first_line = index << self.block_bits;
-            let length = block.longest.min(stage);
-            let syndromes = self.syndromes.corner(stage - length, first_line);
-            self.axis.arithmetic.convolve_columns(out, self.locators.corner(0, first_line), syndromes, length + 1);
+            self.locators.convolve(stage, index << self.block_bits, block.longest, &self.syndromes, out);
         }
         Ok(())
     }
@@ -237,7 +204,7 @@ impl<S: Symbol> Recurrences<S> {
                 inverse_discrepancies[line] = S::of(field.div(1, discrepancy));
             }
             let block = &mut self.blocks[line >> self.block_bits];
-            block.changing = block.changing.max((weight + erasures) / 2 + 1);
+            block.changing = block.changing.max((weight + erasures) / 2);
         }
         self.update_polynomials(stage);
         self.known += 1;
@@ -245,40 +212,25 @@ impl<S: Symbol> Recurrences<S> {
         debug_assert!(discrepancies.iter().all(|wrong| self.holds_at(wrong.position as usize, stage)));
     }
 
-    /// Λ = Λ − ΔB, and then B = B + Λ/Δ where the recurrence has grown. The other lines have factors of zero.
+    /// Takes the step in each block that it changes. The other lines there have factors of zero.
     #[inline]
     fn update_polynomials(&mut self, stage: usize) {
-        let arithmetic = &*self.axis.arithmetic;
-        let constant_term = self.auxiliary_row(stage);
         for (index, block) in self.blocks.iter_mut().enumerate().filter(|(_, block)| block.changing > 0) {
             let first = index << self.block_bits;
             let lanes = first..self.estimates.len().min((index + 1) << self.block_bits);
             let minus = &mut self.minus_discrepancies[lanes.clone()];
             let inverses = &mut self.inverse_discrepancies[lanes];
-            let locators = &mut self.locators;
-            let auxiliaries = &mut self.auxiliaries;
-            arithmetic.add_scaled_columns(
-                locators.corner_mut(0, first),
-                minus,
-                auxiliaries.corner(constant_term, first),
-                block.changing,
-            );
-            arithmetic.add_scaled_columns(
-                auxiliaries.corner_mut(constant_term, first),
-                inverses,
-                locators.corner(0, first),
-                block.changing,
-            );
+            self.locators.step(stage, first, block.changing, minus, inverses);
             minus.fill(S::default());
             inverses.fill(S::default());
-            *block = Block { longest: block.longest.max(block.changing - 1), changing: 0 };
+            *block = Block { longest: block.longest.max(block.changing), changing: 0 };
         }
     }
 
     /// Whether a line's recurrence gives its syndrome `b`, or is too long to speak of it.
     fn holds_at(&self, line: usize, b: usize) -> bool {
         let field = &self.axis.field;
-        let term = |i: usize| field.mul(self.locators.get(i, line), self.syndromes.get(b - i, line));
+        let term = |i: usize| field.mul(self.locators.coefficients.get(i, line), self.syndromes.get(b - i, line));
         self.length(line) > b || (0..=self.length(line)).fold(0, |sum, i| field.add(sum, term(i))) == 0
     }
 
@@ -288,32 +240,45 @@ impl<S: Symbol> Recurrences<S> {
     /// With `invert`, all syndromes are known, and a line whose recurrence is no locator takes the inverse transform.
     pub fn solve(&mut self, invert: bool, errata: &mut Vec<Erratum>) -> bool {
         debug_assert!(!invert || self.known == self.axis.side());
+        (0..self.ranking.with_at_least(1).len())
+            .all(|rank| (self.axis.is_short() || check_watched().is_ok()) && self.solve_line(rank, invert, errata))
+    }
+
+    /// The lines whose recurrences have never made a prediction that they could have got wrong.
+    pub fn untested(&self) -> usize {
+        self.ranking.with_at_least(self.known).len()
+    }
+
+    /// Appends the errata of the other lines, as far as their recurrences are locators.
+    pub fn solve_tested(&mut self, errata: &mut Vec<Erratum>) {
+        for rank in self.untested()..self.ranking.with_at_least(1).len() {
+            self.solve_line(rank, false, errata);
+        }
+    }
+
+    /// [`solve`](Self::solve) for the line of this rank.
+    #[inline]
+    fn solve_line(&mut self, rank: usize, invert: bool, errata: &mut Vec<Erratum>) -> bool {
+        let line = self.ranking.with_at_least(1)[rank];
         let lines = self.lines as u32;
-        for &line in self.ranking.with_at_least(1) {
-            let mut found =
-                |on_line: Erratum| errata.push(Erratum { position: on_line.position * lines + line, ..on_line });
-            let line = line as usize;
-            let syndromes = self.syndromes.column(line);
-            // A heavier line has other recurrences that are as short.
-            let is_unique = self.ranking.weight(line) <= self.known;
-            if !self.axis.is_short() && check_watched().is_err() {
-                return false;
-            } else if is_unique
-                && self.forney.solve(self.length(line), self.locators.column(line), syndromes, &mut found)
-            {
-                continue;
-            } else if !invert {
-                return false;
-            }
+        let mut found =
+            |on_line: Erratum| errata.push(Erratum { position: on_line.position * lines + line, ..on_line });
+        let line = line as usize;
+        let syndromes = self.syndromes.column(line);
+        let locator = self.locators.coefficients.column(line);
+        // A heavier line has other recurrences that are as short.
+        let is_unique = self.ranking.weight(line) <= self.known;
+        let is_solved = is_unique && self.forney.solve(self.length(line), locator, syndromes, &mut found);
+        if !is_solved && invert {
             self.forney.invert(syndromes, found);
         }
-        true
+        is_solved || invert
     }
 
     /// A line's known syndromes, and its Λ.
     #[cfg(test)]
     pub fn state(&self, line: usize) -> (Vec<u16>, Vec<u16>) {
         let syndromes = (0..self.known).map(self.syndromes.column(line)).collect();
-        (syndromes, (0..=self.length(line)).map(self.locators.column(line)).collect())
+        (syndromes, (0..=self.length(line)).map(self.locators.coefficients.column(line)).collect())
     }
 }

@@ -52,6 +52,9 @@ impl Reach {
     }
 }
 
+/// A way to finish a word without its other stages. It returns whether it has, and if not, leaves the errata empty.
+type Shortcut<'a, S> = &'a mut dyn FnMut(&mut Recurrences<S>, &mut Vec<Erratum>) -> bool;
+
 /// An errors-and-erasures decoder for the downset codes on some axes.
 pub(crate) enum ErrataDecoder<S> {
     OneAxis(Box<LineDecoder<S>>),
@@ -78,11 +81,26 @@ impl<S: Symbol> ErrataDecoder<S> {
         erasures: &[u32],
         errata: &mut Vec<Erratum>,
     ) -> bool {
+        self.decode_with(reach, code, word, erasures, errata, &mut |_, _| false)
+    }
+
+    /// The same with a `shortcut`, which is asked after each stage.
+    pub(super) fn decode_with(
+        &mut self,
+        reach: Reach,
+        code: &Downset,
+        word: &[S],
+        erasures: &[u32],
+        errata: &mut Vec<Erratum>,
+        shortcut: Shortcut<S>,
+    ) -> bool {
         errata.clear();
         erasures.len() <= reach.heaviest(code)
             && match self {
                 Self::OneAxis(line) => line.decode(code.checks(), word, erasures, errata),
-                Self::Several(stages) => matches!(stages.decode(reach, code, word, erasures, errata), Ok(true)),
+                Self::Several(stages) => {
+                    matches!(stages.decode(reach, code, word, erasures, errata, shortcut), Ok(true))
+                }
             }
     }
 }
@@ -117,6 +135,7 @@ impl<S: Symbol> Stages<S> {
         word: &[S],
         erasures: &[u32],
         errata: &mut Vec<Erratum>,
+        shortcut: Shortcut<S>,
     ) -> Result<bool, Cancelled> {
         self.start(code, erasures)?;
         for stage in 0..code.stages() {
@@ -127,7 +146,9 @@ impl<S: Symbol> Stages<S> {
             if self.recurrences.ranking().total() > reach.heaviest(code) {
                 return Ok(false);
             }
-            if self.early_exit.applies(&mut self.recurrences, code, word, errata) {
+            if self.early_exit.applies(&mut self.recurrences, code, word, errata)
+                || shortcut(&mut self.recurrences, errata)
+            {
                 return Ok(true);
             }
         }

@@ -2,8 +2,8 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::columns::Columns;
 use crate::{
+    decode::line::Columns,
     kernel::{Buffer, Rows, Shape, Symbol},
     transform::{Axis, Map, Transformer, Window},
     work::{

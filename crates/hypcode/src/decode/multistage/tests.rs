@@ -3,6 +3,8 @@
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng, seq::index::sample};
 
 use super::{
+    crosswise::Crosswise,
+    lockstep::LockstepStages,
     stages::{ErrataDecoder, Reach, Stages},
     textbook::{self, PlainAxis, StageRecord},
 };
@@ -10,7 +12,8 @@ use crate::{
     code::{Code, Family, Grid},
     decode::line::apply,
     field::Field,
-    kernel::{Buffer, Kernel, by_width, read_as, widened},
+    kernel::{Buffer, Kernel, by_width, narrowed, read_as, widened},
+    work::cut_offs::TOGETHER,
 };
 
 /// A damaged codeword.
@@ -126,4 +129,81 @@ fn no_line_costs_more_than_its_own_errata() {
         }
     }
     assert!(tight > 100, "{tight}");
+}
+
+/// A codeword, and the same with errors at these positions.
+fn with_errors(rng: &mut ChaCha8Rng, code: &Code, positions: impl Iterator<Item = usize>) -> (Vec<u16>, Vec<u16>) {
+    let field = code.field();
+    let sent = code.encode(&code.random_message(rng.random(), 0)).unwrap();
+    let mut word = sent.clone();
+    positions.for_each(|at| word[at] = field.add(sent[at], rng.random_range(1..field.order()) as u16));
+    (sent, word)
+}
+
+/// A word that they lose is decoded again, so no other test would see them lose all.
+#[test]
+fn the_stages_in_lockstep_seldom_lose_random_errors_at_the_radius() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+    let names = ["Hyp_32(257,2)", "Hyp_31(240,2)", "Hyp_16(60,2)", "hyp:q=512,d=100,grid=40x20"];
+    for (name, kernel) in names.into_iter().flat_map(|name| Kernel::available().into_iter().map(move |on| (name, on))) {
+        let code = name.parse::<Code>().unwrap().with_kernel(kernel).unwrap();
+        let pair = |_| {
+            let positions = sample(rng, code.length(), code.radius());
+            with_errors(rng, &code, positions.into_iter())
+        };
+        let (sent, mut words): (Vec<_>, Vec<_>) = (0..TOGETHER).map(pair).unzip();
+        let is_lost = by_width!(code.grid().axes(), axes => {
+            let tile = Vec::from_iter((0..code.length()).flat_map(|at| words.iter().map(move |word| narrowed(word[at]))));
+            let mut stages = LockstepStages::new(axes.first_chunk().unwrap(), code.downset());
+            stages.decode(code.downset(), &tile, &[], |word, one| apply(code.field().tables(), &[one], &mut words[word]))
+        });
+        let found = Vec::from_iter((0..TOGETHER).filter(|&word| !is_lost[word]));
+        assert!(found.len() > 56 && found.iter().all(|&word| words[word] == sent[word]), "{code}: {}", found.len());
+    }
+}
+
+#[test]
+fn a_few_heavy_lines_are_decoded_crosswise_to_the_same_codeword() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(2);
+    let (mut shortcuts, mut too_far) = (0, 0);
+    for name in
+        ["Hyp_64(129,2)", "Hyp_61(200,2)", "hyp:q=128,d=300,grid=128x40", "hyp:q=257,d=160,grid=80x90"].repeat(40)
+    {
+        let code: Code = name.parse().unwrap();
+        let (n, side) = (code.length(), code.grid().sides()[0]);
+        let count = rng.random_range(1..5);
+        let heavy = sample(rng, n / side, count);
+        let erased = if rng.random() { 0 } else { rng.random_range(0..30) };
+        let mut positions = Vec::new();
+        let (count, scattered) =
+            (erased + (code.distance() - 1 - erased) / 2 + rng.random_range(0..6) / 5, rng.random_range(0..30));
+        while positions.len() < count {
+            let in_line = rng.random_range(0..side) * (n / side) + heavy.index(rng.random_range(0..heavy.len()));
+            let at = if positions.len() < scattered || positions.contains(&in_line) {
+                rng.random_range(0..n)
+            } else {
+                in_line
+            };
+            positions.extend((!positions.contains(&at)).then_some(at));
+        }
+        let (sent, word) = with_errors(rng, &code, positions.iter().copied());
+        let erasures = Vec::from_iter(sample(rng, count, erased).iter().map(|index| positions[index] as u32));
+        let (mut errata, mut is_shortcut) = (Vec::new(), false);
+        let is_found = by_width!(code.grid().axes(), axes => {
+            let (spare, mut crosswise) = (&mut Buffer::default(), Crosswise::new(axes, code.downset()).unwrap());
+            let word = read_as(&word, spare);
+            let mut decoder = ErrataDecoder::new(axes);
+            decoder.decode_with(Reach::HalfDistance, code.downset(), word, &erasures, &mut errata, &mut |lines, errata| {
+                is_shortcut = crosswise.applies(lines, code.downset(), word, &erasures, errata);
+                is_shortcut
+            })
+        });
+        let mut found = word.clone();
+        apply(code.field().tables(), &errata, &mut found);
+        let is_within = 2 * count - erased < code.distance();
+        assert!(if is_within { is_found && found == sent && errata.len() == count } else { !is_shortcut }, "{code}");
+        shortcuts += usize::from(is_shortcut);
+        too_far += usize::from(!is_within);
+    }
+    assert!(shortcuts > 60 && too_far > 10, "{shortcuts}, {too_far}");
 }

@@ -12,8 +12,11 @@ use crate::{
         multistage::Multistage,
         paper::count_calls,
     },
-    error::{Error, Result},
-    work::{Work, limits::DEFAULT_BUDGET},
+    error::{Error, Result, check_work},
+    work::{
+        Work,
+        limits::{DEFAULT_BUDGET, MAX_INFORMATION_SET_WORK},
+    },
 };
 
 /// What is wanted of a decoder. With nothing set, it is [`Multistage`].
@@ -33,6 +36,7 @@ use crate::{
 pub struct DecoderChoice {
     method: Option<Method>,
     radius: Option<usize>,
+    information_sets: bool,
     stages: bool,
     best_effort: bool,
     budget: Work,
@@ -45,6 +49,7 @@ impl Default for DecoderChoice {
         Self {
             method: None,
             radius: None,
+            information_sets: false,
             stages: false,
             best_effort: false,
             budget: Work::operations(DEFAULT_BUDGET),
@@ -68,6 +73,10 @@ impl DecoderChoice {
     /// Returns the codewords within this radius. With no method given, the cheapest that reaches it does the work.
     pub fn radius(self, radius: impl Into<Option<usize>>) -> Self {
         Self { radius: radius.into(), ..self }
+    }
+
+    pub(super) fn information_sets(self) -> Self {
+        Self { information_sets: true, ..self }
     }
 
     /// Takes [`Multistage::guessing`]. A radius then only says which words count as decoded.
@@ -102,7 +111,7 @@ impl DecoderChoice {
     pub fn build(&self, code: &Code) -> Result<Box<dyn Decoder>> {
         if self.soft {
             let given = [
-                (self.method.is_some() || self.stages, "method"),
+                (self.method.is_some() || self.stages || self.information_sets, "method"),
                 (self.radius.is_some(), "radius"),
                 (self.budget != Self::new().budget, "budget"),
             ];
@@ -115,6 +124,7 @@ impl DecoderChoice {
         let decoder = match (self.method, self.radius) {
             _ if self.stages => self.by_stages(code),
             (Some(method), _) => self.by_method(code, method),
+            (None, radius) if self.information_sets => self.by_information_sets(code, radius.unwrap_or(code.radius())),
             (None, None) => self.by_method(code, Method::Multistage),
             (None, Some(radius)) => self.by_radius(code, radius),
         }?;
@@ -145,6 +155,14 @@ impl DecoderChoice {
         Ok(Box::new(if self.best_effort { decoder } else { decoder.guessing() }))
     }
 
+    fn by_information_sets(&self, code: &Code, radius: usize) -> Result<Box<dyn Decoder>> {
+        let what = || format!("radius {radius} on {code}, by information sets,");
+        let too_long = || Error::unsupported(what(), format!("the limit on k·n² is {MAX_INFORMATION_SET_WORK:e}"));
+        let sets = InformationSets::new(code, radius, self.budget).ok_or_else(too_long)?;
+        check_work(what, sets.work(), self.budget)?;
+        Ok(Box::new(sets))
+    }
+
     /// A decoder whose work is known, if that is slight or the radius is past the Johnson radius. Otherwise `johnson`.
     fn by_radius(&self, code: &Code, radius: usize) -> Result<Box<dyn Decoder>> {
         if radius <= code.radius() {
@@ -170,7 +188,8 @@ impl DecoderChoice {
             (Some(second), _) => Ok(Box::new(Fallback { first: self.by_method(code, Method::Johnson)?, second })),
             (None, _) if !is_past_johnson => self.by_method(code, Method::Johnson),
             (None, Some(plan)) if work_of_sets.is_none_or(|work| plan.work < work) => self.by_method(code, plan.method),
-            (None, _) => Err(self.out_of_reach(code, radius, work_of_sets)),
+            (None, _) if work_of_sets.is_some() => self.by_information_sets(code, radius),
+            (None, _) => Err(self.out_of_reach(code, radius)),
         }
     }
 
@@ -198,14 +217,7 @@ impl DecoderChoice {
         runnable.map(|_| decoder)
     }
 
-    fn out_of_reach(&self, code: &Code, radius: usize, work_of_sets: Option<Work>) -> Error {
-        if let Some(work) = work_of_sets {
-            return Error::TooMuchWork {
-                what: format!("radius {radius} on {code}, by information sets,"),
-                work,
-                budget: self.budget,
-            };
-        }
+    fn out_of_reach(&self, code: &Code, radius: usize) -> Error {
         let offer =
             |budget: Work| Budget(budget).widest(code).map(|plan| format!("{} by {}", plan.radius, plan.method));
         let reason = match (offer(Work::operations(f64::INFINITY)), offer(self.budget)) {

@@ -7,4 +7,4 @@ mod name;
 pub use advice::Shortfall;
 pub use choice::DecoderChoice;
 pub(crate) use name::label;
-pub use name::{BEST_EFFORT, SOFT, STAGES, named_choices};
+pub use name::{BEST_EFFORT, INFORMATION_SETS, SOFT, STAGES, named_choices};

@@ -2,7 +2,7 @@
 
 use super::choice::DecoderChoice;
 use crate::{
-    decode::{decoder::Decoder, methods::Method, multistage::Multistage},
+    decode::{decoder::Decoder, information_sets::InformationSets, methods::Method, multistage::Multistage},
     error::{Error, Result},
 };
 
@@ -12,12 +12,15 @@ pub const BEST_EFFORT: &str = "best-effort";
 /// The name of the multistage decoder that goes on past the radius.
 pub const STAGES: &str = Multistage::GUESSING_NAME;
 
+/// The name of the list decoder for short codes.
+pub const INFORMATION_SETS: &str = InformationSets::NAME;
+
 /// The name of the soft decoder.
 pub const SOFT: &str = "soft";
 
 impl DecoderChoice {
-    /// Takes the decoder of this name, as the command and Python do: a [`Method`], `stages`, `best-effort`,
-    /// `METHOD+best-effort`, or `soft`.
+    /// Takes the decoder of this name, as the command and Python do: a [`Method`], `information-sets`, `stages`,
+    /// `best-effort`, `METHOD+best-effort`, or `soft`.
     ///
     /// Letter case does not matter, and `_` stands for `-`.
     ///
@@ -38,14 +41,16 @@ impl DecoderChoice {
         }
     }
 
-    /// Takes a method or `stages`. The error lists those, and the `others` that could have stood there.
+    /// Takes a method, `information-sets` or `stages`. The error lists those, and the `others` that could have stood there.
     fn starting_with(self, name: &str, others: &[&str]) -> Result<Self> {
         if Method::normalized(name) == STAGES {
             return Ok(self.stages(true));
+        } else if Method::normalized(name) == INFORMATION_SETS {
+            return Ok(self.information_sets());
         }
         name.parse::<Method>().map(|method| self.method(method)).map_err(|_| {
             let methods = Method::ALL.iter().map(|method| method.name());
-            let names: Vec<&str> = methods.chain([STAGES]).chain(others.iter().copied()).collect();
+            let names: Vec<&str> = methods.chain([INFORMATION_SETS, STAGES]).chain(others.iter().copied()).collect();
             Error::invalid("decoder", format!("{name:?} is none of {}", names.join(", ")))
         })
     }

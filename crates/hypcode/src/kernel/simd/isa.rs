@@ -49,7 +49,7 @@ pub(super) trait Isa: Copy + Send + Sync + 'static {
     /// A vector with `table` in every group.
     fn repeat(self, table: &[u8; 16]) -> Self::Bytes;
 
-    /// The entry of a repeated table at each nibble.
+    /// The entry of a repeated table at each nibble, and zero at a byte whose top bit is set.
     fn shuffle(self, table: Self::Bytes, nibbles: Self::Bytes) -> Self::Bytes;
 
     /// `value` in the lanes where the top bit of `test` is set, and zero in the others.

@@ -3,7 +3,10 @@
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 use super::Isa;
-use crate::kernel::{Rows, RowsMut, lanes::transpose_singly};
+use crate::{
+    kernel::{Rows, RowsMut, lanes::transpose_singly},
+    work::cut_offs::TILE_LINES,
+};
 
 pub(super) fn copy<I: Isa>(isa: I, out: RowsMut<u8>, from: Rows<u8>, height: usize, width: usize) {
     isa.enter(
@@ -52,6 +55,13 @@ macro_rules! for_each_row {
 
 #[inline(always)]
 fn copy_vectors<I: Isa>(isa: I, mut out: RowsMut<u8>, from: Rows<u8>, height: usize, width: usize) {
+    if width == TILE_LINES {
+        // With the usual width as a constant, a row is a few moves.
+        for row in 0..height {
+            out.row(row, TILE_LINES).copy_from_slice(&from.at(row, 0)[..TILE_LINES]);
+        }
+        return;
+    }
     for at in (0..width.div_ceil(I::WIDTH)).map(|vector| vector * I::WIDTH) {
         for row in 0..height {
             isa.store(&mut out.row(row, width)[at..], isa.load(from.at(row, at)));
@@ -63,16 +73,32 @@ fn copy_vectors<I: Isa>(isa: I, mut out: RowsMut<u8>, from: Rows<u8>, height: us
 #[inline(always)]
 fn transpose_blocks<I: Isa, S: Pod, const SIDE: usize>(
     isa: I,
-    mut out: RowsMut<S>,
+    out: RowsMut<S>,
     from: Rows<S>,
     height: usize,
     width: usize,
 ) {
+    let whole = I::WIDTH / size_of::<S>();
     if height < SIDE || width < SIDE {
-        return transpose_singly(out, from, height, width);
+        transpose_singly(out, from, height, width);
+    } else if height >= whole {
+        // With a constant, each store is of a whole vector, and the rows stay in registers.
+        transpose_bands::<I, S, SIDE>(isa, out, from, height, width, whole);
+    } else {
+        transpose_bands::<I, S, SIDE>(isa, out, from, height, width, height / SIDE * SIDE);
     }
-    // At a ragged edge, the last block overlaps the one before it.
-    let tall = (I::WIDTH / size_of::<S>()).min(height / SIDE * SIDE);
+}
+
+/// Takes `tall` rows at a time. At a ragged edge, the last block overlaps the one before it.
+#[inline(always)]
+fn transpose_bands<I: Isa, S: Pod, const SIDE: usize>(
+    isa: I,
+    out: RowsMut<S>,
+    from: Rows<S>,
+    height: usize,
+    width: usize,
+    tall: usize,
+) {
     let stride = from.stride * size_of::<S>();
     for band in 0..height.div_ceil(tall) {
         let top = (band * tall).min(height - tall);
@@ -98,8 +124,9 @@ fn transpose_blocks<I: Isa, S: Pod, const SIDE: usize>(
             if SIDE == 16 {
                 rows = rotate(isa, rows);
             }
+            let corner = &mut out.data[left * out.stride + top..][..(SIDE - 1) * out.stride + tall];
             for_each_row!(column in 0..SIDE, {
-                isa.store(cast_slice_mut(&mut out.row(left + column, top + tall)[top..]), rows[column]);
+                isa.store(cast_slice_mut(&mut corner[column * out.stride..][..tall]), rows[column]);
             });
         }
     }

@@ -15,13 +15,9 @@ use std::collections::BTreeSet;
 
 use super::{Fate, completion::Completer};
 use crate::{
-    error::{Error, Result, check_work},
+    error::{Error, Result, check_limit},
     linalg::Echelon,
-    work::{
-        Cancelled, Progress, Work,
-        limits::{DEFAULT_BUDGET, MAX_MATRIX_ENTRIES},
-        uninterrupted,
-    },
+    work::{Cancelled, Progress, Work, limits::MAX_MATRIX_ENTRIES, uninterrupted},
 };
 
 /// A probe takes as much memory as so many entries of a matrix.
@@ -166,7 +162,7 @@ impl<'a> Selection<'a> {
         let rank = rows.min(hidden + conditions);
         let eliminating = (rows * rank) as f64 * columns as f64 + 2.0 * (rank as f64).powi(3);
         let work = eliminating + 2.0 * rank as f64 * completer.completion.work();
-        check_work(what, Work::operations(work), Work::operations(DEFAULT_BUDGET))?;
+        check_limit(what, Work::operations(work))?;
         if (rank + ENTRIES_IN_A_PROBE) * columns > MAX_MATRIX_ENTRIES {
             return Err(Error::MatrixTooLarge { rows: rank + ENTRIES_IN_A_PROBE, columns });
         }
@@ -199,7 +195,7 @@ impl<'a> Selection<'a> {
         }
         // How many words it takes is not known beforehand.
         self.work += completion.work();
-        check_work(self.what, Work::operations(self.work), Work::operations(DEFAULT_BUDGET))?;
+        check_limit(self.what, Work::operations(self.work))?;
 
         let steered = match self.of_conditions.push(response(self.completer, input, &self.probes)) {
             None => self.of_conditions.last_pivot(),

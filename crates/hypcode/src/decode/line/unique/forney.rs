@@ -5,8 +5,12 @@ use std::sync::Arc;
 use crate::{
     decode::line::erratum::Erratum,
     kernel::{Buffer, CALL, MAX_LANES, Rows, RowsMut, Shape, Symbol},
-    transform::{Axis, FastMaps},
+    transform::{Axis, FastMaps, Map},
+    work::cut_offs::AT_ROOTS,
 };
+
+/// A matrix with a shorter side is transposed one symbol at a time.
+const TRANSPOSED_SIDE: usize = 16;
 
 /// Finds the roots of a locator among the points of an axis, and the error values there.
 ///
@@ -155,11 +159,17 @@ impl<S: Symbol> Forney<S> {
         let shape = Shape { height: 1, depth: length, width: axis.algebra().costs.padded(length + 1) };
         arithmetic.multiply(RowsMut::new(omega, 0), Rows::new(&self.syndromes, 0), Rows::new(&sigma[1..], 1), shape);
 
-        let shape = Shape { height: 3, depth: length + 1, width: axis.algebra().costs.padded(side) };
+        // On a line of many vectors, the roots fill few.
+        let at_roots_alone = (AT_ROOTS..=side / 8).contains(&length);
+        let height = if at_roots_alone { 1 } else { 3 };
+        let shape = Shape { height, depth: length + 1, width: axis.algebra().costs.padded(side) };
         let polynomials = Rows::new(&self.polynomials, stride);
         arithmetic.multiply(RowsMut::new(&mut self.values, width), polynomials, axis.powers(), shape);
         self.polynomials[..=length].fill(S::default());
         arithmetic.find_zeros(&self.values, side, &mut self.roots);
+        if at_roots_alone && self.roots.len() == length {
+            self.evaluate_at_roots();
+        }
         self.roots.len() == length
     }
 
@@ -206,20 +216,26 @@ impl<S: Symbol> Forney<S> {
         let stride = self.stride;
         let width = self.width;
         let lanes = length.next_multiple_of(arithmetic.lanes());
-        self.at_roots.set_length((length + 3) * lanes);
+        let terms = length.next_multiple_of(TRANSPOSED_SIDE);
+        self.at_roots.set_length((2 * terms + 2) * lanes);
         let (sums, rest) = self.at_roots.split_at_mut(2 * lanes);
-        let (points, powers) = rest.split_at_mut(lanes);
-        // The kept rows x^b have the powers, unless the axis is so long that making those rows would not pay.
-        let kept = if self.axis.keeps_matrices() { length } else { 0 };
-        powers[..lanes].fill(S::of(1));
-        for (power, row) in powers.chunks_exact_mut(lanes).enumerate().take(kept) {
-            let all = self.axis.powers().at(power, 0);
-            row.iter_mut().zip(&self.roots).for_each(|(entry, &root)| *entry = all[root as usize]);
-        }
-        points.iter_mut().zip(&self.roots).for_each(|(point, &root)| *point = S::of(self.axis.points[root as usize]));
-        for power in kept.max(1)..length {
-            let (lower, row) = powers[(power - 1) * lanes..].split_at_mut(lanes);
-            arithmetic.convolve_columns(&mut row[..lanes], Rows::new(lower, 0), Rows::new(points, 0), 1);
+        let (powers, spare) = rest.split_at_mut(terms * lanes);
+        if let Some(matrix) = self.axis.matrix(Map::Evaluate) {
+            // A root's row has its powers times its multiplier, which cancels in ω/σ′.
+            for (row, &root) in spare.chunks_exact_mut(terms).zip(&self.roots) {
+                row.copy_from_slice(&matrix.at(root as usize, 0)[..terms]);
+            }
+            arithmetic.transpose(RowsMut::new(powers, lanes), Rows::new(spare, terms), lanes, terms);
+        } else {
+            powers[..lanes].fill(S::of(1));
+            spare
+                .iter_mut()
+                .zip(&self.roots)
+                .for_each(|(point, &root)| *point = S::of(self.axis.points[root as usize]));
+            for power in 1..length {
+                let (lower, row) = powers[(power - 1) * lanes..].split_at_mut(lanes);
+                arithmetic.convolve_columns(&mut row[..lanes], Rows::new(lower, 0), Rows::new(spare, 0), 1);
+            }
         }
         let polynomials = Rows::new(&self.polynomials[stride..], stride);
         let shape = Shape { height: 2, depth: length, width: lanes };

@@ -1,12 +1,13 @@
 //! Errors and erasures up to half the distance, by Berlekamp and Massey's algorithm.
 
+mod columns;
 mod forney;
 mod halves;
+mod locators;
 mod lockstep;
 mod long;
 mod massey;
 mod pencil;
-mod probes;
 mod sieve;
 
 #[cfg(test)]
@@ -14,8 +15,10 @@ mod tests;
 
 use std::sync::Arc;
 
+pub(crate) use columns::Columns;
 pub(crate) use forney::Forney;
-pub(crate) use lockstep::Lockstep;
+pub(crate) use locators::Locators;
+pub(crate) use lockstep::{Lockstep, LockstepForney, LockstepRecurrences};
 use long::LongLine;
 use massey::{MasseyState, Registers};
 pub(crate) use pencil::Pencil;

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng, seq::index::sample};
 
-use super::{CutOffs, probes::Probes, *};
+use super::{CutOffs, lockstep::Probes, *};
 use crate::{
     code::{Code, Family, Grid},
     field::Field,
-    kernel::{Kernel, by_width},
+    kernel::{Kernel, Rows, by_width},
     transform::Axis,
     work::cut_offs::TOGETHER,
 };
@@ -123,24 +123,37 @@ fn both_sides_of_the_cut_off_agree() {
 }
 
 fn compare_lockstep<S: Symbol>(rng: &mut ChaCha8Rng, code: &Code, axis: &Arc<Axis<S>>) {
-    let (n, checks) = (code.length(), code.length() - code.dimension());
-    let (mut lockstep, mut line) = (Lockstep::new(axis, checks), LineDecoder::new(axis));
-    for (count, most) in [(TOGETHER, checks / 2 + 2), (5, 0), (33, 1), (TOGETHER, n)] {
+    let (n, most_checks) = (code.length(), code.length() - code.dimension());
+    let (mut lockstep, mut line) = (Lockstep::new(axis, most_checks), LineDecoder::new(axis));
+    let fewer = rng.random_range(1..=most_checks);
+    for (checks, most_errors, most_erased) in [
+        (most_checks, most_checks / 2 + 2, 0),
+        (most_checks, 0, 0),
+        (most_checks, 1, most_checks + 1),
+        (fewer, fewer / 2, fewer),
+        (most_checks, n, 2),
+    ] {
         let word = |_| {
-            let errors = rng.random_range(0..=most.min(n));
-            let positions = positions(rng, n, errors);
-            damaged::<S>(rng, code, &positions)
+            let erased = rng.random_range(0..=most_erased.min(n));
+            let count = n.min(erased + rng.random_range(0..=most_errors));
+            let positions = positions(rng, n, count);
+            // The first erased symbol is right.
+            let word = damaged::<S>(rng, code, &positions[erased.min(1)..]);
+            (word, Vec::from_iter(positions[..erased].iter().map(|&at| at as u32)))
         };
-        let words: Vec<S> = (0..count).flat_map(word).collect();
-        lockstep.locate(&words);
-        for (index, word) in words.chunks(n).enumerate() {
+        let words: Vec<(Vec<S>, Vec<u32>)> = (0..TOGETHER).map(word).collect();
+        let tile = Vec::from_iter((0..n).flat_map(|at| words.iter().map(move |(word, _)| word[at])));
+        let erase = |recurrences: &mut LockstepRecurrences<S>| {
+            for (lane, (_, erasures)) in words.iter().enumerate() {
+                erasures.iter().for_each(|&at| recurrences.erase(lane, at as usize));
+            }
+        };
+        let mut found = vec![Vec::new(); TOGETHER];
+        let is_lost = lockstep.decode(checks, Rows::new(&tile, TOGETHER), erase, |lane, one| found[lane].push(one));
+        for (((word, erasures), found), is_lost) in words.iter().zip(found).zip(is_lost) {
             let mut errata = Vec::new();
-            let expected = sorted(line.decode(checks, word, &[], &mut errata), errata);
-            assert_eq!(
-                lockstep.errata(index).and_then(|errata| sorted(true, errata.to_vec())),
-                expected,
-                "{code}: {word:?}"
-            );
+            let expected = sorted(line.decode(checks, word, erasures, &mut errata), errata);
+            assert_eq!(sorted(!is_lost, found), expected, "{code}, {checks} checks: {word:?}, {erasures:?}");
         }
     }
 }
@@ -160,7 +173,7 @@ fn words_in_lockstep_are_decoded_as_they_are_alone() {
         for kernel in Kernel::available() {
             let code = code.with_kernel(kernel).unwrap();
             by_width!(code.grid().axes(), axes => {
-                assert!(kernel != Kernel::Portable || Probes::new(&axes[0], checks, TOGETHER).count() == q);
+                assert!(kernel != Kernel::Portable || Probes::new(&axes[0], checks).count() == q);
                 compare_lockstep(rng, &code, &axes[0])
             });
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::kernel::{Buffer, CACHE_LINE, Rows, RowsMut, Symbol};
 
-pub(super) struct Columns<S> {
+pub(crate) struct Columns<S> {
     entries: Buffer<S>,
     /// How far apart the rows are.
     stride: usize,
@@ -46,8 +46,24 @@ impl<S: Symbol> Columns<S> {
         RowsMut::new(&mut self.entries[row * self.stride + line..], self.stride)
     }
 
+    /// It is the width, if that is a cache line or less.
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// These rows, each with what pads it to the stride.
+    #[inline]
+    pub fn rows(&self, rows: Range<usize>) -> &[S] {
+        &self.entries[rows.start * self.stride..rows.end * self.stride]
+    }
+
+    #[inline]
+    pub fn rows_mut(&mut self, rows: Range<usize>) -> &mut [S] {
+        &mut self.entries[rows.start * self.stride..rows.end * self.stride]
+    }
+
     #[inline]
     pub fn fill(&mut self, rows: Range<usize>, element: u16) {
-        self.entries[rows.start * self.stride..rows.end * self.stride].fill(S::of(element));
+        self.rows_mut(rows).fill(S::of(element));
     }
 }
