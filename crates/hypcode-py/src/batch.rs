@@ -7,7 +7,10 @@ use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUnt
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::{error::OrRaise, run::interruptible};
+use crate::{error::OrRaise, run::run};
+
+/// One group of rows that are no longer than this takes only a moment.
+const BRIEF_LENGTH: usize = 1024;
 
 /// A contiguous array in the type that the field's symbols have in Python.
 #[derive(FromPyObject)]
@@ -77,12 +80,16 @@ pub fn map_groups<'py, S: Element + Symbol, T, V: Send>(
     };
     let rows: Vec<Row<S>> = (0..height).step_by(group).map(cut).collect();
 
-    let values = interruptible(py, threads, |progress| {
+    let is_brief = rows.len() <= 1 && length.max(width) <= BRIEF_LENGTH;
+    let values = run(py, is_brief, threads, |progress| {
         let run = |state: &mut hypcode::Result<T>, row: Row<S>| match state {
             _ if progress.is_cancelled() => Err(hypcode::Error::Cancelled),
             Ok(state) => watch(progress, length.max(width), || work(state, row)),
             Err(error) => Err(error.clone()),
         };
+        if is_brief {
+            return rows.into_iter().map(|row| run(&mut make(), row)).collect();
+        }
         rows.into_par_iter().map_init(&make, run).collect::<hypcode::Result<Vec<V>>>()
     })?;
     drop(writable);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hypcode::{
     Basis, CosetSearch, DecoderChoice, Misreading, Outcome, Status, Supercode, Work, decode_batch,
-    unstable::{FormatSearch, Framing, Shortfall, SoftFraming},
+    unstable::{FormatSearch, Framing, Shortfall, SoftFraming, is_brief},
 };
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -13,7 +13,7 @@ use crate::{
     batch::{Words, either_width, private_copy},
     code::NativeCode,
     error::OrRaise,
-    run::interruptible,
+    run::{interruptible, run},
     soft::{explain, llr_format, soft_word},
 };
 
@@ -107,7 +107,8 @@ impl NativeDecoder {
             let codewords = private_copy(&words)?;
             let mut writable = codewords.readwrite();
             let symbols = writable.as_slice_mut().map_err(PyErr::from)?;
-            let outcomes = interruptible(py, threads, |progress| {
+            let is_brief = confidences.is_none() && is_brief(&*self.0, symbols.len() / self.0.code().length());
+            let outcomes = run(py, is_brief, threads, |progress| {
                 decode_batch(&*self.0, symbols, erased.as_deref(), confidences.as_deref(), progress)
             })?;
             (codewords.into_any(), outcomes)

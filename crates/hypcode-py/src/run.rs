@@ -53,6 +53,16 @@ fn keep_pool(py: Python<'_>, threads: Option<usize>, pool: ThreadPool) {
     }
 }
 
+/// [`interruptible`], unless the work `is_brief` and uses no pool. Waking a thread would then take longer than it does.
+pub fn run<T: Send, E: Into<Exception> + Send>(
+    py: Python<'_>,
+    is_brief: bool,
+    threads: Option<usize>,
+    work: impl FnOnce(&Progress) -> Result<T, E> + Send,
+) -> OrRaise<T> {
+    if is_brief { py.detach(|| work(&Progress::new())).map_err(Into::into) } else { interruptible(py, threads, work) }
+}
+
 /// Runs `work`, which must stop soon after its progress is cancelled. A signal's exception does that, and is raised.
 pub fn interruptible<T: Send, E: Into<Exception> + Send>(
     py: Python<'_>,

@@ -8,7 +8,7 @@ use crate::{
     code::NativeCode,
     decoder::named_choice,
     error::OrRaise,
-    run::interruptible,
+    run::{interruptible, run},
     soft::{explain, llr_format, soft_word},
 };
 
@@ -66,6 +66,20 @@ impl NativeStream {
         Ok(on_symbols!(py, self.code, sent, sent => self.stream.message(&sent)?))
     }
 
+    /// The corrected stream or its data, if it is short and the default decoder takes every word. It explains nothing.
+    fn restore<'py>(&self, py: Python<'py>, received: &[u8], as_data: bool) -> OrRaise<Option<Bound<'py, PyBytes>>> {
+        Ok(Some(on_symbols!(py, self.code, received, mut symbols => {
+            if !self.stream.is_brief(symbols.len()) {
+                return Ok(None);
+            }
+            let outcomes = py.detach(|| self.stream.decode(DecoderChoice::new(), &mut symbols, &[], &Progress::new()))?;
+            if outcomes.iter().any(|outcome| outcome.status != Status::Decoded) {
+                return Ok(None);
+            }
+            if as_data { self.stream.message(&symbols)? } else { symbols }
+        })))
+    }
+
     /// The corrected stream, and what became of its words.
     fn decode<'py>(
         &self,
@@ -78,8 +92,9 @@ impl NativeStream {
         let choice = named_choice(choice.0.as_deref(), choice.1, choice.2, choice.3)?;
         let outcomes;
         let corrected = on_symbols!(py, self.code, received, mut symbols => {
+            let length = symbols.len();
             let decode = |progress: &Progress| self.stream.decode(choice, &mut symbols, &erasures, progress);
-            outcomes = interruptible(py, threads, decode)?;
+            outcomes = run(py, choice == DecoderChoice::new() && self.stream.is_brief(length), threads, decode)?;
             symbols
         });
         Ok((corrected, self.summary(choice, &outcomes, None)?))

@@ -124,3 +124,17 @@ def unsystematic():
 def test_bad_input_is_named(call, error, reason):
     with pytest.raises(error, match=reason):
         call()
+
+
+@pytest.mark.parametrize("name", ["ccsds", "kp4"])
+@pytest.mark.parametrize("words", [0, 1, 64, 65])
+def test_bytes_give_the_same_with_and_without_a_report(name, words):
+    code = hypcode.Code(name)
+    messages = code.random_messages(words, seed=1)
+    sent = code.encode(messages)
+    received = code.corrupt(sent, errors=code.radius(), seed=1)[0].tobytes()
+    for given in (received, bytearray(received), memoryview(received)):
+        assert code.decode_to_code(given) == code.decode_to_code(given, threads=1) == sent.tobytes()
+        assert code.decode_to_message(given) == hypcode.Stream(code).decode(given).message == messages.tobytes()
+    with pytest.raises(hypcode.DecodingError, match=f"word {words} "):
+        code.decode_to_message(received + np.arange(code.length(), dtype=sent.dtype).tobytes())

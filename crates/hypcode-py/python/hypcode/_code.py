@@ -5,6 +5,7 @@ import json
 import os
 import warnings
 from collections.abc import Hashable, Iterable
+from functools import cached_property
 from operator import attrgetter, methodcaller
 from typing import Any, TypeGuard, overload
 
@@ -157,7 +158,7 @@ class Code:
 
     def shorten(self, positions: Iterable[int]) -> "Code":
         """The codewords that are zero at these positions, without those. Its encoding is systematic."""
-        return Code(self._native.shorten(_positions(positions)))
+        return Code(self._native.shorten(_positions(positions, self.length())))
 
     def puncture(self, positions: Iterable[int]) -> "Code":
         """The codewords without these positions. Its encoding is systematic.
@@ -166,7 +167,7 @@ class Code:
         >>> code.length(), code.dimension(), code.distance(), code.punctured_positions()
         (7, 4, 3, [0])
         """
-        return Code(self._native.puncture(_positions(positions)))
+        return Code(self._native.puncture(_positions(positions, self.length())))
 
     def parent(self) -> "Code":
         """The monomial code that a subcode is made from. Any other code is its own."""
@@ -284,6 +285,8 @@ class Code:
     def generator_matrix(self, *, systematic: bool = False) -> Symbols:
         """The codewords of the unit messages, a row for each; with `systematic`, in reduced echelon form.
 
+        That of a subcode has the identity at its `message_positions`, which need not be the first that can be.
+
         >>> Code("RS_3(1)").generator_matrix().tolist(), Code("RS_3(1)").parity_check_matrix().tolist()
         ([[1, 1, 1], [0, 1, 2]], [[1, 1, 1]])
         """
@@ -309,7 +312,7 @@ class Code:
         ([1, 3, 0, 2, 4], [1, 3])
         """
         if self._is_stream(messages):
-            return Stream(self).encode(messages)
+            return self._stream.encode(messages)
         rows, pick = batch(self._native, messages, "message")
         return self._native.encode(rows, systematic, thread_count(threads))[pick]
 
@@ -320,7 +323,7 @@ class Code:
     def message(self, codewords: ArrayLike, *, systematic: bool = False, threads: int | None = None) -> bytes | Symbols:
         """The inverse of `encode`. A word that is no codeword raises `ValueError`."""
         if self._is_stream(codewords):
-            checked = Stream(self).decode(codewords, radius=0, threads=threads)
+            checked = self._stream.decode(codewords, radius=0, threads=threads)
             if not checked:
                 raise ValueError(f"word {checked.status.index('failed')} is not a codeword: decode it first")
             return checked.message
@@ -404,7 +407,7 @@ class Code:
 
         Args:
             name: `multistage`, `rm-outer`, `rm-inner`, `rm-mixed`, `cube-outer`, `cube-inner`, `cube-mixed`,
-                `geil-matsumoto`, `johnson`, `stages`, `best-effort` or `soft`.
+                `geil-matsumoto`, `johnson`, `information-sets`, `stages`, `best-effort` or `soft`.
             radius: Return the codewords within so many errors. With no name, the cheapest method that reaches it.
             best_effort: Go on past the radius, and mark what is found there as guessed.
             budget: More field operations than this on one word raise `BudgetError`. `johnson` stops there instead,
@@ -475,7 +478,7 @@ class Code:
         """
         if self._is_stream(received):
             options.pop("systematic", None)
-            return Stream(self).decode_to_code(received, **options)
+            return self._stream.decode_to_code(received, **options)
         return self.decode(received, **options)._all_codewords()
 
     @overload
@@ -490,7 +493,7 @@ class Code:
         """
         if self._is_stream(received):
             options.pop("systematic", None)
-            return Stream(self).decode_to_message(received, **options)
+            return self._stream.decode_to_message(received, **options)
         result = self.decode(received, **options)
         result._all_codewords()
         return result.messages
@@ -516,7 +519,15 @@ class Code:
         return self._native.export(to)
 
     def _is_stream(self, data: object) -> TypeGuard[Bytes]:
-        return isinstance(data, Bytes) and self._native.is_streamable()
+        return isinstance(data, Bytes) and self._is_streamable
+
+    @cached_property
+    def _is_streamable(self) -> bool:
+        return self._native.is_streamable()
+
+    @cached_property
+    def _stream(self) -> Stream:
+        return Stream(self)
 
     def _repr_svg_(self) -> str | None:
         return self.plot() if self.m == 2 and self.parent() == self else None
@@ -537,8 +548,11 @@ class Code:
         return self._native.name()
 
 
-def _positions(positions: Iterable[int]) -> list[int]:
-    return [whole("a position", position) for position in listed("positions", positions)]
+def _positions(positions: Iterable[int], length: int) -> list[int]:
+    given = listed("positions", positions)
+    if any(isinstance(position, bool | np.bool_) for position in given):
+        raise TypeError("expected positions, and got a mask: numpy.flatnonzero turns it into those")
+    return [whole("a position", position, 0, length - 1) for position in given]
 
 
 def _reduce_native(native: _native.Code) -> tuple[Any, tuple[Code]]:

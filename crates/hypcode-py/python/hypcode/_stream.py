@@ -105,8 +105,8 @@ class Stream:
         """Corrects every word that it can.
 
         `erasures` are positions in the stream. `erasure_mask` has a byte or a boolean for each symbol, which is not
-        zero where that is erased. `llr` or `log_likelihoods` are the stream's soft symbols, in the order sent.
-        The rest is as in `Code.decode`.
+        zero where that is erased. If it is packed, both count bits, without the padding.
+        `llr` or `log_likelihoods` are the stream's soft symbols, in the order sent. The rest is as in `Code.decode`.
         """
         soft = soft_input(received, llr, log_likelihoods, llr_type, bit_order, invert)
         if soft is not None:
@@ -144,19 +144,22 @@ class Stream:
 
     def decode_to_code(self, received: Bytes | None = None, **options: Any) -> bytes:
         """The corrected stream. If a word fails, it raises `DecodingError`. The options are those of `decode`."""
-        return self._whole(received, options).codewords
+        return self._whole(received, options, False)
 
     def decode_to_message(self, received: Bytes | None = None, **options: Any) -> bytes:
         """The data, as for `decode_to_code`."""
-        return self._whole(received, options).message
+        return self._whole(received, options, True)
 
-    def _whole(self, received: Bytes | None, options: dict[str, Any]) -> StreamDecoding:
+    def _whole(self, received: Bytes | None, options: dict[str, Any], as_data: bool) -> bytes:
+        # For one word, the report would take longer than the decoding.
+        if not options and isinstance(received, Bytes) and (done := self._native.restore(bytes(received), as_data)):
+            return done
         result = self.decode(received, **options)
         failed = [index for index, status in enumerate(result.status) if status not in ("decoded", "guessed")]
         if failed:
             which = f"word {failed[0]} ({len(failed)} of {len(result.status)} failed)"
             raise DecodingError(f"{self._code.name()} gave no sure answer for {which}: {result.explanation}")
-        return result
+        return result.message if as_data else result.codewords
 
     def __getstate__(self) -> tuple[str, dict[str, Any]]:
         return self._code.text(), self._options
