@@ -16,11 +16,11 @@ fn decoding<'a>(name: &str, kernel: Kernel, pattern: Pattern) -> Job<'a> {
 pub fn peers(kernel: Kernel) {
     let random = |name| decoding(name, kernel, Pattern::Random);
     heading(&format!("Decoding and encoding, {kernel} kernel"), &COLUMNS);
-    row(
-        "Hyp_32(257,2), 129 errors",
-        "libfec RS(1023,767), 128 errors †",
-        pair(random("Hyp_32(257,2)"), libfec::at_radius(RS_1023, 20)),
-    );
+    let batch = Batch::<u8>::new(&code("Hyp_32(257,2)", kernel), Pattern::Random, BATCH);
+    let times =
+        medians_of(21, vec![libfec::at_radius(RS_1023, 20), batch.clone().decoding(1), batch.decoding_together()]);
+    row("Hyp_32(257,2), 129 errors, word by word", "libfec RS(1023,767), 128 errors †", (times[1], times[0]));
+    row("Hyp_32(257,2), 129 errors, a batch", "libfec RS(1023,767), 128 errors †", (times[2], times[0]));
     row(
         "Hyp_256(513,2), 256 errors",
         "libfec RS(65535,65023), 256 errors †",

@@ -1,6 +1,11 @@
 //! libfec, on words of ours. It runs in a C program that times itself, so that no `unsafe` is needed.
 
-use std::{fs, path::PathBuf, process::Command, sync::OnceLock};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+    sync::LazyLock,
+};
 
 use hypcode::{Code, Multistage, Symbol};
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng, seq::index::sample};
@@ -17,15 +22,24 @@ const ERASED: u32 = 1 << 16;
 pub const RS_1023: &str = "rs:q=1024,n=1023,k=767,fcr=1,modulus=0x409";
 pub const RS_65535: &str = "rs:q=65536,n=65535,k=65023,fcr=1,modulus=0x1100b";
 
+/// The same program with libfec, and with our C library in its place.
+static WITH_LIBFEC: LazyLock<PathBuf> = LazyLock::new(|| compile("libfec", &["-lfec"]));
+static WITH_OURS: LazyLock<PathBuf> = LazyLock::new(|| {
+    compile("libfec", &[concat!(env!("CARGO_MANIFEST_DIR"), "/../target/release/libhypcode_c.a"), "-lm"])
+});
+
 /// What libfec makes of some words of a cyclic code, and its seconds for each.
 fn run(verb: &str, code: &Code, words: &[u32]) -> (Vec<u32>, f64) {
-    static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+    run_program(&WITH_LIBFEC, verb, code, words)
+}
+
+fn run_program(program: &Path, verb: &str, code: &Code, words: &[u32]) -> (Vec<u32>, f64) {
     let (folder, field, roots) = (folder(), code.field(), code.roots().unwrap());
     let [input, output] = ["in", "out"].map(|name| folder.path().join(name));
     fs::write(&input, Vec::from_iter(words.iter().flat_map(|symbol| symbol.to_ne_bytes()))).unwrap();
     let modulus = field.modulus().iter().rev().fold(0, |number, &bit| 2 * number + usize::from(bit));
     let numbers = [field.degree(), modulus, roots.fcr, roots.prim, code.length(), code.dimension()];
-    let mut command = Command::new(PROGRAM.get_or_init(|| compile("libfec", "-lfec")));
+    let mut command = Command::new(program);
     let seconds = timed(command.arg(verb).args(numbers.map(|number| number.to_string())).args([&input, &output]));
     (fs::read(output).unwrap().as_chunks().0.iter().map(|&bytes| u32::from_ne_bytes(bytes)).collect(), seconds)
 }
@@ -36,11 +50,20 @@ fn widened<S: Symbol>(symbols: &[S]) -> Vec<u32> {
 
 /// Decodes the first `words` words of a batch.
 pub fn decoding<'a, S: Symbol>(batch: &Batch<S>, words: usize) -> Job<'a> {
+    decoding_by(&WITH_LIBFEC, batch, words)
+}
+
+/// The same calls to our C library, for all words.
+pub fn decoding_by_ours<'a, S: Symbol>(batch: &Batch<S>) -> Job<'a> {
+    decoding_by(&WITH_OURS, batch, batch.sent.len() / batch.code.length())
+}
+
+fn decoding_by<'a, S: Symbol>(program: &'a Path, batch: &Batch<S>, words: usize) -> Job<'a> {
     let (code, length) = (batch.code.clone(), words * batch.code.length());
     let (sent, received) = (widened(&batch.sent[..length]), widened(&batch.received[..length]));
     Box::new(move || {
-        let (decoded, seconds) = run("decode", &code, &received);
-        assert!(decoded == sent, "libfec decoded {code} wrongly");
+        let (decoded, seconds) = run_program(program, "decode", &code, &received);
+        assert!(decoded == sent, "{program:?} decoded {code} wrongly");
         seconds
     })
 }

@@ -55,7 +55,7 @@ fn main() {
     if wanted("worst") {
         kernels.iter().copied().for_each(decoding::worst_cases);
     }
-    let once: [(&str, &dyn Fn()); 20] = [
+    let once: [(&str, &dyn Fn()); 21] = [
         ("sweep", &|| sweep::fields(kernels[0])),
         ("lengths", &|| sweep::lengths(kernels[0])),
         ("threads", &|| decoding::threads(kernels[0])),
@@ -72,6 +72,7 @@ fn main() {
         ("scale", &programs::scale),
         ("command", &programs::command),
         ("python", &programs::python),
+        ("calls", &programs::calls),
         ("files", &files::beside_par2),
         ("folders", &files::folders),
         ("losses", &losses::beside_par2),

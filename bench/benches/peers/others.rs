@@ -55,11 +55,12 @@ pub fn folder() -> tempfile::TempDir {
     tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap()
 }
 
-/// Builds a C program of this folder against a library.
-pub fn compile(name: &str, library: &str) -> PathBuf {
-    let program = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
+/// Builds a C program of this folder against some libraries.
+pub fn compile(name: &str, libraries: &[&str]) -> PathBuf {
+    let library = libraries[0].rsplit('/').next().unwrap();
+    let program = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-with-{library}"));
     let source = format!("{}/{name}.c", env!("CARGO_MANIFEST_DIR"));
-    output(Command::new("cc").args(["-O2", &source, library, "-o"]).arg(&program));
+    output(Command::new("cc").args(["-O2", &source]).args(libraries).arg("-o").arg(&program));
     program
 }
 
@@ -126,7 +127,7 @@ pub fn reed_solomon_simd_erasures<'a>(length: usize) -> Job<'a> {
 /// ISA-L making 32 shards of parity from 223 of this size: the seconds for one byte of each.
 pub fn isal<'a>(shard: usize) -> Job<'a> {
     static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
-    let program = PROGRAM.get_or_init(|| compile("isal", "-lisal"));
+    let program = PROGRAM.get_or_init(|| compile("isal", &["-lisal"]));
     Box::new(move || timed(Command::new(program).args([shard, BATCH].map(|number| number.to_string()))))
 }
 

@@ -9,9 +9,10 @@ use std::{
 use hypcode::{Code, Encoding};
 
 use crate::{
+    libfec,
     others::{self, Usage},
-    timing::{COLUMNS, Job, heading, medians, pair, row, seconds, show},
-    words::{Batch, Pattern},
+    timing::{COLUMNS, Job, heading, medians, medians_of, pair, row, seconds, show},
+    words::{BATCH, Batch, Pattern},
 };
 
 fn code(name: &str) -> Code {
@@ -65,6 +66,24 @@ pub fn python() {
             "the Rust call",
             pair(Box::new(|| others::timed(Command::new("python").args(&arguments))), rust),
         );
+    }
+}
+
+pub fn calls() {
+    heading("One word from C or Python", &COLUMNS);
+    let batch = Batch::<u8>::new(&code("ccsds"), Pattern::Random, 2 * BATCH);
+    let folder = others::folder();
+    let files = ["sent", "received"].map(|name| folder.path().join(name));
+    fs::write(&files[0], &batch.sent).unwrap();
+    fs::write(&files[1], &batch.received).unwrap();
+    let python = |call: &'static str| -> Job {
+        let (script, files) = (concat!(env!("CARGO_MANIFEST_DIR"), "/python_word.py"), &files);
+        Box::new(move || others::timed(Command::new("python").args([script, call]).args(files)))
+    };
+    let jobs = vec![libfec::decoding(&batch, 2000), libfec::decoding_by_ours(&batch), python("bytes"), python("array")];
+    let times = medians_of(21, jobs);
+    for (work, &ours) in ["C, by `decode_rs_8`", "Python, bytes", "Python, an array"].iter().zip(&times[1..]) {
+        row(&format!("ccsds, 16 errors, {work}"), "libfec, in C", (ours, times[0]));
     }
 }
 

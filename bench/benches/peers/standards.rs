@@ -5,7 +5,7 @@ use hypcode::{Encoding, Kernel};
 use crate::{
     libfec::{self, RS_1023, RS_65535},
     others,
-    timing::{COLUMNS, heading, medians, pair, row},
+    timing::{COLUMNS, heading, medians, medians_of, pair, row},
     words::{BATCH, Batch, Pattern, code},
 };
 
@@ -17,6 +17,10 @@ pub fn run(kernel: Kernel) {
     row("ccsds, 16 errors, word by word", "libfec", (times[2], times[0]));
     row("ccsds, 16 errors, word by word", "`fec`", (times[2], times[1]));
     row("ccsds, 16 errors, a batch", "`fec`", (times[3], times[1]));
+
+    let mixed = Batch::<u8>::with_errors(&batch.code, Pattern::Random, 24, BATCH);
+    let times = medians_of(41, vec![mixed.decoding_with_mask(16), batch.clone().decoding_with_mask(0)]);
+    row("ccsds, 8 errors and 16 erasures, `decode_batch`", "16 errors", (times[0], times[1]));
 
     let ours = [batch.clone().encoding(Encoding::Systematic), batch.encoding_together(Encoding::Systematic)];
     let times = medians(ours.into_iter().chain([64, 512, 4096].map(others::isal)).collect());

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use hypcode::{BatchDecoder, Code, Corrector, Encoder, Encoding, Kernel, Multistage, Progress, Symbol};
+use hypcode::{BatchDecoder, Code, Corrector, Encoder, Encoding, Kernel, Multistage, Progress, Symbol, decode_batch};
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng, seq::index::sample};
 
 use crate::timing::{Job, seconds};
@@ -93,6 +93,26 @@ impl<S: Symbol + TryFrom<u16, Error: std::fmt::Debug>> Batch<S> {
             words.copy_from_slice(&self.received);
             let visit = |_: &mut [S], _: &_| Ok::<(), hypcode::Error>(());
             let time = seconds(|| BatchDecoder::new(&decoder).decode_all(&mut words, &Progress::new(), visit).unwrap());
+            assert!(words == self.sent, "{} decoded wrongly", self.code);
+            time / self.words() as f64
+        })
+    }
+
+    /// The same by `decode_batch`, with a mask that erases so many of each word's wrong symbols.
+    pub fn decoding_with_mask<'a>(self, erasures: usize) -> Job<'a> {
+        let (rng, n) = (&mut ChaCha8Rng::seed_from_u64(2), self.code.length());
+        let mut mask = vec![false; self.sent.len()];
+        for start in (0..mask.len()).step_by(n) {
+            let wrong = Vec::from_iter((start..start + n).filter(|&at| self.sent[at] != self.received[at]));
+            sample(rng, wrong.len(), erasures).iter().for_each(|index| mask[wrong[index]] = true);
+        }
+        let (decoder, mut words) = (Multistage::new(&self.code), self.received.clone());
+        let thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        Box::new(move || {
+            words.copy_from_slice(&self.received);
+            let mask = (erasures > 0).then_some(&mask[..]);
+            let decode = || drop(decode_batch(&decoder, &mut words, mask, None, &Progress::new()).unwrap());
+            let time = thread.install(|| seconds(decode));
             assert!(words == self.sent, "{} decoded wrongly", self.code);
             time / self.words() as f64
         })

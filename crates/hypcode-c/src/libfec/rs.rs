@@ -1,0 +1,161 @@
+//! A cyclic Reed-Solomon code, as libfec's functions see it.
+
+use std::ffi::c_int;
+
+use hypcode::{
+    Basis, Code, Corrector, Encoder, Encoding, Field, Multistage, Result, Roots, Symbol,
+    unstable::{Framing, Pool, narrowed, widened},
+};
+
+use crate::border::invalid;
+
+/// The arguments of `init_rs_char` and `init_rs_int`, under libfec's names.
+#[derive(Clone, Copy)]
+pub struct Recipe {
+    pub symsize: c_int,
+    pub gfpoly: c_int,
+    pub fcr: c_int,
+    pub prim: c_int,
+    pub nroots: c_int,
+    pub pad: c_int,
+}
+
+pub(super) const CCSDS: Recipe = Recipe { symsize: 8, gfpoly: 0x187, fcr: 112, prim: 11, nroots: 32, pad: 0 };
+
+/// A symbol as C holds it, with the narrowest type in which hypcode takes it.
+pub trait Data: Copy + Into<u32> + From<Self::Symbol> {
+    type Symbol: Symbol;
+}
+
+impl Data for u8 {
+    type Symbol = u8;
+}
+
+impl Data for u32 {
+    type Symbol = u16;
+}
+
+pub struct Rs<D: Data> {
+    code: Code,
+    framing: Framing,
+    memory: Pool<Memory<D::Symbol>>,
+}
+
+struct Memory<S> {
+    encoder: Encoder,
+    corrector: Corrector,
+    message: Vec<S>,
+    word: Vec<S>,
+    erasures: Vec<usize>,
+    /// Each position that was changed, under 16 bits that say where it is listed.
+    changed: Vec<u32>,
+}
+
+/// A number of C's that must lie below `end`.
+pub fn below(name: &'static str, number: c_int, end: usize) -> Result<usize> {
+    let outside = || invalid(name, format!("{number} is out of range: expected 0 to {}", end - 1));
+    usize::try_from(number).ok().filter(|&number| number < end).ok_or_else(outside)
+}
+
+impl<D: Data> Rs<D> {
+    pub fn new(recipe: Recipe, basis: Basis) -> Result<Self> {
+        let bits = below("symsize", recipe.symsize, 8 * size_of::<D::Symbol>() + 1)?;
+        let q = 1 << bits;
+        // libfec reads only the bits below the leading term.
+        let coefficient = |power: usize| if power < bits { (recipe.gfpoly >> power & 1) as u16 } else { 1 };
+        let field = Field::with_modulus(q, &Vec::from_iter((0..=bits).map(coefficient)))?;
+        let roots = Roots::new(below("fcr", recipe.fcr, q)?).with_prim(below("prim", recipe.prim, q)?);
+        let checks = below("nroots", recipe.nroots, q - 1)?;
+        let n = q - 1 - below("pad", recipe.pad, q - 1 - checks)?;
+        // The whole code is refused unless x and its power both generate the field, as libfec's tables need.
+        let code = Code::cyclic(&field, q - 1, q - 1 - checks, roots)?.shortened(n)?;
+        Ok(Self { framing: Framing::new(&code, basis, 1)?, code, memory: Pool::default() })
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.code.dimension()
+    }
+
+    pub fn checks(&self) -> usize {
+        self.code.length() - self.code.dimension()
+    }
+
+    fn with_memory<R>(&self, work: impl FnOnce(&mut Memory<D::Symbol>) -> R) -> R {
+        let make = || Memory {
+            encoder: Encoder::new(&self.code, Encoding::Systematic).expect("a cyclic code is systematic"),
+            corrector: Multistage::new(&self.code).corrector(),
+            message: vec![Default::default(); self.code.dimension()],
+            word: vec![Default::default(); self.code.length()],
+            erasures: Vec::new(),
+            changed: Vec::new(),
+        };
+        self.memory.with(make, work)
+    }
+
+    /// Writes `data` as elements at the end of `elements`, after zeros.
+    fn load(&self, data: &[D], elements: &mut [D::Symbol]) -> Result<()> {
+        let q = self.code.field().order();
+        let greatest = data.iter().fold(0, |greatest, &symbol| symbol.into().max(greatest));
+        if greatest as usize >= q {
+            return Err(invalid("data", format!("{greatest} is not in GF({q}): expected 0 to {}", q - 1)));
+        }
+        let (zeros, rest) = elements.split_at_mut(elements.len() - data.len());
+        zeros.fill(Default::default());
+        rest.iter_mut().zip(data).for_each(|(element, &symbol)| *element = narrowed(symbol.into() as u16));
+        self.framing.to_elements(rest);
+        Ok(())
+    }
+
+    /// `data` is a message, less some leading zeros.
+    pub fn encode(&self, data: &[D], parity: &mut [D]) -> Result<()> {
+        self.with_memory(|Memory { encoder, message, word, .. }| {
+            self.load(data, message)?;
+            encoder.encode(message, word)?;
+            let found = &mut word[message.len()..];
+            self.framing.to_symbols(found);
+            parity.iter_mut().zip(found).for_each(|(out, &mut symbol)| *out = D::from(symbol));
+            Ok(())
+        })
+    }
+
+    /// Corrects `data`, which is a word less some leading zeros. All positions count from its start.
+    ///
+    /// If it can, it hands `report` each position that it changed with its index, and returns how many they are.
+    pub fn decode(&self, data: &mut [D], erased: &[c_int], report: impl Fn(usize, c_int)) -> Result<Option<usize>> {
+        let zeros = self.code.length() - data.len();
+        self.with_memory(|Memory { corrector, word, erasures, changed, .. }| {
+            self.load(data, word)?;
+            erasures.clear();
+            for &position in erased {
+                erasures.push(zeros + below("eras_pos", position, data.len())?);
+            }
+            if erasures.len() > self.checks() {
+                // libfec lets a codeword pass before it looks at the erasures.
+                return Ok(self.code.contains(&widened(word))?.then_some(0));
+            } else if corrector.correct(word, erasures)?.is_none() || corrector.errors().any(|at| at < zeros) {
+                return Ok(None);
+            }
+
+            changed.clear();
+            for position in corrector.errors().chain(erasures.iter().copied()) {
+                self.framing.to_symbols(&mut word[position..=position]);
+                let corrected = D::from(word[position]);
+                if std::mem::replace(&mut data[position - zeros], corrected).into() != corrected.into() {
+                    changed.push(self.turn_in_search(position) << 16 | (position - zeros) as u32);
+                }
+                self.framing.to_elements(&mut word[position..=position]);
+            }
+            changed.sort_unstable();
+            changed.iter().enumerate().for_each(|(index, number)| report(index, (number & 0xffff) as c_int));
+            Ok(Some(changed.len()))
+        })
+    }
+
+    /// libfec lists the positions as its search for roots meets them. This is its step there, less 1.
+    fn turn_in_search(&self, position: usize) -> u32 {
+        let units = self.code.field().order() as u32 - 1;
+        let prim = self.code.roots().map_or(1, |roots| roots.prim as u32);
+        let with_padding = (position + 1) as u32 + units - self.code.length() as u32;
+        (with_padding * prim - 1) % units
+    }
+}
