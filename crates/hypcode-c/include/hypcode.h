@@ -1,6 +1,6 @@
 // hypcode: hyperbolic, Reed-Solomon, Reed-Muller and BCH codes. docs/c.md is the manual.
 //
-// A symbol is a uint8_t, or a uint16_t when q > 256. A size is in bytes, as sizeof gives it.
+// A symbol is a uint8_t, or a uint16_t when q > 256. A size is exact, and in bytes, as sizeof gives it.
 // Any number of threads may use one code at once. No call starts a thread, or keeps a pointer that it is given.
 //
 // This file is generated from the crate hypcode-c, whose tests say how.
@@ -26,7 +26,7 @@
 // Past the radius, guess in microseconds by the decoder `stages`.
 #define HYPCODE_STAGES 16
 
-// Past the radius, search by best effort.
+// Past the radius, search by best effort, which starts with those stages.
 #define HYPCODE_BEST_EFFORT 32
 
 // It worked. A word is decoded: it is the one codeword within the radius, or for soft input, is proved the likeliest.
@@ -107,12 +107,12 @@ int hypcode_decode(const struct hypcode_code *code,
 
 // `hypcode_decode` for words that lie back to back, which is faster. It returns the worst status of any.
 //
-// `erased` has a byte for each of their symbols, which is not 0 at an erasure. `statuses` and `errors` get an entry for
+// `erasure_mask` has a byte for each of their symbols, which is not 0 at an erasure. `statuses` and `errors` get an entry for
 // each word. Any of those three may be NULL, and none may overlap the words.
 int hypcode_decode_batch(const struct hypcode_code *code,
                          void *words,
                          size_t words_size,
-                         const uint8_t *erased,
+                         const uint8_t *erasure_mask,
                          int *statuses,
                          size_t *errors);
 

@@ -3,7 +3,7 @@
 use std::{
     borrow::Cow,
     cell::RefCell,
-    ffi::{CStr, CString, c_char},
+    ffi::{CStr, CString, c_char, c_int},
     panic::{AssertUnwindSafe, catch_unwind},
     slice,
 };
@@ -14,13 +14,19 @@ thread_local! {
     static LAST_ERROR: RefCell<Cow<'static, CStr>> = const { RefCell::new(Cow::Borrowed(c"")) };
 }
 
-pub fn set_last_error(message: Cow<'static, CStr>) {
+fn set_last_error(message: Cow<'static, CStr>) {
     // A call from a thread's own destructors may find the message gone.
     let _ = LAST_ERROR.try_with(|last| last.replace(message));
 }
 
 pub fn last_error() -> *const c_char {
     LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// Leaves the message for a word that has failed, and returns its status.
+pub fn failed() -> c_int {
+    set_last_error(c"no codeword was found: a word has too much damage, or is of another code".into());
+    -1
 }
 
 /// Why a call did nothing.

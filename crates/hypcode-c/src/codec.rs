@@ -20,7 +20,7 @@ pub const HYPCODE_DUAL_BASIS: c_uint = 4;
 pub const HYPCODE_HIGH_BIT_FIRST: c_uint = 8;
 /// Past the radius, guess in microseconds by the decoder `stages`.
 pub const HYPCODE_STAGES: c_uint = 16;
-/// Past the radius, search by best effort.
+/// Past the radius, search by best effort, which starts with those stages.
 pub const HYPCODE_BEST_EFFORT: c_uint = 32;
 
 const ALL_FLAGS: c_uint = 2 * HYPCODE_BEST_EFFORT - 1;
@@ -82,7 +82,13 @@ impl Codec {
             return Err(invalid("flags", format!("{:#x} is no flag of this release", flags & !ALL_FLAGS)));
         }
         let has = |flag: c_uint| flags & flag != 0;
-        let code = if text.contains('"') { Code::from_json(text) } else { text.parse() }?;
+        let code = match text {
+            _ if text.contains('"') => Code::from_json(text),
+            _ if text.ends_with(".json") => {
+                Err(invalid("name", format!("{text:?} is a path: give the text of that file")))
+            }
+            _ => text.parse(),
+        }?;
         let q = code.field().order();
         let framing = Framing::new(&code, if has(HYPCODE_DUAL_BASIS) { Basis::Dual } else { Basis::Conventional }, 1)?;
         let storage = match q {
@@ -135,13 +141,26 @@ impl Codec {
     }
 
     fn check_one_word(&self, word: &[u8]) -> Result<()> {
-        check_size("the word", word.len(), self.parameters.word_size)
+        let expected = self.parameters.word_size;
+        if word.len() == expected {
+            return Ok(());
+        }
+        Err(invalid("size", format!("{} bytes for the word: expected {expected}", word.len())))
     }
 
     /// The number of words, if there are as many messages.
     fn count_pairs(&self, words: &[u8], messages: &[u8]) -> Result<usize> {
         let count = self.count_words(words.len())?;
-        check_size("the messages", messages.len(), count * self.parameters.message_size).map(|()| count)
+        let Parameters { word_size, message_size, .. } = self.parameters;
+        if messages.len() == count * message_size {
+            return Ok(count);
+        }
+        let reason = format!(
+            "{} bytes of messages and {} of words are not as many of each: a message has {message_size}, and a word {word_size}",
+            messages.len(),
+            words.len()
+        );
+        Err(invalid("sizes", reason))
     }
 
     /// Refuses a symbol outside the field, before anything is written.
@@ -291,14 +310,6 @@ impl Codec {
         self.framing.to_symbols(word);
         visit(outcome);
         Ok(())
-    }
-}
-
-fn check_size(what: &str, size: usize, expected: usize) -> Result<()> {
-    if size == expected {
-        Ok(())
-    } else {
-        Err(invalid("size", format!("{size} bytes for {what}: expected {expected}")))
     }
 }
 

@@ -11,7 +11,7 @@ use std::{
 use hypcode::{Outcome, Result, SoftWord, Status};
 
 use crate::{
-    border::{Refusal, array, array_apart, array_mut, guard, invalid, last_error, object, report, set_last_error},
+    border::{Refusal, array, array_apart, array_mut, failed, guard, invalid, last_error, object, report},
     codec::{Codec, Parameters, SoftForm},
 };
 
@@ -37,10 +37,7 @@ fn status_of(outcome: &Outcome) -> c_int {
 /// Runs the body of a function that returns a status. Each negative one leaves a message.
 fn with_status(body: impl FnOnce() -> Result<c_int>) -> c_int {
     match guard(body) {
-        Ok(HYPCODE_FAILED) => {
-            set_last_error(c"no codeword was found: a word has too much damage, or is of another code".into());
-            HYPCODE_FAILED
-        }
+        Ok(HYPCODE_FAILED) => failed(),
         Ok(status) => status,
         Err(Refusal::Invalid) => HYPCODE_INVALID,
         Err(Refusal::Panicked) => HYPCODE_INTERNAL,
@@ -139,14 +136,14 @@ pub unsafe extern "C" fn hypcode_decode(
 
 /// `hypcode_decode` for words that lie back to back, which is faster. It returns the worst status of any.
 ///
-/// `erased` has a byte for each of their symbols, which is not 0 at an erasure. `statuses` and `errors` get an entry for
+/// `erasure_mask` has a byte for each of their symbols, which is not 0 at an erasure. `statuses` and `errors` get an entry for
 /// each word. Any of those three may be NULL, and none may overlap the words.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hypcode_decode_batch(
     code: *const Codec,
     words: *mut c_void,
     words_size: usize,
-    erased: *const u8,
+    erasure_mask: *const u8,
     statuses: *mut c_int,
     errors: *mut usize,
 ) -> c_int {
@@ -155,7 +152,7 @@ pub unsafe extern "C" fn hypcode_decode_batch(
         let code = object("code", code)?;
         let words = array_mut("words", words.cast(), words_size)?;
         let symbols = code.count_words(words_size)?.saturating_mul(code.parameters.length);
-        let erased = (!erased.is_null()).then(|| array("erased", erased, symbols)).transpose()?;
+        let erased = (!erasure_mask.is_null()).then(|| array("erasure_mask", erasure_mask, symbols)).transpose()?;
         let mut worst = HYPCODE_OK;
         let mut index = 0;
         code.decode_batch(words, erased, |outcome| {

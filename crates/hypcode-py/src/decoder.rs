@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use hypcode::{
-    Basis, CosetSearch, DecoderChoice, Misreading, Outcome, Status, Supercode, Work, decode_batch,
+    Basis, BatchDecoder, CosetSearch, DecoderChoice, Misreading, Outcome, Progress, Status, Supercode, Symbol, Work,
+    decode_batch,
     unstable::{FormatSearch, Framing, Shortfall, SoftFraming, is_brief},
 };
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2};
+use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::{
@@ -116,6 +117,11 @@ impl NativeDecoder {
         Ok(self.found(codewords, outcomes, None))
     }
 
+    /// The codeword, if `word` is one plain array of the code's symbols that is decoded in a moment. It explains nothing.
+    fn restore<'py>(&self, word: &Bound<'py, PyAny>) -> Option<Bound<'py, PyAny>> {
+        if self.0.code().field().order() <= 256 { self.restore_as::<u8>(word) } else { self.restore_as::<u16>(word) }
+    }
+
     /// The numbers in a soft word.
     fn soft_length(&self, are_llrs: bool) -> OrRaise<usize> {
         Ok(soft_word(are_llrs, &[]).length_for(self.0.code())?)
@@ -146,6 +152,17 @@ impl NativeDecoder {
 }
 
 impl NativeDecoder {
+    fn restore_as<'py, S: Element + Symbol>(&self, word: &Bound<'py, PyAny>) -> Option<Bound<'py, PyAny>> {
+        let mut symbols = word.cast_exact::<PyArray1<S>>().ok().filter(|_| is_brief(&*self.0, 1))?.to_vec().ok()?;
+        let is_decoded = word.py().detach(|| {
+            let mut decoder = BatchDecoder::new(&*self.0);
+            decoder
+                .decode(&mut symbols, &[], None, &Progress::new())
+                .is_ok_and(|outcome| outcome.status == Status::Decoded)
+        });
+        is_decoded.then(|| PyArray1::from_vec(word.py(), symbols).into_any())
+    }
+
     fn found<'py>(
         &self,
         codewords: Bound<'py, PyAny>,

@@ -113,10 +113,13 @@ def test_threads_are_as_many_as_asked_for_and_do_not_pile_up():
 import os, time, hypcode
 count = lambda: len(os.listdir("/proc/self/task"))
 code, before = hypcode.reed_solomon(5, k=2), count()
-code.decode_to_message([0] * 5, threads=1)
+code.decode_to_message([0] * 5), code.encode([1, 2]), hypcode.Code("dvb").decode_to_message(bytes(204), radius=None)
+hypcode.Stream("bch:k=64,t=2", packed=True).decode(bytes(10))
+assert count() == before, count() - before
+code.decode_to_message([[0] * 5] * 200, threads=1)
 assert count() == before + 1, count() - before
 for threads in range(30, 0, -1):
-    code.encode([1, 2], threads=threads)
+    code.encode([[1, 2]] * 200, threads=threads)
 while count() > before + 1:
     time.sleep(0.01)
 """
@@ -271,3 +274,19 @@ def test_one_long_word_answers_ctrl_c():
         timer.start()
         code.decode(word)
     signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.parametrize("name", ["ccsds", "kp4", "Hyp_5(9,2)", "bch:n=31,k=21"])
+def test_one_array_gives_the_same_with_and_without_a_report(name):
+    code = hypcode.Code(name)
+    message = code.random_messages(1, seed=1)[0]
+    sent = code.encode(message)
+    received, _ = code.corrupt(sent, errors=code.radius(), seed=1)
+    before = received.copy()
+    swapped = received.astype(received.dtype.newbyteorder())
+    for given in (received, received.repeat(2)[::2], received[::-1].copy()[::-1], swapped, received.astype(np.uint16)):
+        for found, expected in ((code.decode_to_code(given), sent), (code.decode_to_message(given), message)):
+            assert (found.dtype, found.tolist()) == (expected.dtype, expected.tolist())
+    assert (received == before).all()
+    with pytest.raises(ValueError, match="has the shape"):
+        code.decode_to_code(received[1:])

@@ -9,7 +9,7 @@ use std::{
 use hypcode::{Basis, Result};
 
 use super::rs::{CCSDS, Data, Recipe, Rs, below};
-use crate::border::{array, array_apart, array_mut, guard, invalid, object, report};
+use crate::border::{array, array_apart, array_mut, failed, guard, object, report};
 
 static CONVENTIONAL: LazyLock<Rs<u8>> = LazyLock::new(|| Rs::new(CCSDS, Basis::Conventional).expect("it is valid"));
 static DUAL: LazyLock<Rs<u8>> = LazyLock::new(|| Rs::new(CCSDS, Basis::Dual).expect("it is valid"));
@@ -42,7 +42,7 @@ unsafe fn decode<D: Data>(rs: &Rs<D>, data: *mut D, eras_pos: *mut c_int, no_era
         let erased = array("eras_pos", eras_pos, below("no_eras", no_eras, length + 1)?)?.to_vec();
         rs.decode(array_mut("data", data, length)?, &erased, |index, position| report(eras_pos, index, position))?
     };
-    found.map(|count| count as c_int).ok_or_else(|| invalid("data", "no codeword is within the radius"))
+    Ok(found.map_or_else(failed, |count| count as c_int))
 }
 
 /// A code on symbols of up to 8 bits, or NULL.

@@ -1,6 +1,6 @@
 //! A cyclic Reed-Solomon code, as libfec's functions see it.
 
-use std::ffi::c_int;
+use std::{ffi::c_int, ops::Range};
 
 use hypcode::{
     Basis, Code, Corrector, Encoder, Encoding, Field, Multistage, Result, Roots, Symbol,
@@ -38,6 +38,7 @@ impl Data for u32 {
 pub struct Rs<D: Data> {
     code: Code,
     framing: Framing,
+    search: RootSearch,
     memory: Pool<Memory<D::Symbol>>,
 }
 
@@ -47,19 +48,24 @@ struct Memory<S> {
     message: Vec<S>,
     word: Vec<S>,
     erasures: Vec<usize>,
-    /// Each position that was changed, under 16 bits that say where it is listed.
+    /// The positions that were changed, and the turn of each.
     changed: Vec<u32>,
+    turns: Vec<u16>,
 }
 
-/// A number of C's that must lie below `end`.
+fn within(name: &'static str, number: c_int, range: Range<usize>) -> Result<usize> {
+    let outside = || invalid(name, format!("{number} is out of range: expected {} to {}", range.start, range.end - 1));
+    usize::try_from(number).ok().filter(|number| range.contains(number)).ok_or_else(outside)
+}
+
+/// A number of C's that must be from 0 to below `end`.
 pub fn below(name: &'static str, number: c_int, end: usize) -> Result<usize> {
-    let outside = || invalid(name, format!("{number} is out of range: expected 0 to {}", end - 1));
-    usize::try_from(number).ok().filter(|&number| number < end).ok_or_else(outside)
+    within(name, number, 0..end)
 }
 
 impl<D: Data> Rs<D> {
     pub fn new(recipe: Recipe, basis: Basis) -> Result<Self> {
-        let bits = below("symsize", recipe.symsize, 8 * size_of::<D::Symbol>() + 1)?;
+        let bits = within("symsize", recipe.symsize, 1..8 * size_of::<D::Symbol>() + 1)?;
         let q = 1 << bits;
         // libfec reads only the bits below the leading term.
         let coefficient = |power: usize| if power < bits { (recipe.gfpoly >> power & 1) as u16 } else { 1 };
@@ -67,9 +73,12 @@ impl<D: Data> Rs<D> {
         let roots = Roots::new(below("fcr", recipe.fcr, q)?).with_prim(below("prim", recipe.prim, q)?);
         let checks = below("nroots", recipe.nroots, q - 1)?;
         let n = q - 1 - below("pad", recipe.pad, q - 1 - checks)?;
-        // The whole code is refused unless x and its power both generate the field, as libfec's tables need.
-        let code = Code::cyclic(&field, q - 1, q - 1 - checks, roots)?.shortened(n)?;
-        Ok(Self { framing: Framing::new(&code, basis, 1)?, code, memory: Pool::default() })
+        // The whole code is refused just unless x and its power both generate the field, as libfec's tables need.
+        let not_primitive =
+            |_| invalid("gfpoly or prim", format!("x^prim must have all {} nonzero elements as its powers", q - 1));
+        let code = Code::cyclic(&field, q - 1, q - 1 - checks, roots).map_err(not_primitive)?.shortened(n)?;
+        let search = RootSearch { pad: (q - 1 - n) as u32, prim: roots.prim as u32, symsize: bits as u32 };
+        Ok(Self { framing: Framing::new(&code, basis, 1)?, code, search, memory: Pool::default() })
     }
 
     pub fn dimension(&self) -> usize {
@@ -88,6 +97,7 @@ impl<D: Data> Rs<D> {
             word: vec![Default::default(); self.code.length()],
             erasures: Vec::new(),
             changed: Vec::new(),
+            turns: Vec::new(),
         };
         self.memory.with(make, work)
     }
@@ -123,7 +133,7 @@ impl<D: Data> Rs<D> {
     /// If it can, it hands `report` each position that it changed with its index, and returns how many they are.
     pub fn decode(&self, data: &mut [D], erased: &[c_int], report: impl Fn(usize, c_int)) -> Result<Option<usize>> {
         let zeros = self.code.length() - data.len();
-        self.with_memory(|Memory { corrector, word, erasures, changed, .. }| {
+        self.with_memory(|Memory { corrector, word, erasures, changed, turns, .. }| {
             self.load(data, word)?;
             erasures.clear();
             for &position in erased {
@@ -137,25 +147,36 @@ impl<D: Data> Rs<D> {
             }
 
             changed.clear();
-            for position in corrector.errors().chain(erasures.iter().copied()) {
-                self.framing.to_symbols(&mut word[position..=position]);
-                let corrected = D::from(word[position]);
-                if std::mem::replace(&mut data[position - zeros], corrected).into() != corrected.into() {
-                    changed.push(self.turn_in_search(position) << 16 | (position - zeros) as u32);
-                }
-                self.framing.to_elements(&mut word[position..=position]);
+            changed.extend(corrector.errors().map(|position| position as u32));
+            erasures.sort_unstable();
+            erasures.dedup();
+            self.framing.to_symbols(word);
+            let is_changed = |&&position: &&usize| D::from(word[position]).into() != data[position - zeros].into();
+            changed.extend(erasures.iter().filter(is_changed).map(|&position| position as u32));
+            turns.clear();
+            turns.extend(changed.iter().map(|&position| self.search.turn_of(position)));
+            for (&position, turn) in changed.iter().zip(&*turns) {
+                data[position as usize - zeros] = D::from(word[position as usize]);
+                // Counting has no branch to mispredict, as sorting a few numbers has.
+                let earlier: u16 = turns.iter().map(|other| u16::from(other < turn)).sum();
+                report(earlier.into(), (position as usize - zeros) as c_int);
             }
-            changed.sort_unstable();
-            changed.iter().enumerate().for_each(|(index, number)| report(index, (number & 0xffff) as c_int));
             Ok(Some(changed.len()))
         })
     }
+}
 
-    /// libfec lists the positions as its search for roots meets them. This is its step there, less 1.
-    fn turn_in_search(&self, position: usize) -> u32 {
-        let units = self.code.field().order() as u32 - 1;
-        let prim = self.code.roots().map_or(1, |roots| roots.prim as u32);
-        let with_padding = (position + 1) as u32 + units - self.code.length() as u32;
-        (with_padding * prim - 1) % units
+/// libfec lists the positions in the order in which its search for roots meets them.
+struct RootSearch {
+    pad: u32,
+    prim: u32,
+    symsize: u32,
+}
+
+impl RootSearch {
+    /// (pad + position + 1)·prim modulo 2^symsize − 1, from 1 up.
+    fn turn_of(&self, position: u32) -> u16 {
+        let fold = |number: u32| (number >> self.symsize) + (number & ((1 << self.symsize) - 1));
+        fold(fold((self.pad + position + 1) * self.prim)) as u16
     }
 }

@@ -14,6 +14,7 @@ static void names(void) {
     SAYS(!hypcode_new("hyp:q=6,d=4", 0), "not a prime power");
     SAYS(!hypcode_new("\xff\xfe", 0), "code name");
     SAYS(!hypcode_new("{\"q\": 4, \"\\u0000\": 1}", 0), "code file");
+    SAYS(!hypcode_new("code.json", 0), "give the text of that file");
     SAYS(!hypcode_new("ccsds", 1u << 20), "0x100000 is no flag");
     SAYS(!hypcode_new("ccsds", HYPCODE_PACKED), "packing is for bits");
     SAYS(!hypcode_new("dvb", HYPCODE_DUAL_BASIS), "dual basis");
@@ -31,7 +32,7 @@ static void words(void) {
     REFUSED(hypcode_encode(NULL, message, 2, word, 5), "code: the pointer is NULL");
     REFUSED(hypcode_encode(code, NULL, 2, word, 5), "messages: the pointer is NULL");
     REFUSED(hypcode_encode(code, message, 2, NULL, 5), "codewords: the pointer is NULL");
-    REFUSED(hypcode_encode(code, message, 3, word, 5), "3 bytes for the messages: expected 2");
+    REFUSED(hypcode_encode(code, message, 3, word, 5), "3 bytes of messages and 5 of words");
     REFUSED(hypcode_encode(code, message, 2, word, 6), "no whole number of words");
     REFUSED(hypcode_encode(code, message, 4, word, 10), "symbol 5 at position 3");
     REFUSED(hypcode_message(code, word, 10, message, 4), "symbol 5 at position 9");
@@ -60,10 +61,10 @@ static void words(void) {
 static void libfec(void) {
     unsigned char data[255] = {1}, parity[32] = {7};
     int erased[32] = {245};
-    SAYS(!init_rs_char(9, 0x211, 1, 1, 4, 0), "symsize");
+    SAYS(!init_rs_char(9, 0x211, 1, 1, 4, 0), "symsize: 9 is out of range: expected 1 to 8");
     SAYS(!init_rs_int(17, 0x20009, 1, 1, 4, 0), "symsize");
-    SAYS(!init_rs_char(8, 0x11b, 1, 1, 4, 0), "different powers");
-    SAYS(!init_rs_char(8, 0x11d, 1, 3, 4, 0), "different powers");
+    SAYS(!init_rs_char(8, 0x11b, 1, 1, 4, 0), "all 255 nonzero");
+    SAYS(!init_rs_char(8, 0x11d, 1, 3, 4, 0), "all 255 nonzero");
     SAYS(!init_rs_char(8, 0x11d, 1, 1, 4, 251), "pad");
     SAYS(decode_rs_8(data, erased, 1, 10) == -1, "eras_pos: 245 is out of range");
     SAYS(decode_rs_8(data, NULL, 1, 0) == -1, "eras_pos: the pointer is NULL");

@@ -479,6 +479,8 @@ class Code:
         if self._is_stream(received):
             options.pop("systematic", None)
             return self._stream.decode_to_code(received, **options)
+        if (codeword := self._restored(received, options)) is not None:
+            return codeword
         return self.decode(received, **options)._all_codewords()
 
     @overload
@@ -494,6 +496,8 @@ class Code:
         if self._is_stream(received):
             options.pop("systematic", None)
             return self._stream.decode_to_message(received, **options)
+        if (codeword := self._restored(received, options)) is not None:
+            return self._native.message(codeword[None], False, None).reshape(-1)
         result = self.decode(received, **options)
         result._all_codewords()
         return result.messages
@@ -520,6 +524,14 @@ class Code:
 
     def _is_stream(self, data: object) -> TypeGuard[Bytes]:
         return isinstance(data, Bytes) and self._is_streamable
+
+    def _restored(self, received: object, options: dict[str, Any]) -> Symbols | None:
+        """The codeword of one plain word, if it has one. The checks and the report of `decode` would take longer."""
+        return None if options or type(received) is not np.ndarray else self._default_decoder.restore(received)
+
+    @cached_property
+    def _default_decoder(self) -> _native.Decoder:
+        return self.decoder()._native
 
     @cached_property
     def _is_streamable(self) -> bool:

@@ -54,7 +54,7 @@ struct ReducedForm {
 }
 
 /// The patterns of one weight on one set.
-struct Level {
+struct PatternLevel {
     form: usize,
     weight: usize,
     work: Work,
@@ -101,9 +101,9 @@ impl Cover {
     }
 
     /// The levels to go through, in order, for a whole list at this radius.
-    fn steps(&self, code: &Code, radius: usize) -> Vec<Level> {
+    fn steps(&self, code: &Code, radius: usize) -> Vec<PatternLevel> {
         let k = code.dimension();
-        let mut steps: Vec<Level> = Vec::new();
+        let mut steps: Vec<PatternLevel> = Vec::new();
         // For each form, how many weights are done. A codeword that is not found has so many errors on its pivots.
         let mut done = vec![0; self.forms.len()];
         while steps.last().is_none_or(|last| last.unseen_errors <= radius) {
@@ -119,7 +119,7 @@ impl Cover {
                 let on_own_pivots = self.forms.iter().zip(&done).map(|(form, done)| done.saturating_sub(form.shared));
                 // With the weight k, one form has given every codeword.
                 let unseen_errors = if weight == k { usize::MAX } else { on_own_pivots.sum() };
-                steps.push(Level { form, weight, work: level_work(code, weight), unseen_errors });
+                steps.push(PatternLevel { form, weight, work: level_work(code, weight), unseen_errors });
             }
         }
         steps
@@ -205,7 +205,7 @@ impl Decoder for InformationSets {
         };
         let mut complete_to = None;
         let mut spent = Work::operations(1.0);
-        for Level { form, weight, work, unseen_errors } in cover.steps(code, self.radius) {
+        for PatternLevel { form, weight, work, unseen_errors } in cover.steps(code, self.radius) {
             spent = spent.plus(work);
             if spent > self.budget || !walk.try_level(&cover.forms[form], weight)? {
                 break;

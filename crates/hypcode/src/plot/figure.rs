@@ -15,7 +15,7 @@ const DOTTED_SIDE: usize = 64;
 /// The most sets L that are drawn.
 const SETS_SHOWN: usize = 6;
 
-type Path = Vec<(f64, f64)>;
+type Outline = Vec<(f64, f64)>;
 
 /// A code's exponents, with the hyperbola of its distance, and its nearest Reed-Muller and cube codes.
 ///
@@ -67,13 +67,13 @@ impl Figure {
         (self.code.grid().sides()[0], self.code.grid().sides()[1])
     }
 
-    fn curves(&self) -> Vec<(Key, Path)> {
+    fn curves(&self) -> Vec<(Key, Outline)> {
         let (code, (width, height)) = (&self.code, self.sides());
         let right = width as f64 - 0.5;
         let top = height as f64 - 0.5;
         let key =
             |label: String, colour: usize, dashed: bool| Key { label, colour: COLOURS[colour % COLOURS.len()], dashed };
-        let mut curves: Vec<(Key, Path)> = Vec::new();
+        let mut curves: Vec<(Key, Outline)> = Vec::new();
 
         let d = if let Some(Family::Hyperbolic { d }) = code.family() { d } else { code.distance() };
         let across = |side: usize, other: usize, at: f64| side as f64 - d as f64 / (other as f64 - at);
@@ -127,7 +127,7 @@ impl Figure {
         curves
     }
 
-    fn draw(&self, area: &Area, keys: &[Key], paths: &[Path]) -> Drawn {
+    fn draw(&self, area: &Area, keys: &[Key], paths: &[Outline]) -> Drawn {
         let (code, (width, height)) = (&self.code, self.sides());
         let mut chart = ChartBuilder::on(area)
             .caption(format!("The {} exponents of {code}", code.dimension()), (FONT, 22))
@@ -148,7 +148,7 @@ impl Figure {
             .label_style((FONT, 16))
             .draw()?;
 
-        let region: Path = outline(&code.closure(), 0.5).into_iter().chain([(-0.5, -0.5)]).collect();
+        let region: Outline = outline(&code.closure(), 0.5).into_iter().chain([(-0.5, -0.5)]).collect();
         chart.draw_series([Polygon::new(region, COLOURS[0].mix(0.12))])?;
         if width.max(height) <= DOTTED_SIDE {
             let size = (110 / width.max(height)).clamp(2, 5) as u32;
@@ -159,13 +159,13 @@ impl Figure {
             };
             chart.draw_series((0..width).flat_map(|a| (0..height).map(move |b| (a, b))).map(dot))?;
         }
-        let pixels = |path: &Path| path.iter().map(|point| chart.backend_coord(point)).collect();
+        let pixels = |path: &Outline| path.iter().map(|point| chart.backend_coord(point)).collect();
         lines::draw(area, keys, &paths.iter().map(pixels).collect::<Vec<_>>())
     }
 }
 
 /// The staircase that passes `margin` outside the exponents of a downset code, from one axis to the other.
-fn outline(code: &Code, margin: f64) -> Path {
+fn outline(code: &Code, margin: f64) -> Outline {
     let heights: Vec<usize> = code.downset().slices.iter().map(|slice| slice.size).collect();
     let mut path = Vec::new();
     let mut left = -0.5;

@@ -2,13 +2,13 @@
 //!
 //! A program may hand over one word at a time, and making those anew would then take longer than the word does.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use crate::{
     code::{Code, Encoder, Encoding},
     decode::{decoder::Decoder, select::DecoderChoice},
     error::Result,
-    work::Pool,
+    work::{Pool, lock_soon},
 };
 
 /// The last value that was made, with its key.
@@ -23,11 +23,15 @@ impl<K, V> Default for Last<K, V> {
 
 impl<K: PartialEq, V: Clone> Last<K, V> {
     fn get(&self, key: K, make: impl FnOnce() -> Result<V>) -> Result<V> {
-        let last = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, value)) = last().as_ref().filter(|(known, _)| *known == key) {
+        if let Some((_, value)) =
+            lock_soon(&self.0).as_deref().and_then(Option::as_ref).filter(|(known, _)| *known == key)
+        {
             return Ok(value.clone());
         }
-        make().inspect(|value| *last() = Some((key, value.clone())))
+        let value = make()?;
+        // The one before is dropped after the lock is.
+        let _before = lock_soon(&self.0).map(|mut last| last.replace((key, value.clone())));
+        Ok(value)
     }
 }
 

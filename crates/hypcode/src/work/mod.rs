@@ -19,8 +19,8 @@ mod stop;
 use std::fmt;
 
 pub(crate) use meter::{ALLOCATION_WORK, CALL_WORK, Halt, Meter, SYMBOL_WORK};
-pub(crate) use pool::Lease;
 pub use pool::Pool;
+pub(crate) use pool::{Lease, lock_soon};
 pub(crate) use progress::Cancelled;
 pub use progress::Progress;
 pub use stop::watch;

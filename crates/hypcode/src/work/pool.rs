@@ -3,8 +3,18 @@
 use std::{
     fmt,
     ops::{Deref, DerefMut},
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard},
 };
+
+/// A lock that is held for nanoseconds is free long before so many tries.
+const TRIES: usize = 100;
+
+/// The lock on something that only saves time, unless it stays taken.
+///
+/// After a fork it may stay so for ever, since the child lacks the thread that had it.
+pub(crate) fn lock_soon<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    (0..TRIES).find_map(|_| mutex.try_lock().inspect_err(|_| std::thread::yield_now()).ok())
+}
 
 /// Items that are not in use. One that a panic interrupts is dropped.
 pub struct Pool<T>(Mutex<Vec<T>>);
@@ -19,21 +29,25 @@ pub struct Lease<T> {
 impl<T> Pool<T> {
     /// Runs `work` on an idle item, or on a new one from `make`, and keeps the item for later.
     pub fn with<R>(&self, make: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
-        let idle = self.idle().pop();
-        let mut item = idle.unwrap_or_else(make);
+        let mut item = self.take().unwrap_or_else(make);
         let result = work(&mut item);
-        self.idle().push(item);
+        self.put(Some(item));
         result
     }
 
     /// An idle item, or a new one from `make`, for longer than one call.
     pub(crate) fn lease(self: &Arc<Self>, make: impl FnOnce() -> T) -> Lease<T> {
-        let idle = self.idle().pop();
-        Lease { item: Some(idle.unwrap_or_else(make)), pool: self.clone() }
+        Lease { item: Some(self.take().unwrap_or_else(make)), pool: self.clone() }
     }
 
-    fn idle(&self) -> MutexGuard<'_, Vec<T>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    fn take(&self) -> Option<T> {
+        lock_soon(&self.0)?.pop()
+    }
+
+    fn put(&self, item: Option<T>) {
+        if let Some(mut idle) = lock_soon(&self.0) {
+            idle.extend(item);
+        }
     }
 }
 
@@ -60,7 +74,7 @@ impl<T> DerefMut for Lease<T> {
 impl<T> Drop for Lease<T> {
     fn drop(&mut self) {
         if !std::thread::panicking() {
-            self.pool.idle().extend(self.item.take());
+            self.pool.put(self.item.take());
         }
     }
 }
@@ -74,5 +88,19 @@ impl<T> fmt::Debug for Lease<T> {
 impl<T> fmt::Debug for Pool<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Pool")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_item_is_kept_unless_the_lock_is_never_freed() {
+        let pool = Arc::new(Pool::default());
+        pool.with(|| 1, |item| *item += 1);
+        assert_eq!(*pool.lease(|| 0), 2);
+        std::mem::forget(pool.0.lock());
+        assert_eq!((pool.with(|| 7, |item| *item), *pool.lease(|| 8)), (7, 8));
     }
 }

@@ -51,7 +51,7 @@ pub(crate) fn failure(
         return Ok(most);
     }
     // For each way F to fail, P(F)/P(past the radius). That bounds P(F | past the radius).
-    let shares = |rates: Rates, stop: Stop| {
+    let shares = |rates: Rates, stop: StageEnd| {
         let bounds = Bounds { negligible: 0.0, ceiling: past_radius(rates) };
         let ways = Walk { progress }.ways(code, sides, SymbolNoise { rates, ..noise }, bounds, stop)?;
         Ok(Vec::from_iter(ways.into_iter().map(|chance| chance / bounds.ceiling)))
@@ -60,9 +60,13 @@ pub(crate) fn failure(
         // The bound is loose where F mostly happens within the radius, so take it again for noise that is tilted up to
         // the radius. A tilt keeps P(F | weight) and makes heavier words likelier, so P(F | past the radius) only rises.
         let tilted = noise.rates.tilted(code.distance as f64 / code.length as f64);
-        shares(noise.rates, Stop::Never)?.into_iter().zip(shares(tilted, Stop::Never)?).map(|(a, b)| a.min(b)).sum()
+        shares(noise.rates, StageEnd::Never)?
+            .into_iter()
+            .zip(shares(tilted, StageEnd::Never)?)
+            .map(|(a, b)| a.min(b))
+            .sum()
     } else {
-        shares(noise.rates, Stop::AtSum)?.into_iter().sum()
+        shares(noise.rates, StageEnd::AtSum)?.into_iter().sum()
     };
     Ok(most * (MARGIN * share).min(1.0))
 }
@@ -89,7 +93,7 @@ struct Bounds {
 
 /// Whether the stages left are skipped once the sum has reached the ceiling.
 #[derive(Clone, Copy, PartialEq)]
-enum Stop {
+enum StageEnd {
     AtSum,
     Never,
 }
@@ -106,14 +110,14 @@ impl Walk<'_> {
         sides: &[usize],
         noise: SymbolNoise,
         bounds: Bounds,
-        stop: Stop,
+        stop: StageEnd,
     ) -> Result<Vec<f64>, Cancelled> {
         let lines = LineModel::new(noise, sides[0]);
         let mut sum = any_of(code.length / sides[0], lines.chance_above(code.stages()));
         let mut ways = vec![sum];
         for (stage, trials) in lines.take(code.stages()).enumerate() {
             self.progress.check()?;
-            let ceiling = if stop == Stop::AtSum { bounds.ceiling - sum } else { bounds.ceiling };
+            let ceiling = if stop == StageEnd::AtSum { bounds.ceiling - sum } else { bounds.ceiling };
             if ceiling <= 0.0 {
                 break;
             }
@@ -150,7 +154,7 @@ impl Walk<'_> {
         }
         let of_one = followed(trials, sides).into_iter().try_fold(bounds.ceiling, |ceiling, rates| {
             let ways =
-                self.ways(slice, sides, SymbolNoise { rates, ..noise }, Bounds { ceiling, ..bounds }, Stop::AtSum)?;
+                self.ways(slice, sides, SymbolNoise { rates, ..noise }, Bounds { ceiling, ..bounds }, StageEnd::AtSum)?;
             Ok(ceiling.min(ways.iter().sum()))
         })?;
         if of_one <= bounds.negligible || sides.len() > 2 || slice.length > MOST_PAIRED_LINES {

@@ -15,11 +15,11 @@ const TRANSFORM_WORK: f64 = 64.0;
 
 /// The form Σ aᵢbᵢˢ. The Euclidean one has s = 1.
 #[derive(Clone, Copy)]
-struct Form {
+struct InnerProduct {
     s: usize,
 }
 
-impl Form {
+impl InnerProduct {
     const EUCLIDEAN: Self = Self { s: 1 };
 
     fn hermitian(code: &Code) -> Result<Self> {
@@ -70,7 +70,7 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn hermitian_dual(&self) -> Result<Self> {
-        Form::hermitian(self)?.dual(self)
+        InnerProduct::hermitian(self)?.dual(self)
     }
 
     /// Whether the code lies in its dual. A long code may be tested by random codewords, and a wrong `true` then has a
@@ -83,15 +83,15 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn is_self_orthogonal(&self) -> bool {
-        self.is_isotropic(Form::EUCLIDEAN)
+        self.is_isotropic(InnerProduct::EUCLIDEAN)
     }
 
     /// The same for the [Hermitian dual](Self::hermitian_dual).
     pub fn is_hermitian_self_orthogonal(&self) -> Result<bool> {
-        Ok(self.is_isotropic(Form::hermitian(self)?))
+        Ok(self.is_isotropic(InnerProduct::hermitian(self)?))
     }
 
-    fn is_isotropic(&self, form: Form) -> bool {
+    fn is_isotropic(&self, form: InnerProduct) -> bool {
         if 2 * self.dimension() > self.length() {
             return false;
         } else if self.is_downset() {
@@ -116,12 +116,12 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn hull(&self) -> Result<Self> {
-        self.hull_under(Form::EUCLIDEAN)
+        self.hull_under(InnerProduct::EUCLIDEAN)
     }
 
     /// The same for the [Hermitian dual](Self::hermitian_dual).
     pub fn hermitian_hull(&self) -> Result<Self> {
-        self.hull_under(Form::hermitian(self)?)
+        self.hull_under(InnerProduct::hermitian(self)?)
     }
 
     /// The dimension of the [`hull`](Self::hull), of any code. Where the exponents do not show it, it takes an elimination.
@@ -134,15 +134,15 @@ impl Code {
     /// # Ok::<(), hypcode::Error>(())
     /// ```
     pub fn hull_dimension(&self, budget: Work, progress: &Progress) -> Result<usize> {
-        Ok(self.radical(Form::EUCLIDEAN, budget, progress)?.dimension)
+        Ok(self.radical(InnerProduct::EUCLIDEAN, budget, progress)?.dimension)
     }
 
     /// The same for the [Hermitian dual](Self::hermitian_dual).
     pub fn hermitian_hull_dimension(&self, budget: Work, progress: &Progress) -> Result<usize> {
-        Ok(self.radical(Form::hermitian(self)?, budget, progress)?.dimension)
+        Ok(self.radical(InnerProduct::hermitian(self)?, budget, progress)?.dimension)
     }
 
-    fn hull_under(&self, form: Form) -> Result<Self> {
+    fn hull_under(&self, form: InnerProduct) -> Result<Self> {
         let radical = self.radical(form, Work::operations(DEFAULT_BUDGET), &Progress::new());
         let Radical { dimension, code } = radical.map_err(Error::past_fixed_limit)?;
         code.ok_or_else(|| {
@@ -151,7 +151,7 @@ impl Code {
         })
     }
 
-    fn radical(&self, form: Form, budget: Work, progress: &Progress) -> Result<Radical> {
+    fn radical(&self, form: InnerProduct, budget: Work, progress: &Progress) -> Result<Radical> {
         // A code that is its own hull keeps its name and its encoding.
         let dual = form.dual(self).ok();
         let known =
@@ -171,13 +171,13 @@ impl Code {
     }
 
     /// The hull, where the code and its dual can be compared as they are.
-    fn hull_by_exponents(&self, form: Form, dual: Option<&Self>) -> Option<Self> {
+    fn hull_by_exponents(&self, form: InnerProduct, dual: Option<&Self>) -> Option<Self> {
         let on_our_points = || self.subcode.is_none().then(|| self.dual().ok()?.power_by_cosets(form.s))?;
         self.intersection(dual?).ok().or_else(|| self.intersection(&on_our_points()?).ok())
     }
 
     /// By the Gram matrix of the monomials, whose rows the transforms give.
-    fn radical_of_monomials(&self, form: Form, budget: Work, progress: &Progress) -> Result<Radical> {
+    fn radical_of_monomials(&self, form: InnerProduct, budget: Work, progress: &Progress) -> Result<Radical> {
         let k = self.dimension();
         self.check_gram(k, TRANSFORM_WORK, budget)?;
         let dual = self.grid.dual();
@@ -201,7 +201,7 @@ impl Code {
     }
 
     /// By the Gram matrix of the generators, or of the checks if those are fewer.
-    fn radical_of_rows(&self, form: Form, budget: Work, progress: &Progress) -> Result<Radical> {
+    fn radical_of_rows(&self, form: InnerProduct, budget: Work, progress: &Progress) -> Result<Radical> {
         let field = self.field();
         let checks = self.length() - self.dimension();
         let size = self.dimension().min(checks);

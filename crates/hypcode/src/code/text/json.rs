@@ -25,7 +25,7 @@ struct CodeFile {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     corners: Option<Exponents>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    points: Option<Points>,
+    points: Option<PointsField>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     modulus: Option<Vec<Whole>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -50,19 +50,19 @@ struct CodeFile {
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Points {
+enum PointsField {
     Lists(Vec<Vec<Whole>>),
     /// It is read, and never written.
     Units,
 }
 
-impl<'de> Deserialize<'de> for Points {
+impl<'de> Deserialize<'de> for PointsField {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(Self::Units)
     }
 }
 
-impl<'de> de::Visitor<'de> for Points {
+impl<'de> de::Visitor<'de> for PointsField {
     type Value = Self;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -218,8 +218,8 @@ impl CodeFile {
             |name, axes: &[Vec<Whole>]| axes.iter().map(|axis| elements(name, axis, q)).collect::<Result<Vec<_>>>();
         let invalid = |reason: &str| Err(Error::invalid("code file", reason));
         let grid = match (&self.points, self.exponents.iter().chain(&self.corners).flat_map(Exponents::iter).next()) {
-            (Some(Points::Lists(points)), _) => Grid::with_points(&field, &by_axis("points", points)?)?,
-            (Some(Points::Units), Some(exponent)) => Grid::units(&field, exponent.len())?,
+            (Some(PointsField::Lists(points)), _) => Grid::with_points(&field, &by_axis("points", points)?)?,
+            (Some(PointsField::Units), Some(exponent)) => Grid::units(&field, exponent.len())?,
             (None, Some(exponent)) => Grid::whole(&field, exponent.len())?,
             (_, None) => return invalid("with no exponents, \"points\" must give the grid, as a list for each axis"),
         };
@@ -257,7 +257,7 @@ impl Code {
         let invalid = |reason: &str| Error::invalid("code file", reason);
         let mut code = match (&file.exponents, &file.corners) {
             (Some(_), Some(_)) => return Err(invalid("\"exponents\" and \"corners\" are both given: expected one")),
-            (Some(exponents), None) if matches!(file.points, Some(Points::Units)) => {
+            (Some(exponents), None) if matches!(file.points, Some(PointsField::Units)) => {
                 Some(Self::on_units(&file.grid()?, exponents.iter())?)
             }
             (Some(exponents), None) => Some(exponents.code_on(&file.grid()?)?),
@@ -294,7 +294,9 @@ impl Code {
             q: Whole(parent.field().order()),
             exponents: Some(Exponents::default()),
             corners: None,
-            points: Some(Points::Lists((0..self.grid.variables()).map(|axis| list(self.grid.points(axis))).collect())),
+            points: Some(PointsField::Lists(
+                (0..self.grid.variables()).map(|axis| list(self.grid.points(axis))).collect(),
+            )),
             modulus: Some(list(parent.field().modulus())),
             multipliers: (!self.grid.is_plain())
                 .then(|| (0..self.grid.variables()).map(|axis| list(self.grid.multipliers(axis))).collect()),

@@ -31,11 +31,11 @@ use crate::{
 pub struct Corrector {
     code: Code,
     radius: usize,
-    place: Place,
+    place: Site,
 }
 
 /// Where a code is decoded.
-enum Place {
+enum Site {
     OnGrid(Box<GridCorrector>),
     InParent(Box<ParentCorrector>),
 }
@@ -43,8 +43,8 @@ enum Place {
 impl Corrector {
     pub(super) fn new(code: &Code, radius: usize, reach: Reach) -> Self {
         let place = match code.embedding() {
-            None => Place::OnGrid(Box::new(GridCorrector::new(code, radius, reach))),
-            Some(_) => Place::InParent(Box::new(ParentCorrector::new(code, radius, reach))),
+            None => Site::OnGrid(Box::new(GridCorrector::new(code, radius, reach))),
+            Some(_) => Site::InParent(Box::new(ParentCorrector::new(code, radius, reach))),
         };
         Self { code: code.clone(), radius, place }
     }
@@ -65,24 +65,24 @@ impl Corrector {
 
     fn run(&mut self, reach: Reach, word: SymbolsMut, erasures: &[usize]) -> Result<Option<Found>> {
         match &mut self.place {
-            Place::OnGrid(corrector) => corrector.run(reach, word, erasures),
-            Place::InParent(corrector) => corrector.run(reach, word, erasures),
+            Site::OnGrid(corrector) => corrector.run(reach, word, erasures),
+            Site::InParent(corrector) => corrector.run(reach, word, erasures),
         }
     }
 
     /// The positions that the last call changed, leaving out the erasures, in no set order. After a failure, none.
     pub fn errors(&self) -> impl Iterator<Item = usize> + '_ {
         let (on_grid, in_parent) = match &self.place {
-            Place::OnGrid(corrector) => (Some(corrector.errors()), &[][..]),
-            Place::InParent(corrector) => (None, corrector.errors()),
+            Site::OnGrid(corrector) => (Some(corrector.errors()), &[][..]),
+            Site::InParent(corrector) => (None, corrector.errors()),
         };
         on_grid.into_iter().flatten().chain(in_parent.iter().copied())
     }
 
     pub(super) fn into_in_place(self) -> Box<dyn InPlace> {
         match self.place {
-            Place::OnGrid(corrector) => corrector,
-            Place::InParent(corrector) => corrector,
+            Site::OnGrid(corrector) => corrector,
+            Site::InParent(corrector) => corrector,
         }
     }
 }

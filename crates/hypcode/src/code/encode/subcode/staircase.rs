@@ -46,11 +46,11 @@ struct Flight {
     fibres: Vec<Vec<u16>>,
     /// For each point of its first axis, the set of the b that are higher. Empty on the last axis.
     planes: Vec<Arc<Flight>>,
-    recurrences: OnceLock<ByWidth<Recurrences<u8>, Recurrences<u16>>>,
+    recurrences: OnceLock<ByWidth<FibreRecurrences<u8>, FibreRecurrences<u16>>>,
 }
 
 /// For each b, the factors of the values before a value that sum to its negative, the earliest first.
-type Recurrences<S> = Vec<Vec<S>>;
+type FibreRecurrences<S> = Vec<Vec<S>>;
 
 impl Flight {
     fn new(sides: &[usize], is_in: &[bool]) -> Self {

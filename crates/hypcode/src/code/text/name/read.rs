@@ -37,13 +37,13 @@ struct Recipe {
 }
 
 enum Construction {
-    Family { kind: FamilyName, size: Size, m: Option<usize>, points: Points },
+    Family { kind: FamilyName, size: Size, m: Option<usize>, points: NamedPoints },
     Cyclic { roots: Roots, n: Option<usize>, size: Size },
     Bch(BchRecipe),
     Fx25 { n: usize, k: usize },
 }
 
-enum Points {
+enum NamedPoints {
     Whole,
     Units,
     Sides(Vec<usize>),
@@ -141,12 +141,12 @@ fn split(text: &str) -> Result<(FamilyName, Vec<KeyValue<'_>>), String> {
 fn read_family(keys: &Keys, kind: FamilyName, size: Size) -> Result<Construction, String> {
     let sides = |text: &str| text.split('x').map(|side| number("grid", side)).collect::<Result<Vec<_>, _>>();
     let points = match keys.text("grid").map(str::trim) {
-        None => Points::Whole,
-        Some("units") => Points::Units,
-        Some(text) => Points::Sides(sides(text)?),
+        None => NamedPoints::Whole,
+        Some("units") => NamedPoints::Units,
+        Some(text) => NamedPoints::Sides(sides(text)?),
     };
     match (keys.optional("m")?, points) {
-        (Some(m), Points::Sides(sides)) if m != sides.len() => {
+        (Some(m), NamedPoints::Sides(sides)) if m != sides.len() => {
             Err(format!("m = {m}, but the grid has {} sides", sides.len()))
         }
         (m, points) => Ok(Construction::Family { kind, size, m, points }),
@@ -262,9 +262,9 @@ impl Recipe {
             Construction::Family { kind, size, m, points } => {
                 let m = m.unwrap_or(if kind == FamilyName::ReedSolomon { 1 } else { 2 });
                 let grid = match &points {
-                    Points::Whole => Grid::whole(&field()?, m)?,
-                    Points::Units => Grid::units(&field()?, m)?,
-                    Points::Sides(sides) => Grid::with_sides(&field()?, sides)?,
+                    NamedPoints::Whole => Grid::whole(&field()?, m)?,
+                    NamedPoints::Units => Grid::units(&field()?, m)?,
+                    NamedPoints::Sides(sides) => Grid::with_sides(&field()?, sides)?,
                 };
                 let parameter = match size {
                     Size::Parameter(parameter) => parameter,
