@@ -23,7 +23,7 @@ pub struct Recipe {
 pub(super) const CCSDS: Recipe = Recipe { symsize: 8, gfpoly: 0x187, fcr: 112, prim: 11, nroots: 32, pad: 0 };
 
 /// A symbol as C holds it, with the narrowest type in which hypcode takes it.
-pub trait Data: Copy + Into<u32> + From<Self::Symbol> {
+pub trait Data: Copy + Default + Ord + Into<u32> + From<Self::Symbol> {
     type Symbol: Symbol;
 }
 
@@ -105,7 +105,7 @@ impl<D: Data> Rs<D> {
     /// Writes `data` as elements at the end of `elements`, after zeros.
     fn load(&self, data: &[D], elements: &mut [D::Symbol]) -> Result<()> {
         let q = self.code.field().order();
-        let greatest = data.iter().fold(0, |greatest, &symbol| symbol.into().max(greatest));
+        let greatest: u32 = data.iter().copied().fold(D::default(), D::max).into();
         if greatest as usize >= q {
             return Err(invalid("data", format!("{greatest} is not in GF({q}): expected 0 to {}", q - 1)));
         }
@@ -142,12 +142,15 @@ impl<D: Data> Rs<D> {
             if erasures.len() > self.checks() {
                 // libfec lets a codeword pass before it looks at the erasures.
                 return Ok(self.code.contains(&widened(word))?.then_some(0));
-            } else if corrector.correct(word, erasures)?.is_none() || corrector.errors().any(|at| at < zeros) {
+            } else if corrector.correct(word, erasures)?.is_none() {
+                return Ok(None);
+            }
+            changed.clear();
+            corrector.errors().for_each(|position| changed.push(position as u32));
+            if changed.iter().any(|&position| position < zeros as u32) {
                 return Ok(None);
             }
 
-            changed.clear();
-            changed.extend(corrector.errors().map(|position| position as u32));
             erasures.sort_unstable();
             erasures.dedup();
             self.framing.to_symbols(word);

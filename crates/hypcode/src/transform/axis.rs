@@ -72,8 +72,10 @@ impl<S: Symbol> Axis<S> {
         self.side() <= KEPT_SIDE
     }
 
+    /// How far apart the rows of a matrix are. At a multiple of 256, a column would fit only a quarter of the first cache.
     pub(super) fn stride(&self) -> usize {
-        self.side().next_multiple_of(MAX_LANES)
+        let width = self.side().next_multiple_of(MAX_LANES);
+        if width.is_multiple_of(256) { width + MAX_LANES } else { width }
     }
 
     /// The rows of a tile for `FastMaps`.

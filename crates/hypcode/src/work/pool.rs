@@ -17,19 +17,26 @@ pub(crate) fn lock_soon<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
 }
 
 /// Items that are not in use. One that a panic interrupts is dropped.
-pub struct Pool<T>(Mutex<Vec<T>>);
+///
+/// They are boxed, since moving one of some kilobytes out and in would take a tenth of a short word's time.
+pub struct Pool<T>(Mutex<Vec<Box<T>>>);
 
 /// An item that goes back to its pool when it is dropped.
 pub struct Lease<T> {
     /// It is taken only on the way back.
-    item: Option<T>,
+    item: Option<Box<T>>,
     pool: Arc<Pool<T>>,
 }
 
 impl<T> Pool<T> {
+    /// A pool that starts with one item.
+    pub fn of(item: T) -> Self {
+        Self(Mutex::new(vec![Box::new(item)]))
+    }
+
     /// Runs `work` on an idle item, or on a new one from `make`, and keeps the item for later.
     pub fn with<R>(&self, make: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
-        let mut item = self.take().unwrap_or_else(make);
+        let mut item = self.take(make);
         let result = work(&mut item);
         self.put(Some(item));
         result
@@ -37,14 +44,15 @@ impl<T> Pool<T> {
 
     /// An idle item, or a new one from `make`, for longer than one call.
     pub(crate) fn lease(self: &Arc<Self>, make: impl FnOnce() -> T) -> Lease<T> {
-        Lease { item: Some(self.take().unwrap_or_else(make)), pool: self.clone() }
+        Lease { item: Some(self.take(make)), pool: self.clone() }
     }
 
-    fn take(&self) -> Option<T> {
-        lock_soon(&self.0)?.pop()
+    fn take(&self, make: impl FnOnce() -> T) -> Box<T> {
+        let idle = lock_soon(&self.0).and_then(|mut idle| idle.pop());
+        idle.unwrap_or_else(|| Box::new(make()))
     }
 
-    fn put(&self, item: Option<T>) {
+    fn put(&self, item: Option<Box<T>>) {
         if let Some(mut idle) = lock_soon(&self.0) {
             idle.extend(item);
         }

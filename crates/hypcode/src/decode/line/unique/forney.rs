@@ -223,7 +223,8 @@ impl<S: Symbol> Forney<S> {
         if let Some(matrix) = self.axis.matrix(Map::Evaluate) {
             // A root's row has its powers times its multiplier, which cancels in ω/σ′.
             for (row, &root) in spare.chunks_exact_mut(terms).zip(&self.roots) {
-                row.copy_from_slice(&matrix.at(root as usize, 0)[..terms]);
+                let from = matrix.at(root as usize, 0)[..terms].as_chunks::<TRANSPOSED_SIDE>().0;
+                row.as_chunks_mut().0.iter_mut().zip(from).for_each(|(part, from)| *part = *from);
             }
             arithmetic.transpose(RowsMut::new(powers, lanes), Rows::new(spare, terms), lanes, terms);
         } else {

@@ -89,25 +89,45 @@ impl<S: Symbol> Registers<S> {
         first: usize,
         longest: usize,
     ) {
-        let (field, arithmetic, Range { start, end }) = (&*algebra.field, &*algebra.arithmetic, self.used.clone());
+        let field = &*algebra.field;
+        let arithmetic = &*algebra.arithmetic;
+        let Range { start, end } = self.used;
+        // Slices change places faster than buffers do.
+        let [mut current, mut previous, mut next] =
+            [&mut self.current, &mut self.previous, &mut self.next].map(|buffer| &mut buffer[..end]);
+        let mut now = *state;
         for (step, at) in steps.zip(start + first..) {
-            let discrepancy = self.current[at].get();
+            let discrepancy = current[at].get();
             if discrepancy != 0 {
-                let factor = field.neg(field.div(discrepancy, state.last_discrepancy));
-                let shifted = &self.previous[start - state.shift..];
-                arithmetic.sum_scaled(&mut self.next[start..end], &self.current[start..], factor, shifted);
-                swap(&mut self.current, &mut self.next);
-                if 2 * state.length <= step + state.erased {
-                    swap(&mut self.previous, &mut self.next);
-                    (state.length, state.previous_length) = (step + 1 + state.erased - state.length, state.length);
-                    (state.shift, state.last_discrepancy) = (0, discrepancy);
-                    if state.length > longest {
-                        return;
+                let factor = field.neg(field.div(discrepancy, now.last_discrepancy));
+                arithmetic.sum_scaled(&mut next[start..], &current[start..], factor, &previous[start - now.shift..]);
+                swap(&mut current, &mut next);
+                if 2 * now.length <= step + now.erased {
+                    swap(&mut previous, &mut next);
+                    (now.length, now.previous_length) = (step + 1 + now.erased - now.length, now.length);
+                    (now.shift, now.last_discrepancy) = (0, discrepancy);
+                    if now.length > longest {
+                        break;
                     }
                 }
-                debug_assert!(state.length > step || self.current[at].get() == 0, "the recurrence now holds here");
+                debug_assert!(now.length > step || current[at].get() == 0, "the recurrence now holds here");
             }
-            state.shift += 1;
+            now.shift += 1;
+        }
+        *state = now;
+        let starts = [current.as_ptr(), previous.as_ptr()];
+        self.follow(starts);
+    }
+
+    /// Gives the buffers the places that their slices have taken.
+    fn follow(&mut self, [current, previous]: [*const S; 2]) {
+        if self.previous.as_ptr() == current {
+            swap(&mut self.current, &mut self.previous);
+        } else if self.next.as_ptr() == current {
+            swap(&mut self.current, &mut self.next);
+        }
+        if self.next.as_ptr() == previous {
+            swap(&mut self.previous, &mut self.next);
         }
     }
 }
