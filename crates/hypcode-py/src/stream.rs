@@ -68,10 +68,11 @@ impl NativeStream {
 
     /// The corrected stream or its data, if it is short and the default decoder takes every word. It explains nothing.
     fn restore<'py>(&self, py: Python<'py>, received: &[u8], as_data: bool) -> OrRaise<Option<Bound<'py, PyBytes>>> {
+        let symbol_bytes = if self.code.field().order() <= 256 { 1 } else { 2 };
+        if !self.stream.is_brief(received.len() / symbol_bytes) {
+            return Ok(None);
+        }
         Ok(Some(on_symbols!(py, self.code, received, mut symbols => {
-            if !self.stream.is_brief(symbols.len()) {
-                return Ok(None);
-            }
             let outcomes = py.detach(|| self.stream.decode(DecoderChoice::new(), &mut symbols, &[], &Progress::new()))?;
             if outcomes.iter().any(|outcome| outcome.status != Status::Decoded) {
                 return Ok(None);

@@ -280,34 +280,46 @@ pub fn decode_batch<S: Symbol>(
     confidences.map_or(Ok(()), |all| check_length("list of confidences", all.len(), words.len()))?;
     progress.start((words.len() / n) as u64);
 
-    let make = || (BatchDecoder::new(decoder), ErasureLists::default(), progress.nested());
-    let decode =
-        |(batch, erasures, quiet): &mut (BatchDecoder, ErasureLists, Progress), start: usize, words: &mut [S]| {
-            progress.check()?;
-            let place = start..start + words.len();
-            erasures.clear();
-            erasures.push_masks(erased.map_or(&[], |all| bytemuck::cast_slice(&all[place.clone()])), n);
-            let mut outcomes = Vec::with_capacity(words.len() / n);
-            if let Some(confidences) = confidences {
-                for (index, (word, own)) in words.chunks_mut(n).zip(confidences[place].chunks(n)).enumerate() {
-                    outcomes.push(batch.decode(word, erasures.of(index), Some(own), quiet)?.clone());
-                }
-            } else {
-                batch.decode_all_with_erasures(words, erasures, quiet, |_, outcome| {
-                    outcomes.push(outcome.clone());
-                    Ok::<(), Error>(())
-                })?;
+    decode_in_shares(decoder, words, n, progress, |batch, first, words, quiet| {
+        let place = first * n..first * n + words.len();
+        let mut erasures = ErasureLists::default();
+        erasures.push_masks(erased.map_or(&[], |all| bytemuck::cast_slice(&all[place.clone()])), n);
+        let mut outcomes = Vec::with_capacity(words.len() / n);
+        if let Some(confidences) = confidences {
+            for (index, (word, own)) in words.chunks_mut(n).zip(confidences[place].chunks(n)).enumerate() {
+                outcomes.push(batch.decode(word, erasures.of(index), Some(own), quiet)?.clone());
             }
-            progress.advance(outcomes.len() as u64);
-            Ok(outcomes)
-        };
-    let size = n * words_in_a_share(decoder);
-    if words.len() <= size {
-        return decode(&mut make(), 0, words);
+        } else {
+            batch.decode_all_with_erasures(words, &erasures, quiet, |_, outcome| {
+                outcomes.push(outcome.clone());
+                Ok::<(), Error>(())
+            })?;
+        }
+        Ok(outcomes)
+    })
+}
+
+/// Shares words of `size` symbols among the threads, and advances `progress` by each.
+///
+/// `decode` gets a share with the index of its first word, and a progress that passes on a cancel but does not count.
+pub(crate) fn decode_in_shares<S: Symbol>(
+    decoder: &dyn Decoder,
+    words: &mut [S],
+    size: usize,
+    progress: &Progress,
+    decode: impl Fn(&mut BatchDecoder, usize, &mut [S], &Progress) -> Result<Vec<Outcome>> + Sync,
+) -> Result<Vec<Outcome>> {
+    let count = words_in_a_share(decoder);
+    let make = || (BatchDecoder::new(decoder), progress.nested());
+    let decode_share = |(batch, quiet): &mut (BatchDecoder, Progress), (index, share): (usize, &mut [S])| {
+        progress.check()?;
+        decode(batch, index * count, share, quiet).inspect(|outcomes| progress.advance(outcomes.len() as u64))
+    };
+    if words.len() <= count * size {
+        return decode_share(&mut make(), (0, words));
     }
-    let shares = words.par_chunks_mut(size).enumerate();
-    let shares: Vec<Vec<Outcome>> =
-        shares.map_init(make, |memory, (index, words)| decode(memory, index * size, words)).collect::<Result<_>>()?;
+    let shares = words.par_chunks_mut(count * size).enumerate();
+    let shares: Vec<Vec<Outcome>> = shares.map_init(make, decode_share).collect::<Result<_>>()?;
     Ok(shares.into_iter().flatten().collect())
 }
 

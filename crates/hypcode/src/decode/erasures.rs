@@ -29,6 +29,17 @@ impl ErasureLists {
         masks.chunks_exact(length).for_each(|mask| self.push(marked(mask)));
     }
 
+    /// Adds words of this length, up to the last of some positions that count through them all, and are in order.
+    pub(crate) fn push_positions(&mut self, mut positions: &[usize], length: usize) {
+        let mut start = 0;
+        while !positions.is_empty() {
+            let own;
+            (own, positions) = positions.split_at(positions.partition_point(|&position| position < start + length));
+            self.push(own.iter().map(|position| position - start));
+            start += length;
+        }
+    }
+
     /// Those of the word with this index. A word that was not added has none.
     #[inline]
     pub fn of(&self, word: usize) -> &[usize] {

@@ -5,7 +5,7 @@
 use std::sync::{Arc, Mutex};
 
 use crate::{
-    code::{Code, Encoder, Encoding},
+    code::{Code, Encoder, Encoding, Packing},
     decode::{decoder::Decoder, select::DecoderChoice},
     error::Result,
     work::{Pool, lock_soon},
@@ -38,6 +38,8 @@ impl<K: PartialEq, V: Clone> Last<K, V> {
 #[derive(Debug)]
 pub(super) struct BlockCode {
     pub code: Code,
+    /// That of its words, if it is binary.
+    packing: Option<Packing>,
     encoders: Pool<Encoder>,
     decoder: Last<DecoderChoice, Arc<dyn Decoder>>,
 }
@@ -45,7 +47,18 @@ pub(super) struct BlockCode {
 impl BlockCode {
     /// The code has a systematic encoder.
     fn new(code: Code) -> Arc<Self> {
-        Arc::new(Self { code, encoders: Pool::default(), decoder: Last::default() })
+        let packing = Packing::of_words(&code).ok();
+        Arc::new(Self { code, packing, encoders: Pool::default(), decoder: Last::default() })
+    }
+
+    /// How its words are packed.
+    pub fn words(&self) -> Packing {
+        self.packing.expect("a packed stream is binary")
+    }
+
+    /// How its messages are.
+    pub fn messages(&self) -> Packing {
+        Packing::of_messages(&self.code).expect("a packed stream is binary")
     }
 
     pub fn with_encoder<R>(&self, work: impl FnOnce(&mut Encoder) -> R) -> R {

@@ -50,7 +50,6 @@ use crate::{
 /// ```
 #[derive(Clone, Debug)]
 pub struct Stream {
-    code: Code,
     blocks: Arc<BlockCodes>,
     framing: Framing,
     is_packed: bool,
@@ -81,7 +80,7 @@ impl Stream {
             return Err(Error::unsupported(format!("a stream of {code}"), reason));
         }
         let framing = Framing::new(code, basis, interleave)?;
-        Ok(Self { code: code.clone(), blocks: Arc::new(BlockCodes::new(code)), framing, is_packed: false })
+        Ok(Self { blocks: Arc::new(BlockCodes::new(code)), framing, is_packed: false })
     }
 
     /// Words of a binary code back to back, with eight bits in a byte, as [`Encoder::encode_packed`](crate::Encoder::encode_packed) writes them.
@@ -105,7 +104,7 @@ impl Stream {
 
     /// The same stream, with a sequence added to each frame as it is sent. The data is without it.
     pub fn with_randomizer(self, randomizer: impl Into<Option<Randomizer>>) -> Result<Self> {
-        Ok(Self { framing: self.framing.with_randomizer(&self.code, randomizer.into())?, ..self })
+        Ok(Self { framing: self.framing.with_randomizer(self.code(), randomizer.into())?, ..self })
     }
 
     /// The data, with the parity of each frame after it.
@@ -188,8 +187,8 @@ impl Stream {
         format: LlrFormat,
         progress: &Progress,
     ) -> Result<SoftStreamDecoding<S>> {
-        self.code.field().check_storage::<S>()?;
-        let whole = SoftFraming::new(&self.code, self.framing, soft, format)?;
+        self.code().field().check_storage::<S>()?;
+        let whole = SoftFraming::new(self.code(), self.framing, soft, format)?;
         let numbers = soft.numbers();
         let width = whole.symbol_numbers();
         let parts = self.parts(whole.symbols_in(numbers.len())?, false)?;
@@ -215,7 +214,7 @@ impl Stream {
             )?);
             self.pack(words, code.length());
             if self.is_packed {
-                packed::pack(code, words, &mut bytes)?;
+                packed::pack(block.words(), words, &mut bytes);
             }
         }
         let codewords = if self.is_packed { as_symbols(bytes) } else { codewords };
@@ -242,15 +241,20 @@ impl Stream {
     /// Whether the default decoder takes so many symbols in a moment, and on the calling thread. No promise covers it.
     #[doc(hidden)]
     pub fn is_brief(&self, symbols: usize) -> bool {
-        let packing = self.is_packed.then(|| Packing::of_words(&self.code).ok()).flatten();
-        let words = symbols.div_ceil(packing.map_or(self.code.length(), Packing::bytes));
-        self.blocks.whole.decoder(DecoderChoice::new()).is_ok_and(|decoder| is_brief(&*decoder, words))
+        let whole = &self.blocks.whole;
+        let words = symbols.div_ceil(if self.is_packed { whole.words().bytes() } else { whole.code.length() });
+        whole.decoder(DecoderChoice::new()).is_ok_and(|decoder| is_brief(&*decoder, words))
+    }
+
+    /// That of a whole block.
+    fn code(&self) -> &Code {
+        &self.blocks.whole.code
     }
 
     /// Checks the symbols, and cuts them into [`parts`](Self::parts).
     fn parts_of<S: Symbol>(&self, symbols: &[S], is_message: bool) -> Result<Vec<Part>> {
-        self.code.field().check_storage::<S>()?;
-        self.code.field().check(symbols).map_err(|error| match self.code.field().order() {
+        self.code().field().check_storage::<S>()?;
+        self.code().field().check(symbols).map_err(|error| match self.code().field().order() {
             2 => Error::invalid("stream", format!("{error}. Each symbol is one bit, unless the stream is packed")),
             _ => error,
         })?;
@@ -259,7 +263,7 @@ impl Stream {
 
     /// The whole frames and the short one, as far as there are any, each with its code.
     fn parts(&self, symbols: usize, is_message: bool) -> Result<Vec<Part>> {
-        let code = &self.code;
+        let code = self.code();
         let frame = self.framing.interleave() * if is_message { code.dimension() } else { code.length() };
         self.blocks.parts(symbols, frame, is_message, |rest| self.framing.last_code(code, rest, is_message))
     }

@@ -164,6 +164,21 @@ fn a_packed_stream_has_a_short_last_word_and_erasures() {
 }
 
 #[test]
+fn each_word_of_a_long_packed_stream_gets_its_own_erasures() {
+    let stream = Stream::packed(&code("bch:k=256,t=3")).unwrap();
+    let sent = stream.encode(&[0x5a_u8; 200 * 32 + 5]).unwrap();
+    let mut received = sent.clone();
+    // Six wrong bits are too many unless they are erased. They come backwards, and twice.
+    let damaged = [0, 63, 64, 130, 199, 200];
+    damaged.iter().for_each(|word| received[word * 36] ^= 0b1111_1100);
+    let erasures = Vec::from_iter(damaged.iter().flat_map(|word| word * 283..word * 283 + 6).rev()).repeat(2);
+    let progress = Progress::new();
+    let outcomes = stream.decode(DecoderChoice::new(), &mut received, &erasures, &progress).unwrap();
+    assert!(outcomes.iter().all(|outcome| outcome.status == Status::Decoded && outcome.errors.is_empty()));
+    assert_eq!((outcomes.len(), progress.done(), received), (201, 201, sent));
+}
+
+#[test]
 fn identify_finds_binary_codes() {
     let rng = &mut rng(2);
     let cases = [
