@@ -3,7 +3,7 @@
 use std::{
     borrow::Cow,
     cell::RefCell,
-    ffi::{CStr, CString, c_char, c_int},
+    ffi::{CStr, CString, c_char},
     panic::{AssertUnwindSafe, catch_unwind},
     slice,
 };
@@ -23,10 +23,9 @@ pub fn last_error() -> *const c_char {
     LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
-/// Leaves the message for a word that has failed, and returns its status.
-pub fn failed() -> c_int {
+/// Leaves the message for a word that has failed.
+pub fn note_failure() {
     set_last_error(c"no codeword was found: a word has too much damage, or is of another code".into());
-    -1
 }
 
 /// Why a call did nothing.

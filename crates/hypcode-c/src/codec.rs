@@ -105,8 +105,7 @@ impl Codec {
             Storage::Packed { words, messages } => [words.bytes(), messages.bytes()],
         };
         let encoding = encoding(&code, has(HYPCODE_SYSTEMATIC));
-        // This one only shows that the code has that encoding.
-        Encoder::new(&code, encoding)?;
+        let encoders = Pool::of(Encoder::new(&code, encoding)?);
         let choice = DecoderChoice::new().stages(has(HYPCODE_STAGES)).best_effort(has(HYPCODE_BEST_EFFORT));
         let bit_order = if has(HYPCODE_HIGH_BIT_FIRST) { BitOrder::High } else { BitOrder::Low };
         Ok(Self {
@@ -125,7 +124,7 @@ impl Codec {
             framing,
             llr_format: LlrFormat::new().bit_order(bit_order),
             encoding,
-            encoders: Pool::default(),
+            encoders,
             soft_decoder: OnceLock::new(),
             progress: Progress::new(),
         })

@@ -11,7 +11,7 @@ use std::{
 use hypcode::{Outcome, Result, SoftWord, Status};
 
 use crate::{
-    border::{Refusal, array, array_apart, array_mut, failed, guard, invalid, last_error, object, report},
+    border::{Refusal, array, array_apart, array_mut, guard, invalid, last_error, note_failure, object, report},
     codec::{Codec, Parameters, SoftForm},
 };
 
@@ -37,7 +37,10 @@ fn status_of(outcome: &Outcome) -> c_int {
 /// Runs the body of a function that returns a status. Each negative one leaves a message.
 fn with_status(body: impl FnOnce() -> Result<c_int>) -> c_int {
     match guard(body) {
-        Ok(HYPCODE_FAILED) => failed(),
+        Ok(HYPCODE_FAILED) => {
+            note_failure();
+            HYPCODE_FAILED
+        }
         Ok(status) => status,
         Err(Refusal::Invalid) => HYPCODE_INVALID,
         Err(Refusal::Panicked) => HYPCODE_INTERNAL,

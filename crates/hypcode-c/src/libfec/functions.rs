@@ -9,7 +9,9 @@ use std::{
 use hypcode::{Basis, Result};
 
 use super::rs::{CCSDS, Data, Recipe, Rs, below};
-use crate::border::{array, array_apart, array_mut, failed, guard, object, report};
+use crate::border::{array, array_apart, array_mut, guard, note_failure, object, report};
+
+const FAILED: c_int = -1;
 
 static CONVENTIONAL: LazyLock<Rs<u8>> = LazyLock::new(|| Rs::new(CCSDS, Basis::Conventional).expect("it is valid"));
 static DUAL: LazyLock<Rs<u8>> = LazyLock::new(|| Rs::new(CCSDS, Basis::Dual).expect("it is valid"));
@@ -42,7 +44,10 @@ unsafe fn decode<D: Data>(rs: &Rs<D>, data: *mut D, eras_pos: *mut c_int, no_era
         let erased = array("eras_pos", eras_pos, below("no_eras", no_eras, length + 1)?)?.to_vec();
         rs.decode(array_mut("data", data, length)?, &erased, |index, position| report(eras_pos, index, position))?
     };
-    Ok(found.map_or_else(failed, |count| count as c_int))
+    if found.is_none() {
+        note_failure();
+    }
+    Ok(found.map_or(FAILED, |count| count as c_int))
 }
 
 /// A code on symbols of up to 8 bits, or NULL.
@@ -73,7 +78,7 @@ pub unsafe extern "C" fn decode_rs_char(
     no_eras: c_int,
 ) -> c_int {
     // SAFETY: the contract.
-    guard(|| unsafe { decode(object("rs", rs.cast())?, data, eras_pos, no_eras, 0) }).unwrap_or(-1)
+    guard(|| unsafe { decode(object("rs", rs.cast())?, data, eras_pos, no_eras, 0) }).unwrap_or(FAILED)
 }
 
 #[unsafe(no_mangle)]
@@ -109,7 +114,7 @@ pub unsafe extern "C" fn decode_rs_int(
     no_eras: c_int,
 ) -> c_int {
     // SAFETY: the contract.
-    guard(|| unsafe { decode(object("rs", rs.cast())?, data, eras_pos, no_eras, 0) }).unwrap_or(-1)
+    guard(|| unsafe { decode(object("rs", rs.cast())?, data, eras_pos, no_eras, 0) }).unwrap_or(FAILED)
 }
 
 #[unsafe(no_mangle)]
@@ -128,7 +133,7 @@ pub unsafe extern "C" fn encode_rs_8(data: *mut c_uchar, parity: *mut c_uchar, p
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn decode_rs_8(data: *mut c_uchar, eras_pos: *mut c_int, no_eras: c_int, pad: c_int) -> c_int {
     // SAFETY: the contract.
-    guard(|| unsafe { decode(&CONVENTIONAL, data, eras_pos, no_eras, pad) }).unwrap_or(-1)
+    guard(|| unsafe { decode(&CONVENTIONAL, data, eras_pos, no_eras, pad) }).unwrap_or(FAILED)
 }
 
 /// The same in the dual basis.
@@ -146,5 +151,5 @@ pub unsafe extern "C" fn decode_rs_ccsds(
     pad: c_int,
 ) -> c_int {
     // SAFETY: the contract.
-    guard(|| unsafe { decode(&DUAL, data, eras_pos, no_eras, pad) }).unwrap_or(-1)
+    guard(|| unsafe { decode(&DUAL, data, eras_pos, no_eras, pad) }).unwrap_or(FAILED)
 }

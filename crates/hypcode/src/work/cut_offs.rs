@@ -34,6 +34,9 @@ pub(crate) const CROSSWISE_FIRST_STAGE: usize = 13;
 pub(crate) const CROSSWISE_STAGES_FOR_A_LINE: usize = 3;
 pub(crate) const CROSSWISE_STAGES_SAVED: usize = 32;
 
+/// Lines for each untested one, whose weight may reach half the stages done. With more, the errors look random.
+pub(crate) const CROSSWISE_HEAVY_LINES: usize = 3;
+
 /// Lines in a block of recurrences, at least. With short vectors, fewer would spend more on calls than they save.
 pub(crate) const MIN_BLOCK: usize = 32;
 

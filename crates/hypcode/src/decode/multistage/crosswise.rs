@@ -14,7 +14,9 @@ use crate::{
     decode::line::Erratum,
     kernel::Symbol,
     transform::Axis,
-    work::cut_offs::{CROSSWISE_FIRST_STAGE, CROSSWISE_STAGES_FOR_A_LINE, CROSSWISE_STAGES_SAVED},
+    work::cut_offs::{
+        CROSSWISE_FIRST_STAGE, CROSSWISE_HEAVY_LINES, CROSSWISE_STAGES_FOR_A_LINE, CROSSWISE_STAGES_SAVED,
+    },
 };
 
 pub(super) struct Crosswise<S> {
@@ -87,5 +89,5 @@ fn is_promising<S: Symbol>(recurrences: &Recurrences<S>, code: &Downset) -> bool
     (CROSSWISE_FIRST_STAGE..=code.stages() - CROSSWISE_STAGES_SAVED).contains(&known)
         && untested > 0
         && untested * CROSSWISE_STAGES_FOR_A_LINE <= known
-        && recurrences.ranking().with_at_least(known / 2).len() <= 3 * untested
+        && recurrences.ranking().with_at_least(known / 2).len() <= CROSSWISE_HEAVY_LINES * untested
 }

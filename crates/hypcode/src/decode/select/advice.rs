@@ -1,6 +1,6 @@
 //! What the command and Python say about a word that was not decoded.
 
-use super::name::STAGES;
+use super::choice::STAGES;
 use crate::{
     code::Family,
     decode::{

@@ -1,6 +1,5 @@
 //! Choosing a decoder by name, by radius, and within a budget.
 
-use super::name::STAGES;
 use crate::{
     code::Code,
     decode::{
@@ -18,6 +17,9 @@ use crate::{
         limits::{DEFAULT_BUDGET, MAX_INFORMATION_SET_WORK},
     },
 };
+
+/// The name of the multistage decoder that goes on past the radius.
+pub const STAGES: &str = Multistage::GUESSING_NAME;
 
 /// What is wanted of a decoder. With nothing set, it is [`Multistage`].
 ///

@@ -5,6 +5,6 @@ mod choice;
 mod name;
 
 pub use advice::Shortfall;
-pub use choice::DecoderChoice;
+pub use choice::{DecoderChoice, STAGES};
 pub(crate) use name::label;
-pub use name::{BEST_EFFORT, INFORMATION_SETS, SOFT, STAGES, named_choices};
+pub use name::{BEST_EFFORT, INFORMATION_SETS, SOFT, named_choices};

@@ -1,16 +1,13 @@
 //! The names that users give decoders.
 
-use super::choice::DecoderChoice;
+use super::choice::{DecoderChoice, STAGES};
 use crate::{
-    decode::{decoder::Decoder, information_sets::InformationSets, methods::Method, multistage::Multistage},
+    decode::{decoder::Decoder, information_sets::InformationSets, methods::Method},
     error::{Error, Result},
 };
 
 /// The name of best effort, alone or after a method and a plus sign.
 pub const BEST_EFFORT: &str = "best-effort";
-
-/// The name of the multistage decoder that goes on past the radius.
-pub const STAGES: &str = Multistage::GUESSING_NAME;
 
 /// The name of the list decoder for short codes.
 pub const INFORMATION_SETS: &str = InformationSets::NAME;
