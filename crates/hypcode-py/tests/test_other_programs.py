@@ -109,7 +109,7 @@ def unsystematic():
     [
         (lambda: hypcode.Stream("kp4").encode(b"abc"), ValueError, "a symbol takes two"),
         (lambda: hypcode.Stream("dvb").encode("text"), TypeError, "takes bytes"),
-        (lambda: hypcode.Stream("dvb").decode(bytes(204), erasures=[True]), TypeError, "are positions"),
+        (lambda: hypcode.Stream("dvb").decode(bytes(204), erasures=[True]), ValueError, "has 1 entries"),
         (lambda: hypcode.Stream("dvb", basis="normal"), ValueError, "neither conventional nor dual"),
         (lambda: hypcode.Stream(5), TypeError, "expected a code"),
         (lambda: hypcode.Code("dvb").decode(bytes(300)), ValueError, "`Stream` takes bytes of any length"),

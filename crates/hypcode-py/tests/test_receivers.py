@@ -54,6 +54,16 @@ def test_a_capture_becomes_its_data():
     assert stream.decode_to_message(bytes(64) + sent[64:], erasure_mask=mask) == DATA
 
 
+@pytest.mark.parametrize("form", [np.asarray, np.uint8, list, bytes, np.flatnonzero])
+def test_bytes_and_arrays_take_the_same_erasures(form):
+    code = hypcode.Code("dab")
+    sent = code.encode(DATA[:110])
+    erasures = form(np.arange(120) // 10 == 5)
+    received = bytes(symbol ^ 7 * (50 <= at < 60) for at, symbol in enumerate(sent))
+    assert code.decode_to_code(received, erasures=erasures) == sent
+    assert code.decode_to_code(list(received), erasures=erasures).tobytes() == sent
+
+
 def test_a_code_takes_the_same_formats():
     code = hypcode.Code("dab")
     sent = code.encode(DATA[:220])

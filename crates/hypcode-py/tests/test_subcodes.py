@@ -77,6 +77,18 @@ def test_positions_are_no_mask_and_bytes_are_no_bits():
         code.encode(b"hi")
 
 
+def test_bch_takes_a_modulus_in_every_form():
+    for q, n, number in [(2, 31, 0x29), (3, 26, 46), (4, 15, 0x19)]:
+        code = hypcode.bch(n, t=2, q=q, modulus=number)
+        polynomial = galois.Poly.Int(number, galois.GF(3 if q == 3 else 2))
+        for modulus in (polynomial, polynomial.coeffs[::-1].tolist()):
+            assert hypcode.bch(n, t=2, q=q, modulus=modulus) == code != hypcode.bch(n, t=2, q=q)
+    with pytest.raises(ValueError, match="expected 0 to 1"):
+        hypcode.bch(31, 21, modulus=[1, 2, 0, 0, 0, 1])
+    with pytest.raises(ValueError, match="two of n, k and t"):
+        hypcode.bch(31)
+
+
 def test_streams_of_subcodes():
     fx25 = hypcode.Code("fx25:n=48,k=32")
     sent = fx25.encode(bytes(range(64)))

@@ -1,4 +1,4 @@
-"""Hyperbolic, Reed-Muller, cube and Reed-Solomon codes.
+"""Hyperbolic, Reed-Muller, cube, Reed-Solomon and BCH codes.
 
 A symbol is the integer whose base-p digits are its polynomial's coefficients, as in Sage and galois.
 A word is one row of an array, and a batch is many.

@@ -145,17 +145,20 @@ def batch(code: _native.Code, values: ArrayLike, noun: str) -> tuple[Symbols, in
     return rows(code, array, noun), 0 if array.ndim == 1 else slice(None)
 
 
+def is_mask(erasures: NDArray[Any], length: int) -> bool:
+    """Whether they are a mask of this length. As positions, more than two zeros and ones would repeat."""
+    return erasures.dtype.kind == "b" or (
+        erasures.shape[-1:] == (length,) and erasures.size > 2 and bool(np.isin(erasures, (0, 1)).all())
+    )
+
+
 def erasure_mask(erasures: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.bool_]:
     """A mask for words of this shape, from a mask or from the positions erased in every word."""
     given, length = integers(sorted(erasures) if isinstance(erasures, Set) else erasures, "mask"), shape[-1]
-    # As positions, more than two zeros and ones would repeat.
-    is_mask = given.dtype.kind == "b" or (
-        given.shape[-1:] == (length,) and given.size > 2 and np.isin(given, (0, 1)).all()
-    )
-    if is_mask or given.ndim != 1:
-        if not is_mask and given.size:
-            raise ValueError("erasures must be a mask of booleans, or one list of positions")
+    if is_mask(given, length) or (given.ndim != 1 and given.size == 0):
         return spread(given.astype(bool), shape, "mask of erasures")
+    if given.ndim != 1:
+        raise ValueError("erasures must be a mask of booleans, or one list of positions")
     mask = np.zeros(length, dtype=bool)
     mask[[whole("the erased position", position, 0, length - 1) for position in given]] = True
     if mask.sum() < given.size:

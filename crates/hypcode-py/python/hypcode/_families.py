@@ -31,6 +31,15 @@ def _coefficients(q: int, modulus: Any) -> list[int] | None:
     return None if modulus is None else _elements("the modulus", given)
 
 
+def _as_number(q: int, modulus: Modulus) -> int | None:
+    """As a name has it: the coefficients are its digits, to the base of the characteristic."""
+    if modulus is None or isinstance(modulus, int | np.integer):
+        return modulus
+    p = next(p for p in range(2, _constants(q, None).parameters()[0] + 1) if q % p == 0)
+    digits = [whole("a coefficient of the modulus", digit, 0, p - 1) for digit in _coefficients(q, modulus) or []]
+    return int(sum(digit * p**place for place, digit in enumerate(digits)))
+
+
 def _axes(m: int | None, default: int, grid: Sides, points: Points) -> Axes:
     if grid is not None and points is not None:
         raise ValueError("grid and points are both given: expected one")
@@ -184,18 +193,18 @@ def bch(
     t: int | None = None,
     q: int = 2,
     field: int | None = None,
-    modulus: int | None = None,
+    modulus: Modulus = None,
     fcr: int = 1,
 ) -> Code:
     """The BCH code over GF(q) with two of these: the length n, the dimension k, and the errors t that it corrects.
 
-    Its roots are x^fcr, x^(fcr + 1), ... in GF(`field`), which is the least that is long enough. `modulus` is a number
-    such as 0x201b, and the least primitive polynomial unless given, as in Linux. A word holds its message first.
+    Its roots are x^fcr, x^(fcr + 1), ... in GF(`field`), which is the least that is long enough. Its `modulus`, such
+    as 0x201b, is the least primitive polynomial unless given, as in Linux. A word holds its message first.
 
     >>> bch(31, 21).radius(), bch(k=4096, t=8)
     (2, bch:n=4200,k=4096)
     """
-    keys = {"n": n, "k": k, "t": t, "q": q, "field": field, "modulus": modulus, "fcr": fcr}
+    keys = {"n": n, "k": k, "t": t, "q": q, "field": field, "modulus": _as_number(q, modulus), "fcr": fcr}
     given = (f"{key}={whole(key, value)}" for key, value in keys.items() if value is not None)
     return Code(_native.Code.parse(f"bch:{','.join(given)}"))
 

@@ -1,4 +1,4 @@
-"""Finding a Reed-Solomon code from some of its words."""
+"""Finding a Reed-Solomon or binary BCH code from some of its words."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -50,7 +50,7 @@ class Identification:
 
 
 def identify(words: Iterable[ArrayLike], *, q: int | None = None) -> Identification:
-    """The cyclic Reed-Solomon codes that some words belong to. They may be damaged, and may differ in length.
+    """The cyclic Reed-Solomon or binary BCH codes that some words belong to, which may be damaged or differ in length.
 
     A word is a list or an array of symbols, or bytes with one in each. The field is found too, unless `q` is given.
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Bytes, integers, listed, operations, optional, symbol_type, thread_count, whole
+from ._arguments import Bytes, integers, is_mask, listed, operations, optional, symbol_type, thread_count, whole
 from ._decoding import DecodingError
 from ._reading import read_code
 from ._soft import SoftInput, soft_input
@@ -104,8 +104,8 @@ class Stream:
     ) -> StreamDecoding:
         """Corrects every word that it can.
 
-        `erasures` are positions in the stream. `erasure_mask` has a byte or a boolean for each symbol, which is not
-        zero where that is erased. If it is packed, both count bits, without the padding.
+        `erasures` are positions in the stream, or a mask of booleans. `erasure_mask` has a byte for each symbol, which
+        is not zero where that is erased. If the stream is packed, both count bits, without the padding.
         `llr` or `log_likelihoods` are the stream's soft symbols, in the order sent. The rest is as in `Code.decode`.
         """
         soft = soft_input(received, llr, log_likelihoods, llr_type, bit_order, invert)
@@ -174,14 +174,18 @@ class Stream:
 
 def _erased_positions(erasures: Iterable[int] | None, mask: ArrayLike | None, symbols: int) -> list[int]:
     lost = [] if erasures is None else listed("erasures", erasures)
-    if any(isinstance(position, bool | np.bool_) for position in lost):
-        raise TypeError("the erasures of a stream are positions: give a mask as erasure_mask")
+    if lost and is_mask(integers(lost, "mask"), symbols):
+        lost = _marked(lost, symbols)
     if mask is not None:
-        flags = integers(mask, "mask")
-        if flags.size != symbols:
-            raise ValueError(f"erasure_mask has {flags.size} entries, and the stream has {symbols} symbols")
-        lost += np.flatnonzero(flags).tolist()
+        lost += _marked(mask, symbols)
     return [whole("the erased position", position) for position in lost]
+
+
+def _marked(mask: ArrayLike, symbols: int) -> list[int]:
+    flags = integers(mask, "mask")
+    if flags.size != symbols:
+        raise ValueError(f"the mask of erasures has {flags.size} entries, and the stream has {symbols} symbols")
+    return list(np.flatnonzero(flags).tolist())
 
 
 def _as_bytes(data: object) -> bytes:
