@@ -139,6 +139,8 @@ impl<D: Data> Rs<D> {
             for &position in erased {
                 erasures.push(zeros + below("eras_pos", position, data.len())?);
             }
+            erasures.sort_unstable();
+            erasures.dedup();
             if erasures.len() > self.checks() {
                 // libfec lets a codeword pass before it looks at the erasures.
                 return Ok(self.code.contains(&widened(word))?.then_some(0));
@@ -151,8 +153,6 @@ impl<D: Data> Rs<D> {
                 return Ok(None);
             }
 
-            erasures.sort_unstable();
-            erasures.dedup();
             self.framing.to_symbols(word);
             let is_changed = |&&position: &&usize| D::from(word[position]).into() != data[position - zeros].into();
             changed.extend(erasures.iter().filter(is_changed).map(|&position| position as u32));

@@ -78,6 +78,11 @@ static void libfec(void) {
     SAYS(decode_rs_char(rs, data, NULL, 0) == -1, "16 is not in GF(16)");
     encode_rs_char(rs, data, parity);
     CHECK(data[0] == 1 && parity[0] == 7);
+
+    /* Only their repeats make these more than the four roots. */
+    int repeated[5] = {0, 1, 0, 1, 0};
+    data[1] = 5;
+    CHECK(decode_rs_char(rs, data, repeated, 5) == 2 && data[0] == 0 && data[1] == 0);
     free_rs_char(rs);
     free_rs_int(NULL);
 }
