@@ -33,7 +33,8 @@ Codes:
   hyp:q=256,d=100,grid=200x64         code.json
   rs:q=256,n=204,k=188,fcr=0[,prim=1][,modulus=0x11d][,generator=2]     (cyclic, as in libfec)
   qr:n=26,k=16   datamatrix:n=8,k=3   aztec:q=16,n=7,k=2   pdf417:n=112,k=48
-  dvb   dab   g709   ccsds   ccsds:e=8   uat:n=30   kp4
+  dvb   dab   g709   ccsds   ccsds:e=8   uat:n=30   kp4   fx25:n=160,k=128
+  bch:n=31,k=21   bch:k=4096,t=8   hyp:q=16,d=15,subfield=2   hyp:q=8,d=9,grid=units
 
 Examples:
   hypcode info hyp:q=32,d=257
@@ -42,7 +43,7 @@ Examples:
 
 Exit status: 0 done; 1 a word was not decoded, or a file is damaged; 2 bad usage, bad input or a refused cost.";
 
-/// Hyperbolic, Reed-Muller, cube and Reed-Solomon codes: encode, decode, simulate, and protect files.
+/// Hyperbolic, Reed-Muller, cube, Reed-Solomon and BCH codes: encode, decode, simulate, and protect files.
 #[derive(Parser)]
 #[command(name = "hypcode", version, after_help = AFTER_HELP)]
 struct Cli {

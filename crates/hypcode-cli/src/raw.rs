@@ -60,6 +60,8 @@ impl FrameReader {
     }
 }
 
+const MASK_SIZE: &str = "expected one for each symbol, or with --packed for each bit";
+
 /// A byte for each raw symbol, which is not zero where that is erased.
 pub struct MaskReader {
     name: String,
@@ -83,14 +85,14 @@ impl MaskReader {
 
     /// The error for when it has ended before the symbols.
     pub fn too_short(&self) -> anyhow::Error {
-        anyhow::anyhow!("the mask in {} ends after {} bytes: expected one for each symbol", self.name, self.total)
+        anyhow::anyhow!("the mask in {} ends after {} bytes: {MASK_SIZE}", self.name, self.total)
     }
 
     /// For when the symbols have ended.
     pub fn finish(&mut self) -> Result<()> {
         let symbols = self.total;
         if !self.read(1)?.is_empty() {
-            bail!("the mask in {} has more than {symbols} bytes: expected one for each symbol", self.name);
+            bail!("the mask in {} has more than {symbols} bytes: {MASK_SIZE}", self.name);
         }
         Ok(())
     }

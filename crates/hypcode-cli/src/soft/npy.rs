@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use hypcode::LlrType;
 
 use crate::words::text::excerpt;
@@ -79,7 +79,8 @@ impl Header {
         let sides = within("shape", '(', ')').ok_or_else(|| malformed("shape"))?.split_terminator(',');
         // Python 2 wrote an L after a long integer.
         let shape: Result<Vec<u64>, _> = sides.map(|side| side.trim_end_matches('L').parse()).collect();
-        let shape = shape.ok().filter(|shape| shape.len() <= MAX_AXES).ok_or_else(|| malformed("shape"))?;
+        let shape = shape.map_err(|_| malformed("shape"))?;
+        ensure!(shape.len() <= MAX_AXES, "the array has {} axes, and the limit is {MAX_AXES}", shape.len());
         let bytes = shape.iter().try_fold(kind.size() as u64, |bytes, &side| bytes.checked_mul(side.max(1)));
         let bytes = bytes.context("the shape in the .npy header has more bytes than a file can")?;
         let bytes = if shape.contains(&0) { 0 } else { bytes };

@@ -113,6 +113,7 @@ fn arrays_are_read_in_either_order_or_refused() {
         (npy("|i1", "False", "(100,)", &llrs), "the shape (100,)", 0),
         (npy("<c8", "False", "(96,)", &llrs), "dtype is \"<c8\"", 0),
         (npy("|i1", "False", "(-1, 96)", &llrs), "no valid shape", 0),
+        (npy("|i1", "False", &format!("({})", "1, ".repeat(65)), &llrs), "65 axes, and the limit is 64", 0),
         (npy("|i1", "0", "(96,)", &llrs), "no valid fortran_order", 0),
         (npy("<f8", "False", "(0, 4294967296, 4294967296)", &[]), "more bytes than a file can", 0),
         (npy("<f8", "True", "(4294967296, 96)", &llrs), "Fortran's order has a limit", 0),

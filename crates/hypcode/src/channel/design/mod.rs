@@ -180,7 +180,7 @@ impl Designer {
             self.channel.soft_level()?;
         }
         if self.measures() {
-            check_range("the length of a design that measures", n, 1, MAX_MEASURED_LENGTH)?;
+            check_range("the length of a design for soft input or best effort", n, 1, MAX_MEASURED_LENGTH)?;
         }
         Ok(largest)
     }
