@@ -4,18 +4,18 @@
 //! |---|---|
 //! | `arms`, `transforms` | The transforms of a whole word, kept to the exponents that matter |
 //! | `parity` | Many short Reed-Solomon words at once |
-//! | `positions`, `subcode`, `systematic` | Sets of positions; the encoder of a subcode, and its checks |
+//! | `positions`, `subcode`, `checks` | Sets of positions; the encoder of a subcode, and its checks |
 //! | `encoder`, `membership` | The encoder, and the test for a codeword |
 //! | `matrix` | Generator and parity-check matrices, and syndromes |
 
 mod arms;
+mod checks;
 mod encoder;
 mod matrix;
 mod membership;
 mod parity;
 mod positions;
 mod subcode;
-mod systematic;
 mod transforms;
 
 pub use encoder::{Encoder, Encoding, encoding, encoding_group};
