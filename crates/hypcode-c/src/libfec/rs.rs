@@ -48,9 +48,10 @@ struct Memory<S> {
     message: Vec<S>,
     word: Vec<S>,
     erasures: Vec<usize>,
-    /// The positions that were changed, and the turn of each.
+    /// The positions that were changed, the turn of each, and its place in the order of the turns.
     changed: Vec<u32>,
     turns: Vec<u16>,
+    ranks: Vec<u16>,
 }
 
 fn within(name: &'static str, number: c_int, range: Range<usize>) -> Result<usize> {
@@ -98,6 +99,7 @@ impl<D: Data> Rs<D> {
             erasures: Vec::new(),
             changed: Vec::new(),
             turns: Vec::new(),
+            ranks: Vec::new(),
         };
         self.memory.with(make, work)
     }
@@ -133,7 +135,7 @@ impl<D: Data> Rs<D> {
     /// If it can, it hands `report` each position that it changed with its index, and returns how many they are.
     pub fn decode(&self, data: &mut [D], erased: &[c_int], report: impl Fn(usize, c_int)) -> Result<Option<usize>> {
         let zeros = self.code.length() - data.len();
-        self.with_memory(|Memory { corrector, word, erasures, changed, turns, .. }| {
+        self.with_memory(|Memory { corrector, word, erasures, changed, turns, ranks, .. }| {
             self.load(data, word)?;
             erasures.clear();
             for &position in erased {
@@ -158,11 +160,12 @@ impl<D: Data> Rs<D> {
             changed.extend(erasures.iter().filter(is_changed).map(|&position| position as u32));
             turns.clear();
             turns.extend(changed.iter().map(|&position| self.search.turn_of(position)));
-            for (&position, turn) in changed.iter().zip(&*turns) {
+            // Counting has no branch to mispredict, as sorting a few numbers has.
+            ranks.clear();
+            ranks.extend(turns.iter().map(|turn| turns.iter().map(|other| u16::from(other < turn)).sum::<u16>()));
+            for (&position, &rank) in changed.iter().zip(&*ranks) {
                 data[position as usize - zeros] = D::from(word[position as usize]);
-                // Counting has no branch to mispredict, as sorting a few numbers has.
-                let earlier: u16 = turns.iter().map(|other| u16::from(other < turn)).sum();
-                report(earlier.into(), (position as usize - zeros) as c_int);
+                report(rank.into(), (position as usize - zeros) as c_int);
             }
             Ok(Some(changed.len()))
         })

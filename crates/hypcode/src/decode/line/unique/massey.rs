@@ -4,7 +4,10 @@
 //! takes from Λ the multiple of an earlier locator, shifted up, that makes Δ zero. That is linear, so it can be done to
 //! Λ and to the product at once, in one *register* that holds both. No step then needs a sum across the lanes.
 
-use std::{mem::swap, ops::Range};
+use std::{
+    mem::{replace, swap},
+    ops::Range,
+};
 
 use crate::{
     kernel::{Buffer, MAX_LANES, Symbol},
@@ -96,10 +99,16 @@ impl<S: Symbol> Registers<S> {
         let [mut current, mut previous, mut next] =
             [&mut self.current, &mut self.previous, &mut self.next].map(|buffer| &mut buffer[..end]);
         let mut now = *state;
+        // Each discrepancy is also worked out alone, a step ahead. Reading it from the new register would wait for that.
+        let entry = |register: &[S], at: usize| register.get(at).map_or(0, |symbol| symbol.get());
+        let mut ahead = entry(current, start + first);
         for (step, at) in steps.zip(start + first..) {
-            let discrepancy = current[at].get();
+            let discrepancy = replace(&mut ahead, entry(current, at + 1));
+            debug_assert_eq!(discrepancy, current[at].get());
             if discrepancy != 0 {
-                let factor = field.neg(field.div(discrepancy, now.last_discrepancy));
+                let log_of_ratio = field.log_of_quotient(field.log(discrepancy), field.log(now.last_discrepancy));
+                ahead = field.sub(ahead, field.exp(log_of_ratio + field.log(entry(previous, at + 1 - now.shift))));
+                let factor = field.neg(field.exp(log_of_ratio));
                 arithmetic.sum_scaled(&mut next[start..], &current[start..], factor, &previous[start - now.shift..]);
                 swap(&mut current, &mut next);
                 if 2 * now.length <= step + now.erased {
