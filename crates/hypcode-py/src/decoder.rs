@@ -102,7 +102,8 @@ impl NativeDecoder {
         threads: Option<usize>,
     ) -> OrRaise<Found<'py>> {
         // NumPy takes any byte for a boolean, and Rust must see 0 or 1.
-        let erased: Option<Vec<bool>> = erased.map(|mask| mask.as_array().iter().map(|&byte| byte != 0).collect());
+        let erased = erased.as_ref().map(|mask| mask.as_slice()).transpose().map_err(PyErr::from)?;
+        let erased = erased.map(|mask| Vec::from_iter(mask.iter().map(|&byte| byte != 0)));
         let confidences = confidences.map(|array| array.to_vec()).transpose().map_err(PyErr::from)?;
         let (codewords, outcomes) = either_width!(words, words => {
             let codewords = private_copy(&words)?;

@@ -1,6 +1,6 @@
 //! Decoding many words in place, with any decoder.
 
-use std::fmt;
+use std::{fmt, sync::Arc};
 
 use rayon::prelude::*;
 
@@ -15,7 +15,7 @@ use crate::{
     error::{Error, Result, check_length, check_whole},
     kernel::{Symbol, convert},
     work::{
-        Lease, Progress, Work,
+        Lease, Pool, Progress, Work,
         cut_offs::{BRIEF_WORK, FEWEST_TOGETHER, QUICK_WORK, TOGETHER},
         watch,
     },
@@ -280,9 +280,11 @@ pub fn decode_batch<S: Symbol>(
     confidences.map_or(Ok(()), |all| check_length("list of confidences", all.len(), words.len()))?;
     progress.start((words.len() / n) as u64);
 
+    let lists = Arc::new(Pool::default());
     decode_in_shares(decoder, words, n, progress, |batch, first, words, quiet| {
         let place = first * n..first * n + words.len();
-        let mut erasures = ErasureLists::default();
+        let mut erasures = lists.lease(ErasureLists::default);
+        erasures.clear();
         erasures.push_masks(erased.map_or(&[], |all| bytemuck::cast_slice(&all[place.clone()])), n);
         let mut outcomes = Vec::with_capacity(words.len() / n);
         if let Some(confidences) = confidences {
