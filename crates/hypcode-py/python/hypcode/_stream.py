@@ -185,7 +185,8 @@ def _marked(mask: ArrayLike, symbols: int) -> list[int]:
     flags = integers(mask, "mask")
     if flags.size != symbols:
         raise ValueError(f"the mask of erasures has {flags.size} entries, and the stream has {symbols} symbols")
-    return list(np.flatnonzero(flags).tolist())
+    positions: list[int] = np.flatnonzero(flags).tolist()
+    return positions
 
 
 def _as_bytes(data: object) -> bytes:

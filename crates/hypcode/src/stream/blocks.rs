@@ -2,7 +2,7 @@
 //!
 //! A program may hand over one word at a time, and making those anew would then take longer than the word does.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::{
     code::{Code, Encoder, Encoding, Packing},
@@ -38,8 +38,8 @@ impl<K: PartialEq, V: Clone> Last<K, V> {
 #[derive(Debug)]
 pub(super) struct BlockCode {
     pub code: Code,
-    /// That of its words, if it is binary.
-    packing: Option<Packing>,
+    /// That of its words, which only a packed stream asks for.
+    packing: OnceLock<Packing>,
     encoders: Pool<Encoder>,
     decoder: Last<DecoderChoice, Arc<dyn Decoder>>,
 }
@@ -47,13 +47,12 @@ pub(super) struct BlockCode {
 impl BlockCode {
     /// The code has a systematic encoder.
     fn new(code: Code) -> Arc<Self> {
-        let packing = Packing::of_words(&code).ok();
-        Arc::new(Self { code, packing, encoders: Pool::default(), decoder: Last::default() })
+        Arc::new(Self { code, packing: OnceLock::new(), encoders: Pool::default(), decoder: Last::default() })
     }
 
     /// How its words are packed.
     pub fn words(&self) -> Packing {
-        self.packing.expect("a packed stream is binary")
+        *self.packing.get_or_init(|| Packing::of_words(&self.code).expect("a packed stream is binary"))
     }
 
     /// How its messages are.

@@ -223,6 +223,7 @@ impl<S: Symbol> Forney<S> {
         if let Some(matrix) = self.axis.matrix(Map::Evaluate) {
             // A root's row has its powers times its multiplier, which cancels in ω/σ′.
             for (row, &root) in spare.chunks_exact_mut(terms).zip(&self.roots) {
+                // Parts of a fixed size are copied in line, where a slice would take a call.
                 let from = matrix.at(root as usize, 0)[..terms].as_chunks::<TRANSPOSED_SIDE>().0;
                 row.as_chunks_mut().0.iter_mut().zip(from).for_each(|(part, from)| *part = *from);
             }
